@@ -1,0 +1,41 @@
+"""The command line. Each command is a module with `configure(parser)` and `execute(arguments)`."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from ddbound.errors import DdboundError, InputError
+
+COMMANDS = {
+    "run": "bound the response of a structure",
+    "example": "write a bundled model and its data, to start from",
+    "data": "show what is read from a test file",
+    "fit": "fit and band of one material, with a plot",
+    "compare": "the rival methods side by side",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="ddbound", description="Bounds on structural response from test data.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:  # the other commands' imports would only slow the start
+            module = importlib.import_module(f"ddbound.cli.{name}")
+            module.configure(command)
+    arguments = parser.parse_args(words)
+    try:
+        module.execute(arguments)
+    except DdboundError as error:
+        print(f"ddbound: error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("ddbound: interrupted", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0
