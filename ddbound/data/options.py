@@ -1,0 +1,94 @@
+"""What a user can tell the reader about a file."""
+
+import codecs
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from ddbound.errors import InputError
+from ddbound.units import Dimension, require_unit
+
+ROLES: dict[str, Dimension] = {"strain": "strain", "stress": "stress", "force": "force", "extension": "length"}
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The options of `ddbound data`; None leaves the matter to the file.
+
+    A column or a sheet is a name or a number from 1. `area` and `gauge_length` are in the model's units.
+    `area_from` and `gauge_length_from` name the entry above the table, or the column, that holds them.
+    """
+
+    area: float | None = None
+    gauge_length: float | None = None
+    strain_unit: str | None = None
+    stress_unit: str | None = None
+    force_unit: str | None = None
+    extension_unit: str | None = None
+    strain_column: str | int | None = None
+    stress_column: str | int | None = None
+    force_column: str | int | None = None
+    extension_column: str | int | None = None
+    sheet: str | int | None = None
+    specimen_column: str | int | None = None
+    area_from: str | None = None
+    gauge_length_from: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for key in ("area", "gauge_length"):
+            if getattr(self, key) is not None:
+                require_positive(getattr(self, key), key)
+        for role, dimension in ROLES.items():
+            if self.unit(role) is not None:
+                require_unit(self.unit(role), dimension, option(f"{role}_unit"))
+        for key in (*(f"{role}_column" for role in ROLES), "specimen_column", "sheet"):
+            value = getattr(self, key)
+            if isinstance(value, bool) or not isinstance(value, str | int | None):
+                raise InputError(f"{option(key)} must be a name or a number from 1, not {value!r}.")
+        for key in ("area_from", "gauge_length_from", "separator", "encoding"):
+            if not isinstance(getattr(self, key), str | None):
+                raise InputError(f"{option(key)} must be text, not {getattr(self, key)!r}.")
+        for one, other in (
+            ("strain_column", "extension_column"),
+            ("stress_column", "force_column"),
+            ("area", "area_from"),
+            ("gauge_length", "gauge_length_from"),
+        ):
+            if getattr(self, one) is not None and getattr(self, other) is not None:
+                raise InputError(f"{option(one)} and {option(other)} exclude each other. Set only one.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}.")
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(f"{option('separator')} must be one character, 'tab' or 'space', not {self.separator!r}.")
+        if self.encoding is not None:
+            try:
+                codecs.encode("", self.encoding).decode(self.encoding)
+            except (LookupError, TypeError, ValueError, AttributeError):
+                raise InputError(
+                    f"{option('encoding')}: {self.encoding!r} is unknown. Use a name like cp1250."
+                ) from None
+
+    @property
+    def delimiter(self) -> str | None:
+        """`separator` as a character."""
+        return None if self.separator is None else _SEPARATOR_NAMES.get(self.separator, self.separator)
+
+    def column(self, role: str) -> str | int | None:
+        return getattr(self, f"{role}_column")
+
+    def unit(self, role: str) -> str | None:
+        return getattr(self, f"{role}_unit")
+
+
+def option(key: str) -> str:
+    """An option under both its names, since a message may reach the command line or a model's author."""
+    return f"--{key.replace('_', '-')} ({key} in a model)"
+
+
+def require_positive(value: object, key: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{option(key)} must be a positive number, not {value!r}.")
