@@ -1,4 +1,4 @@
-"""What an analysis returns."""
+"""What an analysis returns. Its methods are short cuts into ddbound.report, which they load when called."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ddbound.bounds.problem import State
+    from ddbound.bounds.problem import Residuals, State
     from ddbound.material import Band
     from ddbound.structure import Model
+
+SHOWN_ROWS = 60  # what print() and a notebook show of a long result
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Bound:
     `lower` and `upper` are always conservative; None means no finite bound. `attained` holds the values in
     `states`, the two checked admissible states, with None where none was found. `gap` is how much wider the
     bounds are than `attained`, as a share of its width. `seconds`, `nodes` and `binaries` are the cost of the
-    lower and of the upper bound.
+    lower and of the upper bound. `residuals` are those of `states`, and remain when the states are dropped.
     """
 
     quantity: str
@@ -36,9 +38,14 @@ class Bound:
     nodes: tuple[int | None, int | None] = field(default=(0, 0), compare=False)
     binaries: tuple[int, int] = field(default=(0, 0), compare=False)
     states: tuple[State | None, State | None] = field(default=(None, None), compare=False, repr=False)
+    residuals: tuple[Residuals | None, Residuals | None] = field(default=(None, None), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        pairs = zip(self.states, self.residuals, strict=True)
+        object.__setattr__(self, "residuals", tuple(kept if s is None else s.residuals for s, kept in pairs))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """Bounds with the guarantee that they carry. `complete` is False for the finished part of a run."""
 
@@ -52,3 +59,24 @@ class Result:
     complete: bool = True
     model: Model | None = field(default=None, compare=False, repr=False)
     bands: Mapping[str, Band] = field(default_factory=dict, compare=False, repr=False)
+
+    def to_json(self, states: bool | None = None) -> str:
+        """Strict JSON, which `load_result` reads. By default it holds as many extreme states as fit a few megabytes."""
+        from ddbound.report.result_file import result_json
+
+        return result_json(self, states)
+
+    def to_csv(self) -> str:
+        """One row for each bound, with every digit."""
+        from ddbound.report.table import bounds_csv
+
+        return bounds_csv(self.bounds)
+
+    def to_table(self, limit: int | None = None) -> str:
+        """The bounds as text, rounded outwards, with the guarantee and the warnings."""
+        from ddbound.report.table import text_table
+
+        return text_table(self, limit)
+
+    def __repr__(self) -> str:
+        return self.to_table(SHOWN_ROWS)
