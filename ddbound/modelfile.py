@@ -1,0 +1,123 @@
+"""Reading a model from TOML or JSON."""
+
+import dataclasses
+import json
+import os
+import tomllib
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from ddbound.data.text import decode
+from ddbound.errors import InputError
+from ddbound.keys import check_keys
+from ddbound.material import Guarantee, Material, material_from_table
+from ddbound.structure import LinearQuantity, Model
+from ddbound.structure.values import by_id, located, wrong
+from ddbound.units import Units
+
+FORMAT = 1
+TABLES = ("format", "units", "guarantee", "materials", "nodes", "supports", "loads", "members", "analysis")
+UNIT_KEYS = ("length", "force", "stress")
+LARGEST_FILE = 50_000_000  # bytes: half a million members, far more than can be analysed
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. Paths in it are relative to its folder; data files are read when it is analysed."""
+    if not isinstance(path, str | os.PathLike):
+        raise wrong("the model file", "a path", path)
+    source = Path(path)
+    with located(source):
+        return _model(_parse(_read(source), source.suffix.lower()), source)
+
+
+def _read(source: Path) -> str:
+    if source.is_dir():
+        raise InputError(f"this is a folder. Name the model file in it, such as {source / 'model.toml'}.")
+    try:
+        with source.open("rb") as file:
+            raw = file.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise InputError("no such file. Check the path, or write a model with `ddbound example truss DIR`.") from None
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}. Check the path and its permissions.") from None
+    if len(raw) > LARGEST_FILE:
+        raise InputError(f"a model file may have at most {LARGEST_FILE // 10**6} MB. Check that this is the model.")
+    return decode(raw).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _parse(text: str, suffix: str) -> Any:
+    if not text.strip():
+        raise InputError("the file is empty. Write a model to start from with `ddbound example truss DIR`.")
+    is_json = suffix == ".json" or text.lstrip().startswith("{")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}. Correct that line.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON would keep the last of two equal keys, and so lose a member or a load."""
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {key!r} is given twice in one table. Rename or remove one.")
+    return table
+
+
+def _model(document: Any, source: Path) -> Model:
+    if isinstance(document, dict) and ((found := document.get("format", FORMAT)) != FORMAT or found is True):
+        raise wrong("format", f"{FORMAT} for this version of ddbound", found)
+    check_keys(document, TABLES, "the top level")
+    analysis = document.get("analysis", {})
+    check_keys(analysis, ("load_factors", "quantities"), "analysis")
+    quantities = analysis.get("quantities", [])
+    return Model(
+        units=_units(document.get("units", {})),
+        guarantee=_guarantee(document.get("guarantee", {})),
+        materials=_materials(document.get("materials", {}), source.absolute().parent),
+        nodes=document.get("nodes", {}),
+        members=document.get("members", {}),
+        supports=document.get("supports", {}),
+        loads=document.get("loads", {}),
+        load_factors=analysis.get("load_factors", [1.0]),
+        quantities=[_quantity(item) for item in quantities] if isinstance(quantities, list) else quantities,
+        source=source,
+    )
+
+
+def _units(table: Any) -> Units:
+    check_keys(table, UNIT_KEYS, "units")
+    for key in UNIT_KEYS:
+        if key not in table:
+            raise InputError(
+                f'units.{key} is missing. State all three above the first table, as in units = {{ length = "mm", '
+                'force = "N", stress = "MPa" }.'
+            )
+        if not isinstance(table[key], str):
+            raise wrong(f"units.{key}", "the name of a unit", table[key])
+    return Units(**table)
+
+
+def _guarantee(table: Any) -> Guarantee:
+    check_keys(table, [field.name for field in dataclasses.fields(Guarantee)], "guarantee")
+    return Guarantee(**table)
+
+
+def _materials(tables: Any, folder: Path) -> dict[str, Material]:
+    materials = {}
+    for name, table in by_id(tables, "materials").items():
+        if not isinstance(table, dict):
+            raise wrong(f"materials.{name}", 'a table, as in [materials.steel] followed by data = "tests.csv"', table)
+        with located(f"materials.{name}"):
+            materials[name] = material_from_table(table, folder)
+    return materials
+
+
+def _quantity(item: Any) -> Any:
+    if not isinstance(item, dict):
+        return item
+    check_keys(item, [field.name for field in dataclasses.fields(LinearQuantity)], "analysis.quantities")
+    return LinearQuantity(**{"name": None, "terms": None, **item})

@@ -1,0 +1,94 @@
+"""Finding a motion that strains no member.
+
+The test sees geometry alone: rotations are measured as lengths and each row of L is scaled to unit size, so
+neither units nor stiffnesses enter. A model is refused only with such a motion in hand.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ddbound.arrays import Floats
+from ddbound.errors import InputError
+from ddbound.structure.geometry import FORCE_ALONG, TRANSLATIONS, Dof
+from ddbound.structure.model import Model
+
+# Deformation per unit of motion that rounding alone explains. A cantilever of n elements has about 1 / n².
+ROUNDING = 1e-12
+# Deformation per unit of swing of the members, below which a kink is taken for a straight line with rounded
+# coordinates. Stiffness goes with its square, so floats could not tell that from none. A cantilever has 1 / n.
+FLAT_ANGLE = 1e-7
+# The smallest shift that survives rounding in BᵀB, and a deformation whose square stands well clear of it.
+NORMAL_SHIFT = 1e-14
+CLEARLY_STABLE = 1e-5
+ITERATIONS = 4  # each shrinks the clearly stable motions by 1e4 or more against a mechanism
+
+
+def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof], fixed: Sequence[Dof]) -> None:
+    """Raise InputError if the structure can move freely. The columns of `strains` are `free`, then `fixed`."""
+    if not free:
+        return
+    deformation = _geometry_only(model, strains, [*free, *fixed])[:, : len(free)]
+    for inverse in (_normal_inverse, _augmented_inverse):
+        try:
+            motion = _softest_motion(inverse(deformation), len(free))
+        except RuntimeError:  # rounding cancelled the shift of BᵀB exactly
+            continue
+        size = np.linalg.norm(deformation @ motion)
+        if size > CLEARLY_STABLE:
+            return
+        if size <= ROUNDING + FLAT_ANGLE * _swing(model, dict(zip(free, motion, strict=True))):
+            raise InputError(_describe(model, free, motion))
+
+
+def _geometry_only(model: Model, strains: sparse.csr_array, dofs: Sequence[Dof]) -> sparse.csr_array:
+    lengths = [math.dist(*(model.nodes[node] for node in member.nodes)) for member in model.members.values()]
+    typical = float(np.median(lengths))
+    scaled = strains @ sparse.diags_array([1.0 if part in TRANSLATIONS[3] else 1 / typical for _, part in dofs])
+    return sparse.csr_array(sparse.diags_array(1 / np.sqrt(scaled.power(2).sum(axis=1))) @ scaled)
+
+
+def _normal_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
+    """Solves with BᵀB: fast, but squaring makes a very slender structure look like a mechanism."""
+    normal = sparse.csc_array(matrix.T @ matrix + NORMAL_SHIFT * sparse.eye_array(matrix.shape[1]))
+    return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+
+
+def _augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
+    """Solves with BᵀB + a² I, up to a factor, through [[a I, B], [Bᵀ, −a I]], which squares nothing."""
+    rows, columns = matrix.shape
+    blocks = [[ROUNDING * sparse.eye_array(rows), matrix], [matrix.T, -ROUNDING * sparse.eye_array(columns)]]
+    factors = splu(sparse.block_array(blocks, format="csc"))
+    return lambda motion: factors.solve(np.concatenate([np.zeros(rows), motion]))[rows:]
+
+
+def _softest_motion(solve: Callable[[Floats], Floats], size: int) -> Floats:
+    """Inverse iteration from a seeded random start."""
+    motion = np.random.default_rng(0).standard_normal(size)
+    for _ in range(ITERATIONS):
+        motion = solve(motion)
+        motion /= np.linalg.norm(motion)
+    return motion
+
+
+def _swing(model: Model, motion: dict[Dof, float]) -> float:
+    """How far the ends of the members move against each other."""
+    ends = [member.nodes for member in model.members.values()]
+    parts = TRANSLATIONS[model.dimension]
+    return math.hypot(*(motion.get((b, part), 0) - motion.get((a, part), 0) for a, b in ends for part in parts))
+
+
+def _describe(model: Model, dofs: Sequence[Dof], motion: Floats) -> str:
+    # A translation is easier to picture, so a rotation is named only if little else moves.
+    weights = [1.0 if part in TRANSLATIONS[3] else 1e-3 if part in FORCE_ALONG else 0.0 for _, part in dofs]
+    node, part = dofs[int(np.argmax(np.abs(motion) * weights))]
+    if not any(node in member.nodes for member in model.members.values()):
+        remedy = "No member is joined to it: join one, or remove the node."
+    elif part in TRANSLATIONS[3]:
+        remedy = "Add a support or a member that holds it."
+    else:
+        remedy = f"Add {part} to its supports, or remove a hinge."
+    return f"the structure is a mechanism: node {node} can move in {part} without straining any member. {remedy}"
