@@ -1,0 +1,147 @@
+"""The caller's data: checked, sorted, and reduced to the distinct points that the search works on."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+EPSILON = float(np.finfo(np.float64).eps)
+# Values of x closer than this share of their range count as tied: the square of such a gap would underflow.
+SMALLEST_GAP = 1e-60
+# The search multiplies three weights and four gaps, which must not underflow either.
+SMALLEST_WEIGHT = 1e-30
+# Beyond this a sum of squares overflows.
+LARGEST_VALUE = 1e140
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Finite data in the caller's order and units."""
+
+    x: Floats
+    y: Floats
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """One point for each distinct x, ascending, with x, y and weight scaled to about one.
+
+    Cut t lies before point t. Tied samples become their weighted mean, so no cut can part them.
+    """
+
+    x: Floats
+    y: Floats
+    weight: Floats
+    original_x: Floats
+    samples_before: Ints  # for each cut
+    scatter: float  # of tied samples about their means: the same in every fit
+    y_origin: float
+    x_unit: float
+    y_unit: float
+    cost_unit: float  # a scaled sum of squares times this is in the caller's units
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @property
+    def sample_count(self) -> int:
+        return int(self.samples_before[-1])
+
+    def last_starts(self, min_size: int) -> Ints:
+        """For each cut, the last cut at which a line ending there can start; negative if there is none."""
+        if self.sample_count == len(self):
+            return self.samples_before - min_size
+        return np.searchsorted(self.samples_before, self.samples_before - min_size, side="right") - 1
+
+
+def check_samples(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None) -> Samples:
+    xs, ys = _column("x", x), _column("y", y)
+    ws = np.ones(len(xs)) if weights is None else _column("weights", weights)
+    for name, column in (("y", ys), ("weights", ws)):
+        if len(column) != len(xs):
+            raise ValueError(f"x and {name} must have the same length, but x has {len(xs)} and {name} {len(column)}")
+    if len(xs) == 0:
+        raise ValueError("x and y are empty; a fit takes at least one point")
+    if weights is not None:
+        if ws.min() < 0:
+            raise ValueError(f"weights must not be negative, but weights[{ws.argmin()}] is {ws.min():g}")
+        if ws.max() == 0:
+            raise ValueError("all weights are zero; at least one must be positive")
+        if ws[ws > 0].min() < SMALLEST_WEIGHT * ws.max():
+            raise ValueError(f"some weights are under {SMALLEST_WEIGHT:g} of the largest; set those to zero")
+    return Samples(xs, ys, ws)
+
+
+def _column(name: str, values: ArrayLike) -> Floats:
+    if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.any(values.mask):
+        raise ValueError(f"{name} has masked entries; remove those rows")
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind in "cmM":
+            raise TypeError(f"its type is {given.dtype}")
+        column = given.astype(np.float64)  # a copy, so a fit does not change with the caller's array
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must hold real numbers only: {error}") from None
+    if column.ndim == 2 and column.shape[1] == 1:
+        column = column[:, 0]
+    if column.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, but its shape is {column.shape}")
+    if len(column) and not -LARGEST_VALUE < column.min() <= column.max() < LARGEST_VALUE:
+        row = int(np.argmin(np.abs(column) < LARGEST_VALUE))
+        if math.isfinite(column[row]):
+            raise ValueError(f"{name}[{row}] is {column[row]:g}, too large to square and sum; rescale {name}")
+        value = "NaN" if math.isnan(column[row]) else "infinite"
+        raise ValueError(f"{name} must be finite, but {name}[{row}] is {value}; remove or replace that row")
+    return column
+
+
+def reduce_to_points(samples: Samples) -> Points:
+    x, y, weight = _sorted(samples)
+    scaled_x, _, x_unit = _normalise(x)
+    y, y_origin, y_unit = _normalise(y)
+    weight_unit = _power_of_two(weight.max())
+    weight = weight / weight_unit
+    is_cut = np.ones(len(x) + 1, dtype=bool)
+    is_cut[1:-1] = np.diff(scaled_x) > SMALLEST_GAP
+    cuts = np.flatnonzero(is_cut)
+    scatter = 0.0
+    if len(cuts) <= len(x):
+        first, counts = cuts[:-1], np.diff(cuts)
+        total = np.add.reduceat(weight, first)
+        mean = y[first] + np.add.reduceat(weight * (y - np.repeat(y[first], counts)), first) / total
+        scatter = float(np.sum(weight * (y - np.repeat(mean, counts)) ** 2))
+        x, scaled_x, y, weight = x[cuts[1:] - 1], scaled_x[first], mean, total
+    cost_unit = weight_unit * y_unit * y_unit
+    if not 0 < cost_unit < math.inf:
+        raise ValueError("the weighted squares of y are outside the range of floating point; rescale y or the weights")
+    return Points(scaled_x, y, weight, x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
+
+
+def _sorted(samples: Samples) -> tuple[Floats, Floats, Floats]:
+    x, y, weight = samples.x, samples.y, samples.weights
+    if weight.min() == 0:
+        x, y, weight = x[weight > 0], y[weight > 0], weight[weight > 0]
+    if np.all(x[1:] > x[:-1]):
+        return x, y, weight
+    order = np.argsort(x)
+    if np.any(np.diff(x[order]) == 0):
+        # Sums over ties then round alike whatever the order of the rows.
+        order = np.lexsort((weight, y, x))
+    return x[order], y[order], weight[order]
+
+
+def _normalise(values: Floats) -> tuple[Floats, float, float]:
+    """Shift and scale into [-2, 2]. The shift is towards zero, so it costs no value any of its digits."""
+    low, high = float(values.min()), float(values.max())
+    origin = min(max(0.0, low), high)
+    unit = _power_of_two(max(high - origin, origin - low))
+    return (values - origin) / unit, origin, unit
+
+
+def _power_of_two(size: float) -> float:
+    return math.ldexp(0.5, math.frexp(size)[1]) if size > 0 else 1.0
