@@ -1,0 +1,64 @@
+"""From samples to a band: split them, shape the band on one part, and score the other."""
+
+import numpy as np
+
+from ddbound.material.band import Band
+from ddbound.material.evidence import Evidence, without_extremes
+from ddbound.material.loading import load_samples
+from ddbound.material.material import Material
+from ddbound.material.plan import Plan
+from ddbound.material.samples import split
+from ddbound.material.shape import shape_band
+from ddbound.material.statement import NOT_INDEPENDENT
+from ddbound.material.target import Target
+from ddbound.units import Units
+
+PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
+
+
+def make_band(material: Material, target: Target, units: Units | None) -> Band:
+    guarantee = target.guarantee
+    loaded = load_samples(material, units or Units())
+    samples = loaded.samples
+    points = samples.starts is None
+    # A new point must fall in the domain as well. A specimen only has to stay in the band while it is in the domain.
+    pays_for_domain = points and guarantee.calibration == "split" and not material.extrapolate
+    reserved = (1 if material.mirror else 2) if pays_for_domain else 0
+    plan = Plan("point" if points else "specimen", guarantee.calibration, reserved)
+    reliability = target.reachable(plan, len(samples))
+
+    fitting = calibrating = samples
+    if plan.calibration == "split":
+        fitting, calibrating = split(samples, plan.fitting(len(samples)), guarantee.seed)
+    scale = None
+    if material.band == "euclidean":
+        sizes = {
+            "strain": PAPER_STRAIN_SCALE,
+            "stress": 1 / (units or Units()).size("stress"),
+            **(material.scale or {}),
+        }
+        scale = float(sizes["strain"]), float(sizes["stress"])
+    lines, family = shape_band(fitting, material, scale)
+    scores = without_extremes(family.score_samples(calibrating, material.mirror), calibrating.strain, reserved)
+
+    warnings = list(loaded.warnings)
+    if loaded.doubtful:
+        warnings.append(NOT_INDEPENDENT)
+    if material.scale is not None and scale is None:
+        warnings.append('scale has no effect unless band = "euclidean".')
+    return Band(
+        lines,
+        family,
+        Evidence(np.sort(scores), len(samples), plan, int(guarantee.seed), loaded.doubtful),
+        reliability,
+        target.confidence,
+        samples.strain,
+        samples.stress,
+        mirror=material.mirror,
+        extrapolate=material.extrapolate,
+        scale=scale,
+        stress_unit=units.stress if units else None,
+        notes=loaded.notes,
+        warnings=tuple(warnings),
+        inputs=loaded.inputs,
+    )

@@ -1,0 +1,43 @@
+"""The scores of the calibration samples, from which τ follows for any target."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.material.order import required_count
+from ddbound.material.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """`scores` is sorted, and leaves out the samples that the plan reserves for the domain.
+
+    `samples` counts all points or specimens, the fitting part included. `doubtful` says that rows which were
+    taken as independent points look like a test curve.
+    """
+
+    scores: Floats = field(repr=False)
+    samples: int
+    plan: Plan
+    seed: int
+    doubtful: bool = False
+
+    def required(self, reliability: float, confidence: float) -> int:
+        """The paper's p̃. It exceeds the number of scores if the target is out of reach."""
+        return required_count(self.plan.calibrating(self.samples), reliability, confidence)
+
+    def highest_reliability(self, confidence: float) -> float:
+        return self.plan.highest_reliability(self.samples, confidence)
+
+
+def without_extremes(scores: Floats, strain: Floats, reserved: int) -> Floats:
+    """Set aside the points that fix the domain: that of largest |ε| if one is reserved, or one at each end if two.
+
+    They are then Tukey's statistically equivalent blocks, like the points with scores above τ, and the same
+    binomial tail covers the domain and the band together.
+    """
+    if reserved == 0:
+        return scores
+    order = np.argsort(strain if reserved == 2 else np.abs(strain), kind="stable")
+    return scores[order[reserved - 1 : -1]]

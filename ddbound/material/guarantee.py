@@ -1,0 +1,33 @@
+"""What is asked of a band, and what a calibrated band delivers."""
+
+from dataclasses import dataclass
+
+from ddbound.material.checks import require_choice, require_integer, require_probability
+
+DEFAULT_RELIABILITY = 0.9
+DEFAULT_CONFIDENCE = 0.9
+CALIBRATIONS = ("split", "in-sample")
+SAMPLES = ("point", "specimen")
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """With probability `confidence` (1 − δ), the band holds a share `reliability` (1 − ε) of new samples.
+
+    `reliability=None` means 0.9, or the highest that the data support if that is less. `calibration` is "split"
+    or the paper's "in-sample", `scope` is "member" or "structure", and `seed` chooses the split.
+    """
+
+    reliability: float | None = None
+    confidence: float = DEFAULT_CONFIDENCE
+    calibration: str = "split"
+    scope: str = "member"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.reliability is not None:
+            require_probability(self.reliability, "reliability")
+        require_probability(self.confidence, "confidence")
+        require_choice(self.calibration, "calibration", CALIBRATIONS)
+        require_choice(self.scope, "scope", ("member", "structure"))
+        require_integer(self.seed, "seed", 0)

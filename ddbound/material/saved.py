@@ -1,0 +1,148 @@
+"""The JSON format of a calibrated band."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.errors import InputError
+from ddbound.files import write_atomically
+from ddbound.material.checks import require_flag, require_integer, require_probability
+from ddbound.material.evidence import Evidence
+from ddbound.material.family import Family
+from ddbound.material.lines import Chain, Lines
+from ddbound.material.plan import Plan
+from ddbound.units import require_unit
+
+if TYPE_CHECKING:
+    from ddbound.material.band import Band
+
+KIND, FORMAT = "ddbound band", 1
+MOST_SAVED_ROWS = 20_000  # the rows serve only for plots and the tested range
+BROKEN_LAW = 1e-6  # lines that miss each other at a knee by this share of their terms were edited
+_REMEDY = "Make it again with `ddbound fit --save`."
+
+
+def encode(band: Band) -> dict[str, Any]:
+    evidence, chain = band.evidence, band.family.chain
+    rows = np.linspace(0, len(band.strain) - 1, min(len(band.strain), MOST_SAVED_ROWS)).round().astype(int)
+    rows = np.union1d(rows, [band.strain.argmin(), band.strain.argmax(), np.abs(band.stress).argmax()])
+    return {
+        "kind": KIND,
+        "format": FORMAT,
+        "stress_unit": band.stress_unit,
+        "reliability": float(band.reliability),
+        "confidence": float(band.confidence),
+        "mirror": band.mirror,
+        "extrapolate": band.extrapolate,
+        "scale": band.scale and list(band.scale),
+        "lines": {key: np.asarray(value).tolist() for key, value in asdict(band.lines).items()},
+        "law": {key: value.tolist() for key, value in asdict(chain).items()},
+        "widths": band.family.widths.tolist(),
+        "plan": asdict(evidence.plan),
+        "samples": evidence.samples,
+        "seed": evidence.seed,
+        "doubtful": evidence.doubtful,
+        "scores": evidence.scores.tolist(),
+        "strain": band.strain[rows].tolist(),
+        "stress": band.stress[rows].tolist(),
+        "notes": list(band.notes),
+        "warnings": list(band.warnings),
+        "inputs": dict(band.inputs),
+    }
+
+
+def decode(content: object) -> dict[str, Any]:
+    """The fields of a Band."""
+    if not isinstance(content, dict) or content.get("kind") != KIND:
+        raise InputError("this is not a saved band. Make one with `ddbound fit --save`.")
+    if content.get("format") != FORMAT:
+        raise InputError(
+            f"the saved band has format {content.get('format')!r}, and this ddbound reads format {FORMAT}. {_REMEDY}"
+        )
+    try:
+        return _fields(content)
+    except KeyError as error:
+        raise InputError(f"the saved band lacks the key {error}. {_REMEDY}") from None
+    except (TypeError, ValueError, IndexError, OverflowError) as error:
+        raise InputError(f"the saved band is damaged: {str(error).rstrip('.')}. {_REMEDY}") from None
+
+
+def write(path: str | os.PathLike[str], content: dict[str, Any]) -> None:
+    entries = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in content.items())
+    write_atomically(path, "{\n" + ",\n".join(entries) + "\n}\n")
+
+
+def read(path: str | os.PathLike[str]) -> dict[str, Any]:
+    try:
+        return decode(json.loads(Path(path).read_bytes()))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path of the saved band.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON ({error}), so it is not a saved band. {_REMEDY}") from None
+
+
+def _fields(content: dict[str, Any]) -> dict[str, Any]:
+    for key in ("reliability", "confidence"):
+        require_probability(content[key], key)
+    for key in ("mirror", "extrapolate", "doubtful"):
+        require_flag(content[key], key)
+    if content["stress_unit"] is not None:
+        require_unit(content["stress_unit"], "stress", "stress_unit")
+    family, table, strain = _family(content), content["lines"], _array(content, "strain")
+    slopes, intercepts, sizes = (
+        _array(table, key, len(family.chain.fitted)) for key in ("slopes", "intercepts", "sizes")
+    )
+    return {
+        **{key: content[key] for key in ("reliability", "confidence", "mirror", "extrapolate", "stress_unit")},
+        "lines": Lines(slopes, intercepts, sizes.astype(int), float(table["objective"])),
+        "family": family,
+        "evidence": _evidence(content),
+        "strain": strain,
+        "stress": _array(content, "stress", len(strain)),
+        "scale": None if content["scale"] is None else tuple(_array(content, "scale", 2).tolist()),
+        "notes": tuple(map(str, content["notes"])),
+        "warnings": tuple(map(str, content["warnings"])),
+        "inputs": dict(content["inputs"]),
+    }
+
+
+def _family(content: dict[str, Any]) -> Family:
+    law, widths = content["law"], _array(content, "widths")
+    slopes, intercepts = _array(law, "slopes", len(widths)), _array(law, "intercepts", len(widths))
+    knees = _array(law, "knees", len(widths) - 1)
+    jumps = np.abs(np.diff(slopes) * knees + np.diff(intercepts))
+    size = np.abs(intercepts).max() + np.abs(slopes).max() * np.abs(knees)
+    if widths.min() <= 0 or np.any(np.diff(knees) <= 0) or np.any(jumps > BROKEN_LAW * size):
+        raise ValueError("its law is not continuous, or a width is not positive")
+    return Family(Chain(slopes, intercepts, knees, np.arange(len(widths))[law["fitted"]]), widths)
+
+
+def _evidence(content: dict[str, Any]) -> Evidence:
+    require_integer(content["samples"], "samples", 1)
+    require_integer(content["seed"], "seed", 0)
+    plan = Plan(**content["plan"])
+    scores = _array(content, "scores", plan.calibrating(content["samples"]) - plan.reserved)
+    evidence = Evidence(np.sort(scores), content["samples"], plan, content["seed"], content["doubtful"])
+    if scores.min() < 0 or evidence.required(content["reliability"], content["confidence"]) > len(scores):
+        raise ValueError("its scores do not support its reliability")
+    return evidence
+
+
+def _array(table: dict[str, Any], key: str, length: int | None = None) -> Floats:
+    values = np.array(table[key], dtype=float)
+    if (
+        values.ndim != 1
+        or not np.isfinite(values).all()
+        or (len(values) != length if length is not None else not len(values))
+    ):
+        raise ValueError(f"{key} must be a list of {'some' if length is None else length} finite numbers")
+    return values

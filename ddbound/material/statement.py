@@ -1,0 +1,68 @@
+"""The guarantee in words."""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_FLOOR, Decimal
+
+from ddbound.material.evidence import Evidence
+
+NOT_INDEPENDENT = (
+    "the rows were taken as independent points but look like a test curve, so the band describes the tested "
+    "specimen and says nothing about another. Test several specimens, and give one file for each with "
+    'sample = "specimen".'
+)
+
+
+def round_down(probability: float) -> float:
+    """Three digits, or enough to tell it from 1. It is never rounded up, so it can be asked for.
+
+    >>> round_down(0.85769), round_down(0.999771), round_down(0.0012399), round_down(0.9)
+    (0.857, 0.99977, 0.00123, 0.9)
+    """
+    if not 0 < probability < 1:
+        return probability
+    places = max(2 - math.floor(math.log10(probability)), 1 - math.floor(math.log10(1 - probability)))
+    return float(Decimal(f"{probability:.13g}").quantize(Decimal(10) ** -places, ROUND_FLOOR))
+
+
+def percent(probability: float) -> str:
+    return f"{100 * probability:.10g} %"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def describe(
+    evidence: Sequence[Evidence], reliability: float, confidence: float, *, confined: bool, points: int | None = None
+) -> str:
+    """What holds for each of these materials; or, given the `points` of a structure, for all of them at once."""
+    kinds = {one.plan.sample for one in evidence}
+    band = "the band" if len(evidence) == 1 else "its material's band"
+    new = {"point": "stress-strain point", "specimen": "specimen's curve, as far as its test goes,"}
+    subject = new[min(kinds)] if len(kinds) == 1 else "sample (a point, or a specimen's curve as far as its test goes)"
+    chance = f"with probability at least {percent(reliability)}"
+    if points is None:
+        claim = (
+            f"a new {subject} lies in {band} {chance}, if it and the tested ones are independent draws from one "
+            "population; the bounds hold whenever every member is in its band, which is less likely than for one alone"
+        )
+    else:
+        claim = (
+            f"all {counted(points, 'material point')} are in their bands at once, and so the bounds hold, {chance}, "
+            f"if each is an independent new {subject} from the same population as the tested ones"
+        )
+    sentences = [f"With {percent(confidence)} confidence, {claim}."]
+    if any(one.plan.calibration == "in-sample" for one in evidence):
+        sentences = [
+            f"Nominally, with {percent(confidence)} confidence, {claim}.",
+            "The true confidence is lower, because in-sample calibration fits the lines and sets the width on the "
+            "same samples.",
+        ]
+    if confined:
+        sentences.append("Strains are assumed to stay within the tested range.")
+    if any(one.doubtful for one in evidence):
+        sentences.append(
+            "The rows look like a test curve, not independent points, so this says nothing of other specimens."
+        )
+    return " ".join(sentences)
