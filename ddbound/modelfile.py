@@ -112,7 +112,7 @@ def _materials(tables: Any, folder: Path) -> dict[str, Material]:
         if not isinstance(table, dict):
             raise wrong(f"materials.{name}", 'a table, as in [materials.steel] followed by data = "tests.csv"', table)
         with located(f"materials.{name}"):
-            materials[name] = material_from_table(table, folder)
+            materials[name] = material_from_table(table, folder, f"materials.{name}")
     return materials
 
 

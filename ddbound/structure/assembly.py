@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +16,6 @@ from ddbound.structure.geometry import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS
 from ddbound.structure.mechanism import refuse_mechanism
 from ddbound.structure.model import Model
 from ddbound.structure.values import located
-
-Key = TypeVar("Key")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,10 +97,10 @@ def assemble(model: Model) -> Structure:
     )
 
 
-def sparse_rows(rows: Sequence[Mapping[Key, float]], column: Mapping[Key, int] | range) -> sparse.csr_array:
+def sparse_rows(rows: Sequence[Mapping[Any, float]], column: Mapping[Any, int] | range) -> sparse.csr_array:
     """The matrix with these rows; `column` numbers their keys."""
     values = np.array([value for row in rows for value in row.values()], dtype=float)
-    columns = np.array([column[key] for row in rows for key in row], dtype=np.int32)  # type: ignore[index, call-overload]
+    columns = np.array([column[key] for row in rows for key in row], dtype=np.int32)
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
     matrix = sparse.csr_array((values, columns, starts), shape=(len(rows), len(column)))
     matrix.eliminate_zeros()

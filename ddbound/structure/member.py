@@ -63,8 +63,8 @@ class Member:
         return self.is_beam and not any("rx" in self.released(end) for end in ENDS)
 
 
-def member_from_table(table: Any) -> Member:
-    check_keys(table, _KEYS, "the member")
+def member_from_table(table: Any, where: str) -> Member:
+    check_keys(table, _KEYS, where)
     for key in _REQUIRED:
         if key not in table:
             raise InputError(f"{key} is missing. Every member needs nodes, material and area.")

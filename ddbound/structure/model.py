@@ -102,7 +102,7 @@ def _members(model: Model) -> dict[str, Member]:
     members = {}
     for name, given in by_id(model.members, "members").items():
         with located(f"members.{name}"):
-            members[name] = given if isinstance(given, Member) else member_from_table(given)
+            members[name] = given if isinstance(given, Member) else member_from_table(given, f"members.{name}")
             _check_member(model, members[name])
     if not members:
         raise InputError("the model has no members. Add them under [members], each with nodes, material and area.")

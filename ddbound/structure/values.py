@@ -17,11 +17,11 @@ LARGEST_NUMBER = 1e50
 
 @contextlib.contextmanager
 def located(where: object) -> Iterator[None]:
-    """Put `where`, a file or a key, in front of the message of an InputError."""
+    """Put `where`, a file or a key, in front of the message of an InputError that does not begin with it."""
     try:
         yield
     except InputError as error:
-        if where is None:
+        if where is None or str(error).startswith((f"{where}:", f"{where} must")):
             raise
         raise InputError(f"{where}: {error}") from None
 
@@ -35,7 +35,7 @@ def number(value: object, where: str) -> float:
         raise wrong(where, "a number, written without quotes or a unit", value)
     if isinstance(value, bool) or not isinstance(value, float | int | Real):
         raise wrong(where, "a number", value)
-    amount: Any = value
+    amount: Any = value if isinstance(value, int) else float(value)  # an int may be too large for a float
     if not abs(amount) <= LARGEST_NUMBER:
         raise wrong(where, f"a finite number of size at most {LARGEST_NUMBER:g}", value)
     return float(amount)

@@ -1,0 +1,48 @@
+"""How the data of the `specimens` and `space-frame` examples were made up. No real test stands behind them.
+
+`python -m ddbound.examples.made_up` writes the files again.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from ddbound.files import write_atomically
+
+SPECIMENS = 45
+POINTS = 400
+
+
+def specimen_file(number: int, rng: np.random.Generator) -> str:
+    """A tensile test of an aluminium alloy as a machine would export it: yield, hardening, necking, fracture."""
+    modulus, proof, area = rng.normal(69_000, 700), rng.normal(250, 4), rng.normal(28.27, 0.05)
+    law = np.linspace(0, 1.25 * proof, 2000)
+    strain = np.concatenate([np.arange(0, 0.006, 2e-4), np.arange(0.006, 0.02, 7e-4), np.arange(0.02, 0.111, 0.01)])
+    strain[1:] += rng.normal(0, 2e-5, len(strain) - 1)
+    stress = np.interp(strain, law / modulus + 0.002 * (law / proof) ** 18, law)  # Ramberg-Osgood
+    stress += rng.normal(0, 0.3, len(strain)) - 6e4 * np.maximum(strain - 0.08, 0) ** 2
+    stress[-1] = 2.0
+    rows = [
+        f"{e / 2.5e-4:.1f},{s * area / 1000:.4f},{100 * e:.4f},{s:.2f}" for e, s in zip(strain, stress, strict=True)
+    ]
+    header = [f"Specimen,A{number:02}", "Material,Aluminium alloy (made-up data)", f"Area,{area:.2f},mm2", ""]
+    return "\n".join([*header, "Time,Force,Strain,Stress", "s,kN,%,MPa", *rows, ""])
+
+
+def point_file(modulus: float, knee: float, noise: float, rng: np.random.Generator) -> str:
+    """Independent points around a law that keeps 30 % of its stiffness past the stress `knee`."""
+    strain = np.sort(rng.uniform(-3, 3, POINTS)) * knee / modulus
+    stress = 0.3 * modulus * strain + 0.7 * np.clip(modulus * strain, -knee, knee) + rng.normal(0, noise, POINTS)
+    return "strain [-],stress [MPa]\n" + "".join(f"{e:.7f},{s:.2f}\n" for e, s in zip(strain, stress, strict=True))
+
+
+def write_data(folder: Path) -> None:
+    rng = np.random.default_rng(0)
+    for number in range(1, SPECIMENS + 1):
+        write_atomically(folder / "specimens" / f"specimen-{number:02}.csv", specimen_file(number, rng))
+    write_atomically(folder / "space-frame" / "alloy.csv", point_file(70_000, 80, 0.5, rng))
+    write_atomically(folder / "space-frame" / "alloy-shear.csv", point_file(26_000, 46, 0.3, rng))
+
+
+if __name__ == "__main__":
+    write_data(Path(__file__).parent)
