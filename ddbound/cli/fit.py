@@ -1,0 +1,136 @@
+"""`ddbound fit`: the lines, the band and the plot of one material."""
+
+import argparse
+import json
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+
+from ddbound.cli.data import add_read_options, read_options
+from ddbound.data import Preparation
+from ddbound.errors import InputError
+from ddbound.files import write_atomically
+from ddbound.material import Band, Guarantee, Material, calibrate_materials
+from ddbound.material.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
+from ddbound.material.statement import counted, percent, round_down
+from ddbound.report import style
+from ddbound.report.band_plot import band_figure
+from ddbound.report.wording import printable
+from ddbound.units import Units
+
+PLOT_KINDS = ("png", "pdf", "svg")
+TARGETS = (0.9, 0.95, 0.99)  # reliabilities for which the samples needed are listed
+LINE_WIDTH = 100
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help="test files or globs, or one saved band (.json)")
+    add = parser.add_argument_group("output (stresses are in MPa)").add_argument
+    add("--json", action="store_true", help="print JSON instead of text")
+    add("--save", metavar="FILE.json", help='save the band, for saved = "FILE.json" in a model')
+    add("--plot", metavar="FILE", default="band.png", help="a .png, .pdf or .svg file (default: band.png)")
+    add("--no-plot", dest="plot", action="store_const", const=None, help="draw nothing")
+
+    add = parser.add_argument_group("the guarantee").add_argument
+    add("--reliability", type=float, metavar="P", help="share of new samples in the band (0.9, or the most possible)")
+    add("--confidence", type=float, metavar="P", default=DEFAULT_CONFIDENCE, help="that this share is reached (0.9)")
+    add("--calibration", choices=CALIBRATIONS, default="split", help="in-sample is the paper's, and overstates it")
+    add("--sample", choices=SAMPLES, help="what is independent (point for one curve, specimen for several)")
+    add("--seed", type=int, default=0, metavar="N", help="chooses the split (0)")
+
+    add = parser.add_argument_group("the band").add_argument
+    add("--max-segments", type=int, metavar="N", help="the most lines")
+    add("--penalty", type=float, metavar="MPA2", help="for each line; gives the exact segmented least-squares lines")
+    add("--band", choices=("residual", "euclidean"), default="residual", help="euclidean is the paper's")
+    add("--scale", type=float, nargs=2, metavar=("STRAIN", "STRESS"), help="units of Euclidean distance (0.001 1)")
+    add("--mirror", action="store_true", help="take compression as the mirror image of tension")
+    add("--no-extrapolate", dest="extrapolate", action="store_false", help="end the band at the tested strains")
+
+    add = parser.add_argument_group("preparing the specimens").add_argument
+    add("--max-strain", type=float, metavar="RATIO", help="leave out larger strains")
+    add("--toe", action="store_true", help="remove the slack at the start of each curve")
+    add("--zero-offset", action="store_true", help="shift each curve to start at zero")
+    add("--compression", action="store_const", const=True, help="the tests are of compression, whatever their sign")
+    add_read_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    _check_outputs(arguments)
+    guarantee = Guarantee(arguments.reliability, arguments.confidence, arguments.calibration, seed=arguments.seed)
+    try:
+        calibration = calibrate_materials({"": _material(arguments)}, guarantee, Units(), {"": 1})
+    except InputError as error:
+        raise InputError(str(error).removeprefix("materials.: ")) from None
+    band = calibration.bands[""]
+    warnings = [warning.removeprefix("materials.: ") for warning in calibration.warnings]
+    for warning in warnings:
+        print(f"ddbound: warning: {printable(warning)}", file=sys.stderr)
+
+    if arguments.json:
+        extra = {"stress_unit": band.stress_unit, "guarantee": calibration.guarantee, "warnings": warnings}
+        print(json.dumps({"format": 1, **band.summary(), **extra}, indent=1, allow_nan=False))
+    else:
+        paragraphs = [textwrap.fill(text, LINE_WIDTH) for text in (calibration.guarantee["statement"], _support(band))]
+        print(*filter(None, ["\n".join(map(printable, band.notes)), _table(band), *paragraphs]), sep="\n\n")
+    if arguments.save:
+        band.save(arguments.save)
+        print(f"ddbound: saved the band as {printable(arguments.save)}", file=sys.stderr)
+    if arguments.plot:
+        title = f"{percent(band.reliability)} reliability, {percent(band.confidence)} confidence"
+        write_atomically(arguments.plot, style.render(band_figure(band, title), _kind(arguments.plot)))
+        print(f"ddbound: drew the band in {printable(arguments.plot)}", file=sys.stderr)
+
+
+def _kind(path: str) -> str:
+    return Path(path).suffix[1:].lower()
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    if arguments.plot and _kind(arguments.plot) not in PLOT_KINDS:
+        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg.")
+    if arguments.save and _kind(arguments.save) != "json":  # also keeps `--save *.csv` from overwriting a test
+        raise InputError(f"--save {arguments.save}: the name must end in .json.")
+
+
+def _material(arguments: argparse.Namespace) -> Material:
+    saved = len(arguments.files) == 1 and _kind(arguments.files[0]) == "json"
+    return Material(
+        data=None if saved else arguments.files,
+        saved=arguments.files[0] if saved else None,
+        max_segments=arguments.max_segments,
+        penalty=arguments.penalty,
+        band=arguments.band,
+        scale=arguments.scale and dict(zip(("strain", "stress"), arguments.scale, strict=True)),
+        sample=arguments.sample,
+        max_strain=arguments.max_strain,
+        mirror=arguments.mirror,
+        extrapolate=arguments.extrapolate,
+        reading=read_options(arguments),
+        preparation=Preparation(
+            toe=arguments.toe, zero_offset=arguments.zero_offset, compression=arguments.compression
+        ),
+    )
+
+
+def _table(band: Band) -> str:
+    chain = band.family.chain
+    ends = np.clip([band.tested[0], *chain.knees, band.tested[1]], *band.tested)
+    rows = [("line", "from strain", "to strain", "slope (MPa)", "intercept (MPa)", "half-width (MPa)")]
+    for number, place in enumerate(chain.fitted):
+        values = ends[place], ends[place + 1], band.slopes[number], band.intercepts[number], band.half_widths[number]
+        rows.append((str(number + 1), *(f"{value + 0.0:.{6 if abs(value) >= 1e4 else 4}g}" for value in values)))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
+def _support(band: Band) -> str:
+    plan, samples = band.evidence.plan, band.evidence.samples
+    needs = ", ".join(f"{percent(goal)} takes {plan.samples_needed(goal, band.confidence):,}" for goal in TARGETS)
+    highest = percent(round_down(band.evidence.highest_reliability(band.confidence)))
+    return (
+        f"Of {counted(samples, plan.sample)}, {plan.fitting(samples):,} fitted the lines and "
+        f"{plan.calibrating(samples):,} set the width: the band holds {band.required:,} of those, "
+        f"at tau = {band.tau:.4g}. They support a reliability of up to {highest}; {needs}."
+    )
