@@ -3,7 +3,9 @@
 import dataclasses
 import json
 import os
+import re
 import tomllib
+import unicodedata
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -51,11 +53,37 @@ def _parse(text: str, suffix: str) -> Any:
         raise InputError("the file is empty. Write a model to start from with `ddbound example truss DIR`.")
     is_json = suffix == ".json" or text.lstrip().startswith("{")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        if is_json:
+            return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
+        return tomllib.loads(text, parse_float=_number)
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}. Correct that line.") from None
+        raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}. {_repair(text, str(error))}") from None
+
+
+def _number(text: str) -> float:
+    """Programs that write model files often turn 5 into 5.0, also where a count is meant."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _repair(text: str, complaint: str) -> str:
+    """Quote the line that the parser names, and point out the faults that are hard to see."""
+    place = re.search(r"line (\d+),? column (\d+)", complaint)
+    if place is None:
+        return "Look for a bracket or a quote that is not closed."
+    line, column = text.split("\n")[int(place[1]) - 1], int(place[2]) - 1
+    if "overwrite" in complaint or "twice" in complaint or "Duplicate" in complaint:
+        remedy = "Each id, key and table may appear only once"
+    elif not (character := line[column : column + 1]).isascii():
+        name = unicodedata.name(character, ascii(character)).lower()
+        remedy = f"Retype the character there ({name}) as plain text, or put the name it is part of in quotes"
+    elif "\\" in line:
+        remedy = "Write paths with / instead of \\"
+    else:
+        remedy = "Correct this line, or the end of the one before"
+    return f"{remedy}: {line[max(column - 60, 0) : column + 60].strip()!r}"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -69,7 +97,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _model(document: Any, source: Path) -> Model:
     if isinstance(document, dict) and ((found := document.get("format", FORMAT)) != FORMAT or found is True):
-        raise wrong("format", f"{FORMAT} for this version of ddbound", found)
+        raise wrong("format", f"the number {FORMAT} for this version of ddbound", found)
     check_keys(document, TABLES, "the top level")
     analysis = document.get("analysis", {})
     check_keys(analysis, ("load_factors", "quantities"), "analysis")
@@ -120,4 +148,4 @@ def _quantity(item: Any) -> Any:
     if not isinstance(item, dict):
         return item
     check_keys(item, [field.name for field in dataclasses.fields(LinearQuantity)], "analysis.quantities")
-    return LinearQuantity(**{"name": None, "terms": None, **item})
+    return LinearQuantity(**({"name": "", "terms": {}} | item))
