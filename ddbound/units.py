@@ -67,6 +67,8 @@ def unit_size(unit: str, dimension: Dimension) -> float | None:
         force, length = (part for part in parts.groups() if part)
         above, below = _simple_size(force, "force"), _simple_size(length, "length")
         return above / below**2 if above and below else None
+    if dimension == "strain" and (power := re.fullmatch(r"[x×]?(?:10|1?[eE])-0?([1-9])(?:mm/mm|m/m|in/in)?", text)):
+        return 10.0 ** -int(power[1])
     if dimension == "strain" and (parts := re.fullmatch(r"(\w+)/(\w+)", text)):
         above, below = (_simple_size(part, "length") for part in parts.groups())
         return above / below if above and below else None

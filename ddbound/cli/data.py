@@ -1,9 +1,14 @@
 """`ddbound data`: show what is read from a test file."""
 
 import argparse
-from dataclasses import fields
+import json
+import sys
+from collections import Counter
+from dataclasses import asdict, fields
+from typing import Any
 
-from ddbound.data import ReadOptions, read_specimens
+from ddbound.data import ReadOptions, Specimen, looks_like_curve, read_specimens
+from ddbound.data.curves import cyclic_reason
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
@@ -31,10 +36,53 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file")
+    parser.add_argument("file", metavar="FILE", help="a text export (CSV, TSV, TXT, DAT, TRA) or an XLSX workbook")
+    parser.add_argument("--json", action="store_true", help="print JSON")
     add_read_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    for specimen in read_specimens(arguments.file, read_options(arguments)):
-        print(specimen.name, len(specimen.strain), "rows")
+    specimens = read_specimens(arguments.file, read_options(arguments))
+    summaries = [_summary(specimen) for specimen in specimens]
+    warnings = [warning for specimen in specimens for warning in specimen.warnings]
+    for warning in warnings:
+        print(f"ddbound: warning: {warning}", file=sys.stderr)
+    if arguments.json:
+        strongest = max(summaries, key=lambda summary: abs(summary["peak_stress"]))
+        whole = {key: strongest[key] for key in ("peak_stress", "strain_at_peak", "columns")}
+        whole["rows"] = sum(summary["rows"] for summary in summaries)
+        whole["left_out"] = sum((Counter(specimen.left_out) for specimen in specimens), Counter())
+        report = {"file": arguments.file, **whole, "specimens": summaries, "warnings": warnings}
+        print(json.dumps(report, indent=2, allow_nan=False))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"  # a console may lack the letters of a heading
+        print("\n\n".join(map(_describe, summaries)).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _summary(specimen: Specimen) -> dict[str, Any]:
+    strain, stress = specimen.strain, specimen.stress
+    kind = "cyclic" if cyclic_reason(strain, stress) else "curve" if looks_like_curve(strain, stress) else "points"
+    return {
+        "name": specimen.name,
+        "rows": len(strain),
+        "peak_stress": float(stress[specimen.peak]),
+        "strain_at_peak": float(strain[specimen.peak]),
+        "strain_range": [float(strain.min()), float(strain.max())],
+        "looks_like": kind,
+        "columns": {role: asdict(source) for role, source in specimen.columns.items()},
+        "left_out": dict(specimen.left_out),
+        "notes": list(specimen.notes),
+    }
+
+
+def _describe(summary: dict[str, Any]) -> str:
+    kinds = {"cyclic": "a cyclic test (refused as a material)", "curve": "one test curve", "points": "separate points"}
+    low, high = summary["strain_range"]
+    lines = [
+        *summary["notes"],
+        f"rows: {summary['rows']} read, {sum(summary['left_out'].values())} left out",
+        f"peak stress: {summary['peak_stress']:.6g} MPa, at a strain of {summary['strain_at_peak']:.6g}",
+        f"range of strain: {low:.6g} to {high:.6g}",
+        f"looks like: {kinds[summary['looks_like']]}",
+    ]
+    return "\n  ".join([summary["name"], *lines])

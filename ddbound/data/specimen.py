@@ -32,6 +32,7 @@ class Specimen:
     warnings: tuple[str, ...] = ()
     columns: Mapping[str, Source] = field(default_factory=dict)
     left_out: Mapping[str, int] = field(default_factory=dict)
+    strain_unit_stated: bool = True
 
     @property
     def peak(self) -> int:

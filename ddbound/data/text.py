@@ -1,34 +1,42 @@
 """From bytes to text."""
 
 import codecs
+import re
 
+from ddbound.data import vocabulary
 from ddbound.errors import InputError
 
 _MARKS = (  # the UTF-32 marks come first because one of them begins with a UTF-16 mark
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SNIFFED_BYTES = 4096
+_CODE_PAGES = ("cp1250", "cp1251", "cp1254", "cp932", "gbk", "cp950", "cp949")
+_SNIFFED_BYTES = 16384  # room for the metadata and the headings
 
 
 def decode(raw: bytes, encoding: str | None = None) -> str:
-    """The text of a file, without its byte-order mark. Unmarked text that is not UTF-8 is taken as Windows-1252."""
-    encoding = encoding or declared_encoding(raw)
-    if encoding is None:
+    """The text of a file, without its byte-order mark.
+
+    Unmarked text is UTF-8, with any other byte read as Windows-1252, unless another code page turns
+    more of its words into the names of columns.
+    """
+    encoding = encoding or _wide_encoding(raw)
+    if encoding is not None:
         try:
-            return raw.decode("utf-8")
-        except UnicodeDecodeError:
-            return raw.decode("cp1252", errors="replace")
+            return raw.decode(encoding).lstrip("\ufeff")
+        except UnicodeError as error:
+            raise InputError(f"the text is not valid {encoding}. Save the file again as UTF-8.") from error
     try:
-        return raw.decode(encoding).lstrip("\ufeff")
-    except UnicodeError as error:
-        raise InputError(f"the text is not valid {encoding}. Save the file again as UTF-8.") from error
+        return raw.decode("utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError:
+        start = raw[:_SNIFFED_BYTES]
+        page = max((None, *_CODE_PAGES), key=lambda page: _known_words(_decode_legacy(start, page)))
+        return _decode_legacy(raw, page).lstrip("\ufeff")
 
 
-def declared_encoding(raw: bytes) -> str | None:
+def _wide_encoding(raw: bytes) -> str | None:
     """The encoding shown by a byte-order mark, or by the zero bytes that UTF-16 puts beside digits."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
@@ -38,3 +46,18 @@ def declared_encoding(raw: bytes) -> str | None:
     if abs(even - odd) > len(start) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decode_legacy(raw: bytes, page: str | None) -> str:
+    if page is not None:
+        return raw.decode(page, errors="replace")
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"),
+        raw.decode(errors="surrogateescape"),
+    )
+
+
+def _known_words(text: str) -> int:
+    foreign = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
+    return sum(vocabulary.QUANTITY.among(vocabulary.words(word)) for word in foreign)

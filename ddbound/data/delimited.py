@@ -1,0 +1,120 @@
+"""Splitting text into cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from ddbound.data.numbers import kind
+from ddbound.data.sheet import BETWEEN, Sheet, check_size
+from ddbound.errors import InputError
+
+_SAMPLED_LINES = 300  # spread over the file, so that the table outvotes the metadata
+_MAX_CELL_LINES = 10  # a quoted cell that runs on for longer is a stray quotation mark
+_MAX_LINE = 1_000_000  # characters; a longer line is no row of a table
+_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n"] + ["\ufeff", "\u200b"]
+_WORD = r'"[^"]*"|\S+'
+_COMMENT_SIGN = re.compile(r"^\s*(?:#+|%+(?= *[A-Za-z])|//|!)\s*")
+
+
+def split_text(text: str, separator: str | None = None) -> Sheet:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\0", 0, 1000) > 20 and text.count("\ufffd", 0, 1000):
+        raise InputError("this is a binary file. Export the test as CSV, text or XLSX.")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)
+    for control in _CONTROLS:
+        text = text.replace(control, "")
+    check_size(0, rows=text.count("\n"))
+    lines = text.split("\n")
+    if max(map(len, lines)) > _MAX_LINE:
+        raise InputError(f"a line is longer than {_MAX_LINE:,} characters. Write one reading on each line.")
+    sample = _sample(lines)
+    if sample and all(re.fullmatch(r'"[^"]*[,;\t][^"]*"', line) for line in sample):
+        return split_text(text.replace('"', ""), separator)  # a spreadsheet saved each line as one cell
+    separator = separator or _detect_separator(sample)
+    if separator == " ":
+        return Sheet(_split_at_spaces(lines, sample), separator)
+    if '"' not in text:
+        return Sheet([line.replace(separator, BETWEEN) for line in lines], separator)
+    return Sheet(_split_quoted(lines, separator), separator)
+
+
+def _sample(lines: list[str]) -> list[str]:
+    filled = [line for line in lines if line and not line.isspace()]
+    return filled[:: len(filled) // _SAMPLED_LINES + 1]
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [word.strip('"') for word in re.findall(_WORD, line)] if '"' in line else line.split()
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
+    except csv.Error:
+        return [cell.strip().strip('"') for cell in line.split(separator)]
+
+
+def _detect_separator(sample: list[str]) -> str:
+    """A tab, semicolon or bar between numbers settles it. Commas and spaces also occur inside numbers."""
+    rows: Counter[str] = Counter()
+    digits: Counter[str] = Counter()
+    for separator in "\t;|, ":
+        for line in sample:
+            cells = [cell.strip() for cell in _split_line(line, separator)]
+            numbers = [cell for cell in cells if kind(cell) == "n" and not cell.endswith(",")]
+            if separator == ",":
+                numbers = [cell for cell in numbers if " " not in cell or not cell[-1].isdigit()]
+            if len(numbers) >= 2 and separator.join(cells).count(" , ") * (separator == " ") == 0:
+                rows[separator] += 1
+                digits[separator] += sum(map(str.isdigit, "".join(numbers)))
+    for separator in "\t;|":
+        if rows[separator] > max(rows.values(), default=0) / 3:
+            return separator
+    return " " if digits[" "] > digits[","] else ","
+
+
+def _split_quoted(lines: list[str], separator: str) -> list[str]:
+    rows: list[str] = []
+    reader = csv.reader((line + " " for line in lines), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            extra = reader.line_num - len(rows) - 1
+            if extra > _MAX_CELL_LINES or (extra and _is_numeric(lines[reader.line_num - 1], separator)):
+                break
+            rows.append(BETWEEN.join(cells))
+            rows += [""] * extra  # keeps the line numbers
+    except csv.Error:
+        pass  # a cell of enormous length, which also comes of a stray quotation mark
+    return rows + [BETWEEN.join(_split_line(line, separator)) for line in lines[len(rows) :]]
+
+
+def _is_numeric(line: str, separator: str) -> bool:
+    return all(kind(cell) != "t" for cell in _split_line(line, separator)) and line.count('"') % 2 == 0
+
+
+def _split_at_spaces(lines: list[str], sample: list[str]) -> list[str]:
+    rows = (_split_line(line, " ") for line in sample)
+    widths = Counter(len(row) for row in rows if sum(kind(cell) == "n" for cell in row) >= 2)
+    width = max((width for width, count in widths.items() if count * 10 >= widths.total()), default=0)
+    return [BETWEEN.join(_fit_to_width(line, width)) for line in lines]
+
+
+def _fit_to_width(line: str, width: int) -> list[str]:
+    """Headings may have spaces inside them, so look for a way to split that gives one to each column."""
+    cells = _split_line(line, " ")
+    if not cells or cells[-1][-1:].isdigit() and cells[0][-1:].isdigit():
+        return cells
+    bare = _COMMENT_SIGN.sub("", line.strip())
+    if any(kind(cell) == "n" for cell in cells[:2]) and bare != line.strip():
+        return [line.strip()]  # a row that was commented out
+    ways = (cells for cells in _ways_to_split(bare) if len(cells) == width)
+    return next(ways, cells if bare == line.strip() else [line.strip()])
+
+
+def _ways_to_split(line: str) -> Iterator[list[str]]:
+    yield re.split(r"\s{2,}|\t", line)
+    yield re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*", line) if line[:1] not in '(["' else []
+    yield _split_line(line, " ")
+    yield re.split(r"\s*[,;]\s*", line)
+    yield re.split(r"(?<=[)\]])\s+(?![(\[])", line)
+    yield re.findall(r"(?i).*?(?:time|strain|stress|force|load|displacement|extension)(?:\s*[(\[][^)\]]*[)\]])*", line)

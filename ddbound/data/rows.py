@@ -1,0 +1,146 @@
+"""Which rows of a table are readings, and which specimen each belongs to."""
+
+from collections import Counter
+
+import numpy as np
+
+from ddbound.arrays import Bools, Ints
+from ddbound.data import vocabulary as known
+from ddbound.data.columns import Pair, find_columns
+from ddbound.data.headings import Heading
+from ddbound.data.numbers import kind
+from ddbound.data.options import ReadOptions, option
+from ddbound.data.tables import Table
+from ddbound.errors import InputError
+
+TEXT, SUMMARY, UNEVEN = "text in place of a number", "a summary, not a reading", "not one cell for each column"
+_MIN_CURVE = 3  # rows; a "sample" column that changes more often than this numbers the rows
+
+
+def reasons_to_leave_out(table: Table, pair: Pair) -> dict[str, Bools]:
+    """For each reason, its rows of the table's body. No row has two reasons."""
+    missing = [~np.isfinite(column.values) for column in (pair.response, pair.load)]
+    text = np.zeros(len(table.body), dtype=bool)
+    for column, absent in zip((pair.response, pair.load), missing, strict=True):
+        index = column.heading.index
+        for row in np.flatnonzero(absent).tolist():
+            text[row] |= table.body_kinds[row][index : index + 1] in ("t", "n")
+    reasons = {
+        SUMMARY: _summaries(table, pair),
+        TEXT: text,
+        UNEVEN: _uneven(table, pair),
+        f"no {pair.response.role} and no {pair.load.role}": missing[0] & missing[1],
+        f"no {pair.response.role}": missing[0],
+        f"no {pair.load.role}": missing[1],
+    }
+    taken = np.zeros(len(table.body), dtype=bool)
+    for reason, rows in reasons.items():
+        reasons[reason], taken = rows & ~taken, taken | rows
+    return reasons
+
+
+def _summaries(table: Table, pair: Pair) -> Bools:
+    """Rows at either end that begin with a label such as 'Mean', or with text where the others have a number."""
+    kinds = table.body_kinds
+    usual = Counter(kinds).most_common(1)[0][0]
+    leftmost = min(pair.response.heading.index, pair.load.heading.index)
+    found = np.zeros(len(kinds), dtype=bool)
+    for rows in (range(len(kinds)), range(len(kinds) - 1, -1, -1)):
+        for row in rows:
+            start = len(kinds[row]) - len(kinds[row].lstrip())
+            label = table.sheet.cells(int(table.body[row]))[start]
+            if kinds[row][start] == "t" and start <= leftmost:
+                summary = known.SUMMARY.among(known.words(label)[:1]) and (
+                    rows.step < 0 or usual[start : start + 1] != " "
+                )
+                named = start < leftmost and usual[start : start + 1] == "n" and not _is_identifier(table, start)
+                found[row] = summary or named
+            if not found[row] and kinds[row].count("n") >= 2:
+                break
+    return found
+
+
+def _is_identifier(table: Table, index: int) -> bool:
+    return index < len(table.header.columns) and _names_specimens(table.header.columns[index])
+
+
+def _uneven(table: Table, pair: Pair) -> Bools:
+    """With commas or spaces between the cells, a cell too many or too few shifts values into other columns."""
+    separator, header = table.sheet.separator, table.header
+    kinds = table.body_kinds
+    if separator not in (",", " "):
+        return np.zeros(len(kinds), dtype=bool)
+    ends = {pattern: pattern.rfind("n") + 1 for pattern in set(kinds)}
+    widths = np.array([ends[pattern] for pattern in kinds])
+    usual = int(np.quantile(widths, 0.9 if separator == " " else 0.5, method="higher"))
+    if separator == ",":
+        extra = widths > (header.width or usual)
+        if extra.any() and _could_be_split_numbers(table, int(table.body[extra.argmax()])):
+            raise InputError(
+                f"{table.sheet.place(int(table.body[extra.argmax()]))} has more cells than the table has columns, "
+                "as if its numbers had commas in them. Export with semicolons or tabs, or give every column a heading."
+            )
+        return np.zeros(len(kinds), dtype=bool)
+    full = max(len(pattern) for pattern in kinds if ends[pattern] == usual)
+    if header.width and not usual <= header.width <= full and (pair.response.heading.role or pair.load.heading.role):
+        raise InputError(
+            f"the headings above {table.place} cannot be matched to the {usual} columns below them. "
+            "Put two spaces or a tab between the headings."
+        )
+    return np.array([len(pattern) < usual for pattern in kinds]) | (widths > usual)
+
+
+def _could_be_split_numbers(table: Table, row: int) -> bool:
+    cells = table.sheet.cells(row)
+    return any(
+        left.lstrip("+-").isdigit()
+        and kind(right) == "n"
+        and right[0].isdigit()
+        and ("." not in right or right.find(".") == 3)
+        for left, right in zip(cells, cells[1:], strict=False)
+    )
+
+
+def group_rows(table: Table, options: ReadOptions, usable: Bools) -> tuple[dict[str, Ints], str]:
+    """The rows of each specimen by its id, and a note on the column used. One group '' if there are no ids."""
+    everything = {"": np.arange(len(table.body))}
+    wanted = options.specimen_column
+    if isinstance(wanted, str) and wanted.lower() == "none":
+        return everything, ""
+    if wanted is None:
+        headings = [heading for heading in table.header.columns if _names_specimens(heading)]
+    else:
+        headings = find_columns(table, wanted, "specimen_column")[:1]
+    ids = {heading: _ids(table, heading, usable) for heading in headings}
+    if wanted is None:
+        ids = {heading: own for heading, own in ids.items() if 1 < len(set(own)) <= usable.sum() / _MIN_CURVE}
+    if not ids:
+        return everything, ""
+    groups: dict[str, list[int]] = {}
+    for row, parts in enumerate(zip(*ids.values(), strict=True)):
+        groups.setdefault(" ".join(parts), []).append(row)
+    note = f"specimens: by {' and '.join(map(str, ids))}; set {option('specimen_column')} to 'none' to pool them"
+    return {name: np.array(rows) for name, rows in groups.items()}, note
+
+
+def _names_specimens(heading: Heading) -> bool:
+    words = known.words(heading.name)
+    vague = not known.SPECIMEN.among(words) and words not in (("id",), ("name",), ("label",))
+    return not vague and all(word in known.SPECIMEN or word in known.IDENTIFIER for word in words)
+
+
+def _ids(table: Table, heading: Heading, usable: Bools) -> list[str]:
+    """A blank id repeats the one above, as under a merged cell. Footers and summaries make no specimens."""
+    cells = [cell.strip() for cell in table.cells(heading.index)]
+    real = {cell for cell, use in zip(cells, usable.tolist(), strict=True) if use}
+    current, ids = "", []
+    for cell, pattern in zip(cells, table.body_kinds, strict=True):
+        if cell and (
+            cell in real
+            or "n" in pattern[heading.index + 1 :]
+            and "t" not in pattern[heading.index + 1 :]
+            and not known.SUMMARY.among(known.words(cell))
+        ):
+            current = cell
+        ids.append(current)
+    return ids
