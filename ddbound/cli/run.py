@@ -1,37 +1,156 @@
 """`ddbound run`: a model file in, bounds out."""
 
 import argparse
+import dataclasses
+import io
+import shlex
 import sys
+from collections.abc import Callable
+from pathlib import Path
 
-from ddbound.analysis import analyze
+from ddbound.analysis import analyze, export_milp
+from ddbound.errors import InputError
 from ddbound.modelfile import load_model
+from ddbound.report.folder import OutputFolder
+from ddbound.report.progress import ProgressLine
 from ddbound.report.table import text_table
 from ddbound.report.wording import printable
+from ddbound.result import Result
+from ddbound.structure import Model, assemble, resolve_quantities
+
+STATES = {"auto": None, "all": True, "none": False}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL")
-    parser.add_argument("--json", action="store_true")
-    parser.add_argument("--quantity", metavar="Q", action="append")
-    parser.add_argument("--load-factor", metavar="X", type=float, action="append")
-    parser.add_argument("--formulation", choices=["tight", "paper"], default="tight")
-    parser.add_argument("--big-m", metavar="M", type=float)
-    parser.add_argument("--solver", choices=["cbc", "highs"], default="cbc")
-    parser.add_argument("--time-limit", metavar="SECONDS", type=float, default=60.0)
-    parser.add_argument("--jobs", metavar="N", type=int, default=1)
+    parser.add_argument("model", metavar="MODEL", help="a TOML or JSON model file; `ddbound example` writes one")
+    add = parser.add_argument_group(
+        "what to bound, in place of the model's [analysis]; both can be repeated"
+    ).add_argument
+    add("--quantity", metavar="Q", action="append", help="such as node.12.uy or 'member.*.stress'")
+    add("--load-factor", metavar="X", type=float, action="append", help="multiplies the loads")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print strict JSON in place of the table")
+    add("--out", metavar="DIR", help="write result.json, bounds.csv, plots and report.html there")
+    add("--states", choices=STATES, default="auto", help="extreme states in the JSON (auto: as many as fit 4 MB)")
+    add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
+    add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
+
+    add = parser.add_argument_group("solving").add_argument
+    add("--formulation", choices=["tight", "paper"], default="tight", help="paper is the slow big-M MILP (tight)")
+    add("--big-m", metavar="M", type=float, help="the constant of the paper formulation")
+    add("--solver", choices=["cbc", "highs"], default="cbc", help="the MILP solver (cbc)")
+    add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for each quantity at each load factor (60)")
+    add("--jobs", metavar="N", type=int, default=1, help="processes to work in (1)")
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    result = analyze(
-        load_model(arguments.model),
-        quantities=arguments.quantity,
-        load_factors=arguments.load_factor,
-        formulation=arguments.formulation,
-        big_m=arguments.big_m,
-        solver=arguments.solver,
-        time_limit=arguments.time_limit,
-        jobs=arguments.jobs,
-    )
-    for warning in result.warnings:
-        print(f"ddbound: warning: {printable(warning)}", file=sys.stderr)
-    print(result.to_json() if arguments.json else text_table(result, warnings=False))
+    if arguments.export_bound and arguments.export is None:
+        raise InputError("--export-bound needs --export. Add --export FILE.lp, or leave it out.")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a unit such as N·mm must not cost the result
+    folder = None if arguments.out is None else OutputFolder(arguments.out, STATES[arguments.states])
+    try:
+        model = load_model(arguments.model)
+        if arguments.export is not None:
+            _export(model, arguments)
+            if folder is None and not arguments.json:
+                return
+        result = _solve(model, arguments, folder)
+    except InputError as error:
+        if folder is not None and folder.earlier_files():
+            raise InputError(f"{error} (The files in {folder.path} are still those of an earlier run.)") from None
+        raise
+    if folder is None:
+        _show(result, arguments)
+    else:
+        _show_and_save(result, arguments, folder)
+
+
+def _show_and_save(result: Result, arguments: argparse.Namespace, folder: OutputFolder) -> None:
+    """A full disk must not cost the printed result, nor a closed pipe the files."""
+    try:
+        folder.save_numbers(result)
+    except InputError:
+        _show(result, arguments)
+        raise
+    try:
+        _show(result, arguments)
+    except BrokenPipeError:
+        folder.save_report(result)
+        raise
+    folder.save_report(result)
+    _say(f"wrote {folder.path / 'report.html'}, with result.json, bounds.csv and the plots beside it")
+
+
+def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | None) -> Result:
+    """The result. If the run is cut short, what it had finished is saved and shown before the exception goes on."""
+    line = ProgressLine()
+    latest: Callable[[], Result] | None = None
+
+    def stamped(result: Result) -> Result:
+        return dataclasses.replace(result, settings={**result.settings, "command": _command(arguments)})
+
+    def progress(snapshot: Callable[[], Result], done: int, total: int) -> None:
+        nonlocal latest
+        line.done, line.total, latest = done, total, snapshot
+        if folder is not None and done < total:
+            folder.save_if_due(lambda: stamped(snapshot()))
+
+    options = {key: getattr(arguments, key) for key in ("formulation", "big_m", "solver", "time_limit", "jobs")}
+    try:
+        with line:
+            asked = {"quantities": arguments.quantity, "load_factors": arguments.load_factor}
+            return stamped(analyze(model, **asked, **options, progress=progress))
+    except InputError:
+        raise
+    except BaseException:
+        finished = None if latest is None else stamped(latest())
+        if folder is not None and finished is None:
+            folder.begin()
+        elif folder is not None and finished is not None:
+            folder.save_numbers(finished)
+            _say(f"kept {len(finished.bounds):,} of {line.total:,} bounds in {folder.path}")
+        if finished is not None and finished.bounds and not arguments.json:
+            _show(finished, arguments)
+        raise
+
+
+def _export(model: Model, arguments: argparse.Namespace) -> None:
+    """A file holds one MILP: that of the first quantity at the largest load factor."""
+    if Path(arguments.export).suffix.lower() not in (".lp", ".mps"):
+        raise InputError(f"--export {arguments.export}: the name gives the format. End it with .lp or .mps.")
+    asked = arguments.quantity or model.quantities
+    names = resolve_quantities(model, assemble(model), asked).names
+    quantity = names[0] if isinstance(asked[0], str) else asked[0]
+    factors = arguments.load_factor or model.load_factors
+    factor, side = max(factors, key=abs), arguments.export_bound or "lower"
+    sense = "min" if side == "lower" else "max"
+    export_milp(model, arguments.export, quantity, factor, sense, arguments.formulation, arguments.big_m)
+    others = " Choose another with --quantity and --load-factor." if len(names) * len(factors) > 1 else ""
+    _say(f"wrote {arguments.export}, the MILP of the {side} bound on {names[0]} at load factor {factor:g}.{others}")
+
+
+def _command(arguments: argparse.Namespace) -> str:
+    """The command that computes the same bounds again."""
+    words = ["ddbound", "run", arguments.model]
+    for key in ("quantity", "load_factor", "formulation", "big_m", "solver", "time_limit"):
+        given = getattr(arguments, key)
+        values = given if isinstance(given, list) else [] if given is None else [given]
+        words += [f"--{key.replace('_', '-')}={value}" for value in values]
+    return shlex.join(words)
+
+
+def _show(result: Result, arguments: argparse.Namespace) -> None:
+    try:
+        print(
+            result.to_json(STATES[arguments.states]) if arguments.json else text_table(result, warnings=False),
+            flush=True,
+        )
+    finally:  # last, so that a long table does not push them off the screen
+        for warning in result.warnings:
+            _say(f"warning: {warning}")
+
+
+def _say(message: str) -> None:
+    print(f"ddbound: {printable(message)}", file=sys.stderr)

@@ -1,49 +1,168 @@
-"""The result as a versioned JSON document."""
+"""The result as a versioned JSON document, written and read."""
 
 from __future__ import annotations
 
 import dataclasses
 import json
 import math
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ddbound.bounds.problem import Residuals, State
+from ddbound.data.text import decode
+from ddbound.errors import InputError
+from ddbound.material import Band, Guarantee
+from ddbound.report.wording import STATUSES
 from ddbound.result import Bound, Result
+from ddbound.structure import LinearQuantity, Member, Model
+from ddbound.units import Units
 
 FORMAT = 1
+FILE_NAME = "result.json"
+STATE_NUMBERS = 200_000  # about 4 MB. Every state of every member's stress would grow with the square of the model.
+_ARRAYS = ("displacements", "strains", "stresses")
+_PLAIN_FIELDS = [field.name for field in dataclasses.fields(Bound) if field.name != "states"]
 
 
 def result_json(result: Result, states: bool | None = None) -> str:
-    document = {
+    """One line for each entry and each bound, so that the file can be read, searched and compared."""
+    stored = _with_states(result.bounds, states)
+    document: dict[str, Any] = {
         "format": FORMAT,
         "complete": result.complete,
         "units": result.units,
         "guarantee": result.guarantee,
-        "materials": result.materials,
-        "bounds": [_bound_entry(bound) for bound in result.bounds],
         "warnings": result.warnings,
+        "materials": result.materials,
+        "bounds": [{name: getattr(bound, name) for name in _PLAIN_FIELDS} for bound in result.bounds],
         "settings": result.settings,
+        "versions": result.versions,
         "inputs": result.inputs,
+        "model": result.model and _model_entry(result.model),
+        "bands": {name: band.to_dict() for name, band in result.bands.items()},
+        "dofs": result.structure.dofs if stored and result.model else None,
+        "points": result.structure.points if stored and result.model else None,
+        "states": [_states_entry(index, result.bounds[index]) for index in stored],
     }
-    return json.dumps(_strict(document), allow_nan=False)
+    entries = []
+    for key, value in document.items():
+        by_line = key in ("bounds", "states") and value
+        text = "[\n  " + ",\n  ".join(map(_dumps, value)) + "\n ]" if by_line else _dumps(value)
+        entries.append(f' "{key}": {text}')
+    return "{\n" + ",\n".join(entries) + "\n}"
 
 
-def _bound_entry(bound: Bound) -> dict[str, Any]:
-    return {f.name: getattr(bound, f.name) for f in dataclasses.fields(bound) if f.name != "states"}
+def _with_states(bounds: Sequence[Bound], wanted: bool | None) -> list[int]:
+    """The bounds whose states are stored: by default those at the largest loads, one at least, while room lasts."""
+    having = [index for index, bound in enumerate(bounds) if any(bound.states)]
+    if wanted is not None or not having:
+        return having if wanted else []
+    state = next(filter(None, bounds[having[0]].states))
+    room = max(1, STATE_NUMBERS // (2 * sum(len(getattr(state, name)) for name in _ARRAYS)))
+    return sorted(sorted(having, key=lambda index: -abs(bounds[index].load_factor))[:room])
 
 
-def _strict(value: Any) -> Any:
-    """Plain JSON values, with null for whatever is not finite."""
+def _states_entry(index: int, bound: Bound) -> dict[str, Any]:
+    lower, upper = (state and {name: getattr(state, name) for name in _ARRAYS} for state in bound.states)
+    return {"bound": index, "lower": lower, "upper": upper}
+
+
+def _model_entry(model: Model) -> dict[str, Any]:
+    """All but the materials, for which the calibrated bands stand."""
+    defaults = {field.name: field.default for field in dataclasses.fields(Member)}
+    members = {
+        name: {key: getattr(member, key) for key, default in defaults.items() if getattr(member, key) != default}
+        for name, member in model.members.items()
+    }
+    kept = ("source", "units", "guarantee", "load_factors", "quantities", "nodes", "supports", "loads")
+    return {key: getattr(model, key) for key in kept} | {"members": members}
+
+
+def _dumps(value: Any) -> str:
+    try:
+        return json.dumps(value, allow_nan=False, default=_plain)
+    except ValueError:  # strict JSON has no infinity and no NaN
+        return json.dumps(json.loads(json.dumps(value, default=_plain), parse_constant=lambda _: None))
+
+
+def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _strict(item) for key, item in value.items()}
-    return _strict(vars(value)) if dataclasses.is_dataclass(value) else str(value)
+        return dict(value)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a result.json, or the folder that holds one. It needs neither the model file nor the data files."""
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    remedy = "Name a file written by `ddbound run --out` or `--json`."
+    try:
+        document = json.loads(decode(file.read_bytes()))
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror}. {remedy}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file} is not JSON ({error}). {remedy}") from None
+    if not isinstance(document, dict) or "bounds" not in document:
+        raise InputError(f"{file} is not a result: it has no bounds. {remedy}")
+    if document.get("format") != FORMAT:
+        raise InputError(
+            f"{file} has format {document.get('format')!r}, and this ddbound reads format {FORMAT}. "
+            "Use the version that wrote it, or run the model again."
+        )
+    try:
+        return _result(document)
+    except KeyError as error:
+        raise InputError(f"{file} lacks the key {error}. Run the model again.") from None
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{file} is damaged: {str(error).rstrip('.')}. Run the model again.") from None
+
+
+def _result(document: dict[str, Any]) -> Result:
+    stored = {entry["bound"]: (entry["lower"], entry["upper"]) for entry in document.get("states", ())}
+    bands = {name: Band.from_dict(entry) for name, entry in document.get("bands", {}).items()}
+    return Result(
+        **{key: dict(document[key]) for key in ("units", "guarantee", "materials")},
+        **{key: dict(document.get(key, {})) for key in ("settings", "inputs", "versions")},
+        bounds=tuple(_bound(entry, stored.get(index, (None, None))) for index, entry in enumerate(document["bounds"])),
+        warnings=tuple(document["warnings"]),
+        complete=bool(document.get("complete", True)),
+        model=_model(document["model"], bands) if document.get("model") and bands else None,
+        bands=bands,
+    )
+
+
+def _bound(entry: dict[str, Any], stored: tuple[Any, Any]) -> Bound:
+    """Keys that a later version adds within the same format are passed over."""
+    given: dict[str, Any] = {name: entry[name] for name in _PLAIN_FIELDS if name in entry}
+    given = {name: tuple(value) if isinstance(value, list) else value for name, value in given.items()}
+    if entry["status"] not in STATUSES or not isinstance(entry["quantity"], str):
+        raise ValueError(f"{entry['quantity']!r} with status {entry['status']!r} is not a bound")
+    numbers = [entry["lower"], entry["upper"], entry["reference"], *entry["attained"]]
+    if not all(math.isfinite(x) for x in [entry["load_factor"], *(x for x in numbers if x is not None)]):
+        raise ValueError(f"a number of {entry['quantity']!r} is not finite")
+    given["residuals"] = tuple(r and Residuals(**r) for r in entry.get("residuals", (None, None)))
+    given["states"] = tuple(
+        state and State(**{name: np.array(state[name], dtype=float) for name in _ARRAYS}, residuals=residuals)
+        for state, residuals in zip(stored, given["residuals"], strict=True)
+    )
+    return Bound(**given)
+
+
+def _model(entry: dict[str, Any], bands: dict[str, Band]) -> Model:
+    for member in entry["members"].values():
+        if member.get("shear_material") not in bands:  # a beam that is free to twist never had it calibrated
+            member.pop("shear_material", None)
+    return Model(
+        **{key: entry[key] for key in ("source", "load_factors", "nodes", "supports", "loads", "members")},
+        materials=bands,
+        units=Units(**entry["units"]),
+        guarantee=Guarantee(**entry["guarantee"]),
+        quantities=[LinearQuantity(**item) if isinstance(item, dict) else item for item in entry["quantities"]],
+    )

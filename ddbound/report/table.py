@@ -8,7 +8,7 @@ import math
 import textwrap
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ddbound.report.rounding import DOWN, NEAREST, UP, last_place, percentage, rounded
@@ -21,7 +21,7 @@ TEXT_COLUMNS = {"quantity", "unit", "status"}
 LINE_WIDTH = 100
 CSV_COLUMNS = (
     *("quantity", "load_factor", "unit", "status", "lower", "upper", "reference"),
-    *("attained_lower", "attained_upper", "gap", "extrapolated"),
+    *("attained_lower", "attained_upper", "gap", "extrapolated", "run_complete"),
 )
 
 
@@ -50,7 +50,7 @@ def cells(bound: Bound) -> dict[str, str]:
     return row
 
 
-def columns(rows: Sequence[dict[str, str]]) -> list[str]:
+def columns(rows: Sequence[Mapping[str, str]]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
@@ -112,14 +112,16 @@ def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
-def bounds_csv(bounds: Iterable[Bound]) -> str:
+def bounds_csv(result: Result) -> str:
     """Every digit of every bound. A missing value is an empty cell."""
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(CSV_COLUMNS)
-    for b in bounds:
+    for b in result.bounds:
         row = [b.quantity, b.load_factor, b.unit, b.status, b.lower, b.upper, b.reference, *b.attained, b.gap]
-        writer.writerow([*map(csv_cell, row), "true" if b.extrapolated else "false"])
+        writer.writerow(
+            [*map(csv_cell, row), *("true" if flag else "false" for flag in (b.extrapolated, result.complete))]
+        )
     return stream.getvalue()
 
 

@@ -25,6 +25,7 @@ EXTRAPOLATED = (
 NO_BOUND = "no finite bound on this side."
 NO_VALUE = "no value: no admissible state, or no solution with the fitted law, was found."
 INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
+LIMITS = "The analysis is elastic, with small displacements. It does not check buckling or strength."
 
 
 def explanations(bounds: Sequence[Bound]) -> list[tuple[str, str]]:

@@ -1,0 +1,81 @@
+"""The folder of a run's files. At every moment it holds one run's files only, each of them whole."""
+
+import os
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from ddbound.errors import InputError
+from ddbound.files import write_atomically
+from ddbound.report.result_file import FILE_NAME
+from ddbound.result import Result
+
+OWN_FILES = re.compile(r"result\.json|bounds\.csv|report\.html|plot-(structure|(load|members|band)-\d)\.png")
+SAVE_SECONDS = 1.0  # the least time between two saves of an unfinished run
+SAVE_SHARE = 0.05  # and the most of the run's time that they may take
+
+
+class OutputFolder:
+    """Making one checks that the folder can be written. Earlier files stay until there is a result to replace them."""
+
+    def __init__(self, path: str | os.PathLike[str], states: bool | None = None) -> None:
+        if not os.fspath(path):
+            raise InputError("the name of the output folder is empty. Give one, or . for the current folder.")
+        self.path, self.states = Path(path), states
+        self.begun = False
+        self._next_save = 0.0
+        try:
+            # A folder that does not exist yet is not made now, so that a refused model leaves nothing behind.
+            nearest = next(
+                folder for folder in (self.path, *self.path.parents) if folder.exists() or folder.is_symlink()
+            )
+            tempfile.TemporaryFile(dir=nearest).close()
+        except OSError as error:
+            raise self._refusal(error) from None
+
+    def earlier_files(self) -> list[Path]:
+        files = self.path.iterdir() if self.path.is_dir() and not self.begun else ()
+        return sorted(file for file in files if OWN_FILES.fullmatch(file.name))
+
+    def begin(self, result: Result | None = None) -> None:
+        """Remove the files of an earlier run, and no others."""
+        try:
+            earlier = self.earlier_files()
+            inputs = {Path(name).resolve() for name in result.inputs} if result and earlier else set()
+            for file in earlier:
+                if file.resolve() in inputs:
+                    raise InputError(f"the results would replace the input file {file}. Choose another folder.")
+            for file in earlier:
+                file.unlink()
+        except OSError as error:
+            raise self._refusal(error) from None
+        self.begun = True
+
+    def save_if_due(self, snapshot: Callable[[], Result]) -> None:
+        start = time.monotonic()
+        if start >= self._next_save:
+            result = snapshot()
+            self.save_numbers(result)
+            end = time.monotonic()
+            self._next_save = end + max(SAVE_SECONDS, (end - start) / SAVE_SHARE) * bool(result.bounds)
+
+    def save_numbers(self, result: Result) -> None:
+        self.begin(result)
+        # The byte-order mark makes spreadsheets read UTF-8; plain ASCII needs none.
+        table = result.to_csv()
+        write_atomically(self.path / "bounds.csv", table if table.isascii() else table.encode("utf-8-sig"))
+        write_atomically(self.path / FILE_NAME, result.to_json(self.states) + "\n")
+
+    def save_report(self, result: Result) -> None:
+        from ddbound.report.gallery import pictures
+        from ddbound.report.page import report_html
+
+        drawn = pictures(result)
+        for picture in drawn:
+            write_atomically(self.path / picture.file_name, picture.png)
+        write_atomically(self.path / "report.html", report_html(result, drawn))
+
+    def _refusal(self, error: OSError) -> InputError:
+        return InputError(f"cannot write to {self.path}: {error.strerror}. Choose a folder that you can write to.")
