@@ -148,4 +148,4 @@ def _quantity(item: Any) -> Any:
     if not isinstance(item, dict):
         return item
     check_keys(item, [field.name for field in dataclasses.fields(LinearQuantity)], "analysis.quantities")
-    return LinearQuantity(**({"name": "", "terms": {}} | item))
+    return LinearQuantity(item.pop("name", ""), item.pop("terms", {}), **item)
