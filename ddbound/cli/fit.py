@@ -50,6 +50,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("preparing the specimens").add_argument
     add("--max-strain", type=float, metavar="RATIO", help="leave out larger strains")
+    add("--cut-at-peak", action=argparse.BooleanOptionalAction, help="leave out necking (default: for test curves)")
     add("--toe", action="store_true", help="remove the slack at the start of each curve")
     add("--zero-offset", action="store_true", help="shift each curve to start at zero")
     add("--compression", action="store_const", const=True, help="the tests are of compression, whatever their sign")
@@ -105,6 +106,7 @@ def _material(arguments: argparse.Namespace) -> Material:
         scale=arguments.scale and dict(zip(("strain", "stress"), arguments.scale, strict=True)),
         sample=arguments.sample,
         max_strain=arguments.max_strain,
+        cut_at_peak=arguments.cut_at_peak,
         mirror=arguments.mirror,
         extrapolate=arguments.extrapolate,
         reading=read_options(arguments),
@@ -117,7 +119,9 @@ def _material(arguments: argparse.Namespace) -> Material:
 def _table(band: Band) -> str:
     chain = band.family.chain
     ends = np.clip([band.tested[0], *chain.knees, band.tested[1]], *band.tested)
-    rows = [("line", "from strain", "to strain", "slope (MPa)", "intercept (MPa)", "half-width (MPa)")]
+    rows: list[tuple[str, ...]] = [
+        ("line", "from strain", "to strain", "slope (MPa)", "intercept (MPa)", "half-width (MPa)")
+    ]
     for number, place in enumerate(chain.fitted):
         values = ends[place], ends[place + 1], band.slopes[number], band.intercepts[number], band.half_widths[number]
         rows.append((str(number + 1), *(f"{value + 0.0:.{6 if abs(value) >= 1e4 else 4}g}" for value in values)))

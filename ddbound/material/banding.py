@@ -9,7 +9,6 @@ from ddbound.material.material import Material
 from ddbound.material.plan import Plan
 from ddbound.material.samples import split
 from ddbound.material.shape import shape_band
-from ddbound.material.statement import NOT_INDEPENDENT
 from ddbound.material.target import Target
 from ddbound.units import Units
 
@@ -42,8 +41,6 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
     scores = without_extremes(family.score_samples(calibrating, material.mirror), calibrating.strain, reserved)
 
     warnings = list(loaded.warnings)
-    if loaded.doubtful:
-        warnings.append(NOT_INDEPENDENT)
     if material.scale is not None and scale is None:
         warnings.append('scale has no effect unless band = "euclidean".')
     return Band(

@@ -1,37 +1,45 @@
 """The default law: a few continuous lines, which rise unless the material really softens."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material.lines import Chain
-from ddbound.material.samples import Samples, sorted_by_strain
-from ddbound.material.spline import Spline, SplineSearch, progress
+from ddbound.material.outline import outline
+from ddbound.material.samples import Samples
+from ddbound.material.spline import Spline, SplineSearch
 
 # Stresses below are shares of the stress range, and slopes are shares of stress range over strain range.
 MOST_LINES, MOST_MIRRORED_LINES = 8, 5  # the latter on each side of the origin
 LEAST_GAIN = 0.05  # a further line must cut the residual spread by this share, however many points there are
-FINE_ENOUGH = 2e-3  # a misfit below the accuracy of a load cell is not worth a line
+FIRST_KNEE_GAIN = 0.3  # and the knee nearest the origin of a mirrored law by this much more
+YIELDED = 1 / 3  # unless the slope falls to this share there, which is no artefact of the grips
+FINE_ENOUGH = 5e-3  # a misfit below the accuracy of a load cell is not worth a line
+SPECIMEN_SCATTER = 0.01  # specimens differ by this much at least, though a single one cannot show it
+SCATTERS_WIDE = 2.0  # the least half-width of a band of specimens; finer detail would be lost in it
 EXACT = 1e-6  # data that lines fit this well are free of noise, but for their printed digits
 LEAST_SLOPE = 5e-3  # tilts a plateau too little to see, and keeps every bound finite
 SOFTENING_DIP, SOFTENING_END = 0.15, 0.02  # the least fall that counts: on the way (not a yield drop), and at an end
+LARGEST_OFFSET = 0.2  # a law further above the origin lacks its first line; further below, its gauge was not zeroed
+OUTLIERS, POINTS_FOR_AN_OUTLIER = 2, 20  # the largest residuals are not counted, or each would earn a spike
 PATIENCE = 2  # lines added in vain before the search ends
-MOST_POINTS, POINTS_ON_A_CURVE = 4000, 150  # enough to place a few lines
 
 
 def default_law(samples: Samples, max_segments: int | None, mirror: bool) -> Chain:
     """With `mirror` the law is odd, and one line runs through the origin."""
-    strain, stress = _representative_points(samples, mirror)
+    strain, stress, scatter = outline(samples, mirror)
     start, base = (0.0, 0.0) if mirror else (strain[0], stress.min())
     width, height = strain[-1] - start, np.abs(stress - base).max() or 1.0
     most = max_segments or MOST_LINES
     if mirror:
         most = (max_segments + 1) // 2 if max_segments else MOST_MIRRORED_LINES
-    search = SplineSearch((strain - start) / width, (stress - base) / height, anchored=mirror)
-    spline = _best(search, most, -np.inf)
-    if spline.slopes.min() < LEAST_SLOPE:
-        rising = _best(search, most, LEAST_SLOPE)
-        if not (_cost(spline) < _cost(rising) and _softens(spline) and _curves_soften(samples)):
-            spline = rising
+    x, y = (strain - start) / width, (stress - base) / height
+    floor = FINE_ENOUGH if samples.starts is None else np.hypot(SPECIMEN_SCATTER, SCATTERS_WIDE * scatter / height)
+    choice = _Choice(most, float(floor), _curves_soften(samples))
+    spline = choice.best(SplineSearch(x, y, mirror, anchored=False))
+    if mirror:
+        spline = choice.through_origin(spline, SplineSearch(x, y, mirror, anchored=True))
 
     bends = np.diff(spline.slopes) != 0  # neighbours held at the least slope are one line
     slopes = spline.slopes[np.append(True, bends)] * height / width
@@ -43,43 +51,59 @@ def default_law(samples: Samples, max_segments: int | None, mirror: bool) -> Cha
     return Chain(slopes, intercepts, knees, np.arange(len(slopes)))
 
 
-def _representative_points(samples: Samples, mirror: bool) -> tuple[Floats, Floats]:
-    """Sorted points, on the side of tension if `mirror`. Specimens count alike, whatever their sampling rates."""
-    strain, stress = samples.strain, samples.stress
-    if samples.starts is not None:
-        width, height = np.ptp(strain) or 1.0, np.ptp(stress) or 1.0
-        spread_out = []
-        for x, y in samples.curves():
-            length = progress(x / width, y / height)
-            steps = np.linspace(0, length[-1], POINTS_ON_A_CURVE)
-            spread_out.append((np.interp(steps, length, x), np.interp(steps, length, y)))
-        strain, stress = np.concatenate(spread_out, axis=1)
-    if mirror:
-        strain, stress = np.abs(strain), np.where(strain < 0, -stress, stress)
-    strain, stress = sorted_by_strain(strain, stress)
-    kept = np.linspace(0, len(strain) - 1, min(len(strain), MOST_POINTS)).round().astype(int)
-    return strain[kept], stress[kept]
+@dataclass(frozen=True)
+class _Choice:
+    """How to choose among fits of up to `most` lines. A misfit well below `floor` does not matter."""
+
+    most: int
+    floor: float
+    may_soften: bool
+
+    def best(self, search: SplineSearch) -> Spline:
+        free = self._cheapest(search, -np.inf)
+        if free.slopes.min() >= LEAST_SLOPE:
+            return free
+        rising = self._cheapest(search, LEAST_SLOPE)
+        return free if self.may_soften and _softens(free) and self._cost(free) < self._cost(rising) else rising
+
+    def through_origin(self, spline: Spline, anchored: SplineSearch) -> Spline:
+        """Anchor a fit at the origin. An offset or a toe gets no line of its own, as it would if fitted anchored."""
+        if spline.level > LARGEST_OFFSET:
+            return self.best(anchored)
+        least_slope = -np.inf if _softens(spline) else LEAST_SLOPE
+
+        def refit(knees: Floats) -> Spline:
+            return anchored.polish(anchored.fit(knees, least_slope), least_slope)
+
+        kept = refit(spline.knees)
+        while len(kept.knees) and not _is_exact(kept) and kept.slopes[1] > YIELDED * kept.slopes[0]:
+            merged = refit(kept.knees[1:])
+            starts_late = spline.level < -LARGEST_OFFSET and kept.slopes[0] < kept.slopes[1]
+            if not starts_late and self._cost(merged) > self._cost(kept) + FIRST_KNEE_GAIN:
+                break
+            kept = merged
+        return kept
+
+    def _cheapest(self, search: SplineSearch, least_slope: float) -> Spline:
+        fits: list[Spline] = []
+        for spline in search.grow(self.most, least_slope):
+            fits.append(spline)
+            if _is_exact(spline):
+                return spline
+            if len(spline.slopes) >= len(min(fits, key=self._cost).slopes) + PATIENCE:
+                break
+        return min(fits, key=self._cost)
+
+    def _cost(self, spline: Spline) -> float:
+        """Log spread, plus a price for each line: Schwarz's for its two parameters, or the least gain."""
+        count = len(spline.residuals)
+        squares = np.sort(spline.residuals**2)[: count - min(OUTLIERS, count // POINTS_FOR_AN_OUTLIER)]
+        price = max(LEAST_GAIN, np.log(count) / count)
+        return float(np.log(squares.mean() + self.floor**2) / 2 + price * len(spline.slopes))
 
 
-def _best(search: SplineSearch, most: int, least_slope: float) -> Spline:
-    fits: list[Spline] = []
-    for spline in search.grow(most, least_slope):
-        fits.append(spline)
-        if np.abs(spline.residuals).max() < EXACT and len(spline.residuals) > 2 * len(spline.slopes):
-            return spline
-        if len(spline.slopes) >= len(min(fits, key=_cost).slopes) + PATIENCE:
-            break
-    return min(fits, key=_cost)
-
-
-def _cost(spline: Spline) -> float:
-    """Log spread, plus a price for each line: Schwarz's for its two parameters, or the least gain."""
-    count = len(spline.residuals)
-    squares = np.sort(spline.residuals**2)[
-        : count - count // 20 if count < 40 else count - 2
-    ]  # spare no outlier a line
-    price = max(LEAST_GAIN, np.log(count) / count)
-    return float(np.log(squares.mean() + FINE_ENOUGH**2) / 2 + price * len(spline.slopes))
+def _is_exact(spline: Spline) -> bool:
+    return bool(np.abs(spline.residuals).max() < EXACT and len(spline.residuals) > 2 * len(spline.slopes))
 
 
 def _softens(spline: Spline) -> bool:

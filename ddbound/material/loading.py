@@ -12,8 +12,18 @@ from ddbound.arrays import Floats
 from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_specimens
 from ddbound.errors import InputError
 from ddbound.material.material import Material, patterns
-from ddbound.material.samples import Samples, point_samples, specimen_samples
+from ddbound.material.samples import Samples, point_samples, sorted_by_strain, specimen_samples
 from ddbound.units import Units
+
+NOT_INDEPENDENT = (
+    "the rows were taken as independent points but look like a test curve, so the band describes what was tested "
+    'and says nothing about another specimen. Test several, and give a file for each with sample = "specimen".'
+)
+TAIL_CUT = " Any rows after the peak stress are left out; cut_at_peak = false keeps them."
+NOT_CURVES = (
+    "each file was taken as the curve of one specimen, but none looks like a test curve. "
+    'If every row is a test of its own, set sample = "point".'
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,29 +43,48 @@ def load_samples(material: Material, units: Units) -> Loaded:
     specimens = specimens or _from_arrays(material)
     several = len(specimens) > 1 or material.specimen is not None
     as_points = material.sample == "point" if material.sample else not several
-    curves = [not as_points or looks_like_curve(specimen.strain, specimen.stress) for specimen in specimens]
+    curves = [_is_curve(specimen) for specimen in specimens]
 
     preparation = material.preparation
     if material.max_strain is not None:
         preparation = replace(preparation, max_strain=material.max_strain)
-    # Arrays have no order in time that we know of, unless a correction that needs one is asked for.
-    timed = bool(paths) or preparation.toe or preparation.zero_offset
-    specimens = [prepare(one, preparation, curve and timed) for one, curve in zip(specimens, curves, strict=True)]
-    rows = [(specimen.strain, specimen.stress) for specimen in specimens]
-    for specimen in specimens:
-        if len(specimen.strain) < (1 if as_points else 2):
-            raise InputError(
-                f"{specimen.name}: too few rows are left to use. Check max_strain, "
-                'and set sample = "point" if each row is a test of its own.'
-            )
-    samples = point_samples(*np.concatenate(rows, axis=1)) if as_points else specimen_samples(rows)
+    # Arrays of points are taken as they are, so that their order cannot matter.
+    cuts = [not as_points or (curve and bool(paths)) or preparation.toe or preparation.zero_offset for curve in curves]
+    if material.cut_at_peak is not None:
+        cuts = [material.cut_at_peak] * len(cuts)
+    specimens = [prepare(specimen, preparation, cut) for specimen, cut in zip(specimens, cuts, strict=True)]
+
+    warnings = [*(text for specimen in specimens for text in specimen.warnings), *_copies(specimens)]
+    if as_points and any(curves):
+        warnings.append(NOT_INDEPENDENT + (TAIL_CUT if any(cuts) else ""))
+    if not as_points and material.sample is None and paths and not any(curves):
+        warnings.append(NOT_CURVES)
     return Loaded(
-        samples,
+        _samples(specimens, as_points),
         doubtful=as_points and any(curves),
         notes=tuple(f"{specimen.name}: {note}" for specimen in specimens for note in specimen.notes),
-        warnings=(*(text for specimen in specimens for text in specimen.warnings), *_copies(specimens)),
+        warnings=tuple(warnings),
         inputs={str(path): digest(path) for path in paths},
     )
+
+
+def _is_curve(specimen: Specimen) -> bool:
+    """Whether the rows look like one test, as they stand or once they are put in the order of loading."""
+    strain, stress = specimen.strain, specimen.stress
+    direction = np.sign(strain[np.abs(strain).argmax()])
+    return looks_like_curve(strain, stress) or looks_like_curve(*sorted_by_strain(direction * strain, stress))
+
+
+def _samples(specimens: list[Specimen], as_points: bool) -> Samples:
+    rows = [(specimen.strain, specimen.stress) for specimen in specimens]
+    if as_points:
+        return point_samples(*np.concatenate(rows, axis=1))
+    for specimen in specimens:
+        if np.ptp(specimen.strain) == 0:
+            raise InputError(
+                f'{specimen.name} has only one strain, so it is no curve. Set sample = "point" if each row is a test.'
+            )
+    return specimen_samples(rows)
 
 
 def find_files(entries: list[str]) -> list[Path]:

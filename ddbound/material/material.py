@@ -18,7 +18,17 @@ from ddbound.material.guarantee import SAMPLES
 PathName = str | os.PathLike[str]
 READING_KEYS = tuple(key.name for key in fields(ReadOptions))
 PREPARING_KEYS = tuple(key.name for key in fields(Preparation) if key.name != "max_strain")
-SHAPING_KEYS = ("max_segments", "penalty", "band", "scale", "sample", "max_strain", "mirror", "extrapolate")
+SHAPING_KEYS = (
+    "max_segments",
+    "penalty",
+    "band",
+    "scale",
+    "sample",
+    "max_strain",
+    "cut_at_peak",
+    "mirror",
+    "extrapolate",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +51,7 @@ class Material:
     scale: Mapping[str, float] | None = None
     sample: str | None = None
     max_strain: float | None = None
+    cut_at_peak: bool | None = None
     mirror: bool = False
     extrapolate: bool = True
     reading: ReadOptions = field(default_factory=ReadOptions)
@@ -55,6 +66,8 @@ class Material:
         require_choice(self.band, "band", ("residual", "euclidean"))
         if self.sample is not None:
             require_choice(self.sample, "sample", SAMPLES)
+        if self.cut_at_peak is not None:
+            require_flag(self.cut_at_peak, "cut_at_peak")
         require_flag(self.mirror, "mirror")
         require_flag(self.extrapolate, "extrapolate")
         sizes = {} if self.max_strain is None else {"max_strain": self.max_strain}

@@ -17,6 +17,7 @@ from ddbound.material.checks import require_flag, require_integer, require_proba
 from ddbound.material.evidence import Evidence
 from ddbound.material.family import Family
 from ddbound.material.lines import Chain, Lines
+from ddbound.material.outline import evenly
 from ddbound.material.plan import Plan
 from ddbound.units import require_unit
 
@@ -31,8 +32,10 @@ _REMEDY = "Make it again with `ddbound fit --save`."
 
 def encode(band: Band) -> dict[str, Any]:
     evidence, chain = band.evidence, band.family.chain
-    rows = np.linspace(0, len(band.strain) - 1, min(len(band.strain), MOST_SAVED_ROWS)).round().astype(int)
-    rows = np.union1d(rows, [band.strain.argmin(), band.strain.argmax(), np.abs(band.stress).argmax()])
+    rows = np.union1d(
+        evenly(len(band.strain), MOST_SAVED_ROWS),
+        [band.strain.argmin(), band.strain.argmax(), np.abs(band.stress).argmax()],
+    )
     return {
         "kind": KIND,
         "format": FORMAT,

@@ -5,16 +5,14 @@ import numpy as np
 from ddbound.arrays import Floats, Ints
 from ddbound.errors import InputError
 from ddbound.material.family import Family
-from ddbound.material.law import default_law
+from ddbound.material.law import SPECIMEN_SCATTER, default_law
 from ddbound.material.lines import Chain, Lines, join
 from ddbound.material.material import Material
 from ddbound.material.samples import Samples, sorted_by_strain
 
 # A spread from few points is unsure, and an unsure spread widens the band. Each line's variance is therefore
 # averaged with the common variance, which counts as this many points, or specimens.
-PRIOR_POINTS, PRIOR_SPECIMENS = 20.0, 1.0
-# Specimens are taken to differ by at least this share of the largest stress; one alone shows only the misfit.
-SPECIMEN_SCATTER = 0.01
+PRIOR_POINTS, PRIOR_SPECIMENS = 20.0, 6.0
 # Residuals below this share of the largest stress are rounding. The lines then get the same, nominal spread.
 NOISE_FREE, NOMINAL_SPREAD = 1e-12, 0.01
 

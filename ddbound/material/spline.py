@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Bools, Floats
+from ddbound.material.outline import progress
 
 CANDIDATES = 96  # places tried for a knee before it is polished
 SWEEPS, POLISH_STEPS, HALVINGS = 4, 12, 4  # more of these did not improve the fits
@@ -31,19 +32,14 @@ class Spline:
         return float(self.residuals @ self.residuals)
 
 
-def progress(x: Floats, y: Floats) -> Floats:
-    """The length of the curve up to each point, for sorted x. The envelopes keep noise from adding to it."""
-    climbed = (np.maximum.accumulate(y) + np.minimum.accumulate(y[::-1])[::-1]) / 2
-    return x - x[0] + climbed - climbed[0]
-
-
 class SplineSearch:
     """Fits to sorted points with 0 ≤ x ≤ 1. If `anchored`, they pass through the origin."""
 
-    def __init__(self, x: Floats, y: Floats, anchored: bool) -> None:
+    def __init__(self, x: Floats, y: Floats, mirror: bool, anchored: bool) -> None:
         self.x, self.y, self.anchored = x, y, anchored
+        self.first = SHORTEST_FIRST_LINE if mirror else SHORTEST_LINE
         length = progress(x, y)
-        self.length = length / (length[-1] or 1.0)
+        self.length = (length - length[0]) / (np.ptp(length) or 1.0)
         self.fewest = int(np.clip(len(x) // 10, 2, FEWEST_POINTS))
         # Candidates lie between points, so that rounding cannot move a point to the other side of one.
         blend = (self.length + np.linspace(0, 1, len(x))) / 2
@@ -63,9 +59,9 @@ class SplineSearch:
             added = self._with_best_knee(knees)
             if added is None:
                 return
-            knees = self._polish(self._rearrange(added), -np.inf).knees
+            knees = self.polish(self._rearrange(added), -np.inf).knees
             spline = self.fit(knees, least_slope)
-            yield self._polish(spline, least_slope) if spline.slopes.min() <= least_slope else spline
+            yield self.polish(spline, least_slope) if spline.slopes.min() <= least_slope else spline
 
     def fit(self, knees: Floats, least_slope: float = -np.inf) -> Spline:
         """Least squares with these knees. A slope that falls short is held at `least_slope`."""
@@ -92,8 +88,9 @@ class SplineSearch:
         """Whether the sorted knees along the last axis leave no sliver."""
         lengths = np.diff(np.interp(knees, self.x, self.length), prepend=0, append=1)
         counts = np.diff(np.searchsorted(self.x, knees), prepend=0, append=len(self.x))
-        first = SHORTEST_FIRST_LINE if self.anchored else SHORTEST_LINE
-        return (lengths.min(axis=-1) >= SHORTEST_LINE) & (lengths[..., 0] >= first) & (counts.min(-1) >= self.fewest)
+        return (
+            (lengths.min(axis=-1) >= SHORTEST_LINE) & (lengths[..., 0] >= self.first) & (counts.min(-1) >= self.fewest)
+        )
 
     def _with_best_knee(self, knees: Floats) -> Spline | None:
         trials = np.sort(np.column_stack([np.tile(knees, (len(self.candidates), 1)), self.candidates]), axis=1)
@@ -118,7 +115,7 @@ class SplineSearch:
                 break
         return spline
 
-    def _polish(self, spline: Spline, least_slope: float) -> Spline:
+    def polish(self, spline: Spline, least_slope: float) -> Spline:
         """Gauss–Newton steps on the knees."""
         for _ in range(POLISH_STEPS):
             shifts = (self.x[:, None] > spline.knees) * -np.diff(spline.slopes)

@@ -6,12 +6,6 @@ from decimal import ROUND_FLOOR, Decimal
 
 from ddbound.material.evidence import Evidence
 
-NOT_INDEPENDENT = (
-    "the rows were taken as independent points but look like a test curve, so the band describes the tested "
-    "specimen and says nothing about another. Test several specimens, and give one file for each with "
-    'sample = "specimen".'
-)
-
 
 def round_down(probability: float) -> float:
     """Three digits, or enough to tell it from 1. It is never rounded up, so it can be asked for.
