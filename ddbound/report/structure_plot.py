@@ -11,6 +11,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.errors import InputError
 from ddbound.report import style
+from ddbound.report.ids import draw_ids
 from ddbound.report.selection import featured
 from ddbound.report.shapes import centre_lines, magnification, motions
 from ddbound.report.states_plot import caption, named_states
@@ -71,7 +72,7 @@ def plot_structure(
     _supports(ax, model)
     seen += _loads(ax, model, size, 1.0 if bound is None else bound.load_factor)
     if labels or (labels is None and not states and len(lines) <= MOST_LABELLED):
-        _ids(ax, model)
+        seen.append(draw_ids(ax, model, size))
     if bound is not None:
         ax.set_title(caption(bound) + (f"\ndisplacements × {magnify:g}" if states else ""), fontsize="medium")
     _frame(ax, np.vstack(seen), model.units.length)
@@ -147,20 +148,6 @@ def _loads(ax: Axes, model: Model, size: float, factor: float) -> list[Floats]:
 def _load_label(name: str, values: Floats, unit: str) -> str:
     sizes = np.linalg.norm(values, axis=1)
     return f"{name}, {'' if sizes.min() == sizes.max() else 'up to '}{sizes.max():.4g} {style.plain(unit)}"
-
-
-def _ids(ax: Any, model: Model) -> None:
-    look: dict[str, Any] = {"fontsize": "x-small", "ha": "center", "va": "center", "zorder": 6}
-    for name, member in model.members.items():
-        start, end = (np.array(model.nodes[node]) for node in member.nodes)
-        # Off the middle, where the braces of a bay cross.
-        share = 0.5 if np.count_nonzero(end - start) == 1 else 0.3
-        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0}
-        ax.text(*(start + share * (end - start)), s=style.plain(name, 12), bbox=box, **look)
-    for name, place in model.nodes.items():
-        # Blank lines and spaces set the id off from its node by the same distance at any scale, in 3D too.
-        ax.text(*place, s=f"{style.plain(name, 12)}  \n", **look | {"ha": "right", "color": style.VERMILION})
-    ax.plot(*np.empty((model.dimension, 0)), linestyle="", marker="$n$", color=style.VERMILION, label="node id")
 
 
 def _frame(ax: Any, points: Floats, unit: str) -> None:
