@@ -1,0 +1,76 @@
+"""Bounds on the response of trusses and frames from stress-strain data, with a stated reliability and confidence.
+
+The method is that of Y. Kanno, "Data-driven confidence bound for structural response using segmented least
+squares: a mixed-integer programming approach".
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ddbound.analysis import analyze, export_milp
+    from ddbound.bounds.problem import State
+    from ddbound.data import ReadOptions, read_specimens
+    from ddbound.errors import DdboundError, InputError
+    from ddbound.examples import example_model, grid_model
+    from ddbound.material import Band, Guarantee, Material, calibrate, highest_reliability, samples_needed
+    from ddbound.modelfile import load_model
+    from ddbound.report.result_file import load_result
+    from ddbound.result import Bound, Result
+    from ddbound.structure import LinearQuantity, Member, Model, assemble
+    from ddbound.units import Units
+
+# Names load on first use, so that a command or a solver's process imports only what it needs.
+_HOMES = {
+    "analysis": ["analyze", "export_milp"],
+    "bounds.problem": ["State"],
+    "data": ["ReadOptions", "read_specimens"],
+    "errors": ["DdboundError", "InputError"],
+    "examples": ["example_model", "grid_model"],
+    "material": ["Band", "Guarantee", "Material", "calibrate", "highest_reliability", "samples_needed"],
+    "modelfile": ["load_model"],
+    "report.result_file": ["load_result"],
+    "result": ["Bound", "Result"],
+    "structure": ["LinearQuantity", "Member", "Model", "assemble"],
+    "units": ["Units"],
+}
+
+__all__ = [
+    "Band",
+    "Bound",
+    "DdboundError",
+    "Guarantee",
+    "InputError",
+    "LinearQuantity",
+    "Material",
+    "Member",
+    "Model",
+    "ReadOptions",
+    "Result",
+    "State",
+    "Units",
+    "analyze",
+    "assemble",
+    "calibrate",
+    "example_model",
+    "export_milp",
+    "grid_model",
+    "highest_reliability",
+    "load_model",
+    "load_result",
+    "read_specimens",
+    "samples_needed",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("plot", "rivals"):
+        return importlib.import_module(f"ddbound.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"ddbound.{home}"), name)
+    raise AttributeError(f"module 'ddbound' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "plot", "rivals"]

@@ -1,0 +1,85 @@
+"""One piecewise-linear curve for each material point, evaluated all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.polyline import Polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Row e is a curve with knots (x[e], y[e]) and one more slope than knots. Short rows repeat their last knot."""
+
+    x: Floats
+    y: Floats
+    slopes: Floats
+
+    def __getitem__(self, rows: Ints) -> Curves:
+        return Curves(self.x[rows], self.y[rows], self.slopes[rows])
+
+    def part(self, at: Floats) -> Ints:
+        """The index of the straight part that holds each abscissa; `at` has one row for each curve."""
+        knots = self.x if at.ndim == 1 else self.x[:, None, :]
+        return (at[..., None] > knots).sum(axis=-1)
+
+    def slope(self, at: Floats) -> Floats:
+        return self.slopes[np.arange(len(at)), self.part(at)]
+
+    def __call__(self, at: Floats) -> Floats:
+        part = self.part(at)
+        rows = np.arange(len(at)) if at.ndim == 1 else np.arange(len(at))[:, None]
+        knot = np.maximum(part - 1, 0)
+        return self.y[rows, knot] + self.slopes[rows, part] * (at - self.x[rows, knot])
+
+    def blend(self, other: Curves, share: Floats) -> Curves:
+        """The curves that lie `share` of the way to `other`, which has the same knots."""
+        t = share[:, None]
+        return Curves(self.x, (1 - t) * self.y + t * other.y, (1 - t) * self.slopes + t * other.slopes)
+
+    def combine(self, on_x: Floats, on_y: Floats) -> Curves:
+        """The curves x -> on_x x + on_y y(x)."""
+        a, b = on_x[:, None], on_y[:, None]
+        return Curves(self.x, a * self.x + b * self.y, a + b * self.slopes)
+
+    def turned(self) -> Curves:
+        """The curves x -> -y(-x), so that a search from the left serves for the right as well."""
+        return Curves(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1])
+
+    def parts(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """Where each straight part starts and ends within [low, high]. A part outside starts after its end."""
+        far = np.full((len(low), 1), np.inf)
+        return np.maximum(np.hstack([-far, self.x]), low[:, None]), np.minimum(np.hstack([self.x, far]), high[:, None])
+
+    def anchors(self) -> tuple[Floats, Floats]:
+        """A point on each straight part."""
+        return np.hstack([self.x[:, :1], self.x]), np.hstack([self.y[:, :1], self.y])
+
+    def first_reaching(self, level: Floats, low: Floats, high: Floats) -> Floats:
+        """The least x in [low, high] with y(x) >= level, or infinity where there is none."""
+        start, end = self.parts(low, high)
+        x, y = self.anchors()
+        short = level[:, None] - y
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            crossing = x + short / self.slopes
+        start = np.where(self.slopes > 0, np.maximum(start, crossing), start)
+        end = np.where(self.slopes < 0, np.minimum(end, crossing), end)
+        reaches = (start <= end) & ((self.slopes != 0) | (short <= 0))
+        return np.where(reaches, start, np.inf).min(axis=1)
+
+
+def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -> Curves:
+    """Stack polylines. `knots` gives each a superset of its own knots."""
+    grids = [line.x for line in lines] if knots is None else knots
+    width = max(len(grid) for grid in grids)
+    x = np.array([np.concatenate([grid, np.full(width - len(grid), grid[-1])]) for grid in grids], dtype=float)
+    y = np.array([line(row) for line, row in zip(lines, x, strict=True)])
+    slopes = [
+        line.slopes[np.concatenate([[0], np.searchsorted(line.x, row, side="right")])]
+        for line, row in zip(lines, x, strict=True)
+    ]
+    return Curves(x, y, np.array(slopes))

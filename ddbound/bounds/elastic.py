@@ -1,0 +1,104 @@
+"""The structure with a linear law σ = E ε + w at every point, where w is an offset in stress."""
+
+from __future__ import annotations
+
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.tolerances import ROUNDING
+
+MOST_REFINEMENTS = 12
+USELESS_ERROR = 1e-4
+
+
+class Matrices(Protocol):
+    """ε = L u + initial_strain and N σ = load factor × f, with N = Lᵀ diag(volumes)."""
+
+    @property
+    def L(self) -> Any: ...
+    @property
+    def N(self) -> Any: ...
+    @property
+    def volumes(self) -> Floats: ...
+    @property
+    def f(self) -> Floats: ...
+    @property
+    def initial_strain(self) -> Floats: ...
+
+
+class Singular(ArithmeticError):
+    """The stiffness matrix cannot be solved to a useful accuracy."""
+
+
+class Elastic:
+    """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement."""
+
+    def __init__(self, structure: Matrices, moduli: Floats) -> None:
+        self.structure, self.moduli = structure, moduli
+        L = structure.L
+        weighted = sparse.csr_array((L.data * np.repeat(moduli, np.diff(L.indptr)), L.indices, L.indptr), L.shape)
+        try:
+            self._factors = splu(
+                sparse.csc_array(structure.N @ weighted),
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0.0 if (moduli > 0).all() else 0.1,
+                options={"SymmetricMode": True},
+            )
+        except RuntimeError as error:
+            raise Singular from error
+        self._refinements, self.error = self._probe()
+
+    def __reduce__(self) -> tuple[type[Elastic], tuple[Matrices, Floats]]:
+        return Elastic, (self.structure, self.moduli)
+
+    def solve(self, forces: Floats) -> tuple[Floats, Floats]:
+        """u and L u for K u = forces, which may have several columns."""
+        u, strain = self._step(forces)
+        for _ in range(self._refinements):
+            # Summing the strains, rather than taking L u anew, keeps those of stiff members accurate.
+            du, dstrain = self._step(forces - self.structure.N @ (self.moduli * strain.T).T)
+            u += du
+            strain += dstrain
+        return u, strain
+
+    def respond(self, load_factor: float, offsets: Floats) -> tuple[Floats, Floats, Floats]:
+        """The displacements, strains and stresses in equilibrium with the load."""
+        s = self.structure
+        u, strain = self.solve(load_factor * s.f - s.N @ (self.moduli * s.initial_strain + offsets))
+        strain += s.initial_strain
+        return u, strain, self.moduli * strain + offsets
+
+    def sensitivity(self, on_displacements: Floats, on_stresses: Floats) -> Floats:
+        """The derivative of c·u + d·σ with respect to the offsets, from one adjoint solve."""
+        s = self.structure
+        return on_stresses - s.volumes * self.solve(on_displacements + s.N @ (self.moduli * on_stresses / s.volumes))[1]
+
+    def influence(self, rows: Ints) -> Floats:
+        """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""
+        s = self.structure
+        return np.multiply(self.solve(s.L[rows].toarray().T)[1].T, -s.volumes, order="C")
+
+    def _step(self, forces: Floats) -> tuple[Floats, Floats]:
+        u = self._factors.solve(forces)
+        return u, self.structure.L @ u
+
+    def _probe(self) -> tuple[int, float]:
+        """Refine one irregular load until it settles, to learn how many refinements a solve needs."""
+        s = self.structure
+        weights = np.sqrt(abs(self.moduli) * s.volumes)
+        forces = s.N @ (np.cos(np.arange(len(weights)) ** 1.5) * weights / s.volumes)
+        strain = self._step(forces)[1]
+        error = np.inf
+        for refinements in range(MOST_REFINEMENTS):  # noqa: B007
+            change = self._step(forces - s.N @ (self.moduli * strain))[1]
+            strain += change
+            previous, error = error, float(np.linalg.norm(weights * change) / (np.linalg.norm(weights * strain) or 1))
+            if error < ROUNDING or not error < previous / 2:
+                break
+        if not error < USELESS_ERROR:
+            raise Singular
+        return refinements, max(10 * error, ROUNDING)

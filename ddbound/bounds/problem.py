@@ -1,0 +1,109 @@
+"""The problem, its states, and the check that every reported state must pass."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.curves import Curves, tabulate
+from ddbound.bounds.elastic import Matrices
+from ddbound.bounds.equilibrium import relative
+from ddbound.bounds.regions import Outline, Regions, regions_between, rising_cover
+from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """The worst relative violation of ε = L u + ε₀, of N σ = f, and of (ε, σ) ∈ C(τ)."""
+
+    compatibility: float
+    equilibrium: float
+    membership: float
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Displacements of the free degrees of freedom, and the strain and stress of each material point."""
+
+    displacements: Floats
+    strains: Floats
+    stresses: Floats
+    residuals: Residuals
+
+    @property
+    def admissible(self) -> bool:
+        return all(residual <= ADMISSIBLE for residual in astuple(self.residuals))
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """q = on_displacements · u + on_stresses · σ + constant."""
+
+    on_displacements: Floats
+    on_stresses: Floats
+    constant: float = 0.0
+
+    def __call__(self, displacements: Floats, stresses: Floats) -> float:
+        return float(self.on_displacements @ displacements + self.on_stresses @ stresses + self.constant)
+
+    def __neg__(self) -> Objective:
+        return Objective(-self.on_displacements, -self.on_stresses, -self.constant)
+
+    def at(self, state: State) -> float:
+        return self(state.displacements, state.stresses)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A structure whose point e lies in bands[kinds[e]]."""
+
+    structure: Matrices
+    bands: Sequence[Outline]
+    kinds: Ints
+
+    @cached_property
+    def regions(self) -> Regions:
+        return regions_between([(b.lower, b.upper) for b in self.bands], [b.domain for b in self.bands], self.kinds)
+
+    @cached_property
+    def cover(self) -> Regions | None:
+        """Regions that hold the true ones, reach every strain, and have edges that never fall."""
+        edges = [edge for edge in map(rising_cover, self.bands) if edge is not None]
+        if len(edges) < len(self.bands):
+            return None
+        return regions_between(edges, [(-np.inf, np.inf)] * len(edges), self.kinds)
+
+    @cached_property
+    def laws(self) -> Curves:
+        return tabulate([band.law for band in self.bands])[self.kinds]
+
+    @cached_property
+    def _magnitudes(self) -> tuple[Any, Any]:
+        return abs(self.structure.L), abs(self.structure.N)
+
+    def check(self, load_factor: float, u: Floats, strain: Floats, stress: Floats) -> State:
+        """Measure a candidate against the equations and the bands themselves, with no solver."""
+        s, regions = self.structure, self.regions
+        size_of_l, size_of_n = self._magnitudes
+        low, high = regions.lower(strain), regions.upper(strain)
+        # Points that carry nothing still pick up the rounding errors of those that do.
+        stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * (abs(stress).max() + self._rounding_stress)
+        strain_size = abs(strain) + stress_size / regions.steepest
+        beyond = np.maximum(np.maximum(regions.domain.low - strain, strain - regions.domain.high), 0)
+        outside = np.maximum(np.maximum(low - stress, stress - high), 0)
+        load = load_factor * s.f
+        residuals = Residuals(
+            relative(s.L @ u + s.initial_strain - strain, size_of_l @ abs(u) + abs(s.initial_strain) + strain_size),
+            relative(s.N @ stress - load, size_of_n @ stress_size + abs(load)),
+            relative(np.concatenate([outside, beyond]), np.concatenate([stress_size, strain_size])),
+        )
+        return State(u, strain, stress, residuals)
+
+    @cached_property
+    def _rounding_stress(self) -> Floats:
+        return NEGLIGIBLE * abs(self.regions.lower.y).max(axis=1)

@@ -1,0 +1,149 @@
+"""Branch and bound for bands whose flat or falling rays leave the strains without a finite box.
+
+No MILP can switch a ray off without a big M, so the pieces are chosen by branching, with one linear program for
+each node. A cap on the objective keeps those programs bounded; a node that reaches it proves nothing.
+"""
+
+from __future__ import annotations
+
+import heapq
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.bounds.climb import Incumbent
+from ddbound.bounds.condensed import Condensed, Gain
+from ddbound.bounds.regions import Box
+from ddbound.bounds.tight import objective_scale, tight_program
+from ddbound.bounds.tolerances import FEASIBLE, SOLVER_ERROR, closed
+from ddbound.solvers.program import Program
+from ddbound.solvers.settings import OBJECTIVE_SIZE
+from ddbound.solvers.solver import Solver, Way
+
+FAR = 1e3  # the factor by which the cap is raised, and by which a ray is followed to check it
+HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
+
+
+class RaySearch:
+    """`bound` is valid at all times. `unbounded` is set once a ray of admissible states has been checked."""
+
+    def __init__(self, condensed: Condensed, gain: Gain, best: Incumbent, solver: Solver, way: Way) -> None:
+        self.condensed, self.gain, self.best, self.solver = condensed, gain, best, solver
+        self.nodes, self.unbounded = 0, False
+        self._ways = [way, *(other for other in solver.ways if other != way)]
+        self._reach = objective_scale(gain) * OBJECTIVE_SIZE
+        self._cap = FAR
+        self._queue = [(-np.inf, 0, condensed.box)]
+        self._pushed = 0
+        self._set_aside = -np.inf
+
+    @property
+    def bound(self) -> float:
+        proved = max(self.best.value, self._set_aside, -self._queue[0][0] if self._queue else -np.inf)
+        if self.unbounded or proved == -np.inf:
+            return np.inf if self.unbounded else proved
+        return proved + self.gain.error + SOLVER_ERROR * max(abs(proved), self.gain.size)
+
+    def run(self, deadline: float) -> None:
+        while self._queue and not self.unbounded and not self._beaten(-self._queue[0][0]):
+            if time.monotonic() > deadline:
+                return
+            key, _, box = heapq.heappop(self._queue)
+            self._explore(box, -key, deadline)
+            self.nodes += 1
+
+    def _explore(self, box: Box, bound: float, deadline: float) -> None:
+        c = self.condensed
+        program = tight_program(c, self.gain, box, self.gain.base + self._cap * self._reach)
+        for way in self._ways:
+            answer = self.solver.solve(program, way, deadline)
+            if answer.status == "infeasible":
+                # Either there is no state, or all lie above the cap.
+                if self._is_empty(box, way, deadline):
+                    return
+                if self._raise_cap(box):
+                    return
+            if answer.status != "optimal" or answer.x is None:
+                continue
+            x = answer.x[: len(c.unit)]
+            value = max(self.gain.base + float(self.gain.slope @ x), program.offset + program.scale * answer.bound)
+            capped = value - self.gain.base > self._cap * self._reach / 2
+            proved = bound if capped else min(bound, value)
+            if self._beaten(proved):
+                self._set_aside = max(self._set_aside, proved)
+                return
+            solution = c.solution(x)
+            strain, stress = solution[1][c.points], solution[2][c.points]
+            if self._split(box, proved, strain, stress, FEASIBLE):
+                return
+            self.best.offer(solution)
+            if capped and (self._follow_ray(box, x, strain, way, deadline) or self._raise_cap(box)):
+                return
+            if self._beaten(proved):
+                self._set_aside = max(self._set_aside, proved)
+                return
+            if self._split(box, proved, strain, stress, -np.inf):
+                return
+        self._set_aside = max(self._set_aside, bound)
+
+    def _is_empty(self, box: Box, way: Way, deadline: float) -> bool:
+        program = tight_program(self.condensed, self.gain._replace(slope=0 * self.gain.slope), box)
+        return self.solver.solve(program, way, deadline).status == "infeasible"
+
+    def _raise_cap(self, box: Box) -> bool:
+        if self._cap >= HIGHEST_CAP:
+            return False
+        self._cap *= FAR
+        self._push(np.inf, box)
+        return True
+
+    def _split(self, box: Box, bound: float, strain: Floats, stress: Floats, tolerance: float) -> bool:
+        """Branch on the point that is furthest outside its region, if any is by more than the tolerance."""
+        c = self.condensed
+        knots = c.regions.lower.x
+        inside = c.regions.dents & (box.low[:, None] < knots) & (knots < box.high[:, None])
+        outside = np.maximum(c.regions.lower(strain) - stress, stress - c.regions.upper(strain)) / c.unit[c.points]
+        outside[~inside.any(axis=1)] = -np.inf
+        i = int(outside.argmax())
+        if not outside[i] > tolerance:
+            return False
+        dent = knots[i, np.where(inside[i], abs(knots[i] - strain[i]), np.inf).argmin()]
+        left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
+        left.high[i] = right.low[i] = dent
+        for part in (left, right) if strain[i] > dent else (right, left):
+            self._push(bound, part)
+        return True
+
+    def _follow_ray(self, box: Box, x: Floats, strain: Floats, way: Way, deadline: float) -> bool:
+        """Look for a direction in which the state stays on its pieces for ever while the objective rises."""
+        c = self.condensed
+        knots, dents = c.regions.lower.x, c.regions.dents
+        low = np.where(dents & (knots < strain[:, None]), knots, -np.inf).max(axis=1)
+        high = np.where(dents & (knots >= strain[:, None]), knots, np.inf).min(axis=1)
+        if (held := box.meet(Box(low, high))).empty:
+            return False
+        answer = self.solver.solve(_directions(tight_program(c, self.gain, held)), way, deadline)
+        if answer.status != "optimal" or answer.x is None:
+            return False
+        ray = answer.x[: len(x)]
+        if not self.gain.slope @ ray > SOLVER_ERROR * self._reach:
+            return False
+        states = (c.solution(x + length * (1 + abs(x).max()) * ray) for length in (0, FAR, FAR**2))
+        self.unbounded = all(c.problem.check(c.load_factor, *state).admissible for state in states)
+        return self.unbounded
+
+    def _push(self, bound: float, box: Box) -> None:
+        self._pushed += 1
+        heapq.heappush(self._queue, (-bound, -self._pushed, box))
+
+    def _beaten(self, bound: float) -> bool:
+        return closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)
+
+
+def _directions(program: Program) -> Program:
+    """The recession cone of a linear program, cut to the unit cube."""
+    row_low, row_high = (np.where(np.isfinite(side), 0.0, side) for side in (program.row_low, program.row_high))
+    low, high = (np.where(np.isfinite(side), 0.0, np.sign(side)) for side in (program.low, program.high))
+    return replace(program, row_low=row_low, row_high=row_high, low=low, high=high)

@@ -1,0 +1,212 @@
+"""A dual simplex method for max g·x with |x| <= 1 and a few cuts a z_i + b x_p(i) <= c, where z = A x.
+
+There are thousands of variables and few cuts, so the basis is tiny and one step flips many variables at once.
+No bound rests on this method: it only proposes multipliers, which ddbound.bounds.polygons turns into a bound.
+"""
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.compiled import compiled
+
+SOLVED, NO_SOLUTION, GAVE_UP = 0, 1, 2
+VIOLATION = 1e-11  # rows are of order one, and a state must pass a check at 1e-7 after scaling back
+PIVOT = 1e-11  # a smaller entry is rounding error
+
+
+@compiled
+def dual_simplex(
+    g: Floats, A: Floats, points: Ints, cuts: Floats, active: Floats, basis: Ints, k: int, steps: int
+) -> tuple[int, int, Floats, Floats, Floats]:
+    """Start from the first k `active` cuts and `basis` variables, and update both in place.
+
+    A cut is a row (i, a, b, c). Returns the outcome, the new k, x, z, and the multipliers of z = A x, which are
+    a ray if there is no solution.
+    """
+    n, m = A.shape
+    x, z, eta = np.zeros(m), np.zeros(n), np.zeros(n)
+    reduced, row, ratios = np.zeros(m), np.zeros(m), np.zeros(m)
+    order = np.zeros(m, np.intp)
+    y, rho, ray = np.zeros(len(basis)), np.zeros(len(basis)), np.zeros(n)
+    for step in range(steps):
+        inverse = _basis_inverse(A, points, active, basis, k)
+        for i in range(k):
+            y[i] = 0.0
+            for j in range(k):
+                y[i] += inverse[j, i] * g[basis[j]]
+            if not np.isfinite(y[i]):
+                return GAVE_UP, 0, x, z, eta
+        if step == 0:
+            for j in range(m):
+                reduced[j] = g[j]
+            _subtract_cuts(reduced, eta, y, A, points, active, basis, k)
+            for j in range(m):
+                x[j] = 1.0 if reduced[j] >= 0 else -1.0
+            for i in range(n):
+                total = 0.0
+                for j in range(m):
+                    total += A[i, j] * x[j]
+                z[i] = total
+        eta[:] = 0.0
+        for i in range(k):
+            eta[int(active[i, 0])] += y[i] * active[i, 1]
+            rho[i] = -_violation(active[i], points, x, z)
+        for j in range(k):
+            change = 0.0
+            for i in range(k):
+                change += inverse[j, i] * rho[i]
+            _move(A, x, z, basis[j], x[basis[j]] + change)
+
+        worst, cut, place = VIOLATION, -1, -1
+        for j in range(k):
+            if abs(x[basis[j]]) - 1 > worst:
+                worst, place = abs(x[basis[j]]) - 1, j
+        for c in range(len(cuts)):
+            if _violation(cuts[c], points, x, z) > worst:
+                worst, cut = _violation(cuts[c], points, x, z), c
+        if cut < 0 and place < 0:
+            return SOLVED, k, x, z, eta
+
+        # Write the violated constraint as `rho` times the active cuts, plus `row` on the other variables.
+        side, owner = 0.0, -1
+        row[:] = 0.0
+        if cut >= 0:
+            owner = int(cuts[cut, 0])
+            for j in range(m):
+                row[j] = cuts[cut, 1] * A[owner, j]
+            row[points[owner]] += cuts[cut, 2]
+        else:
+            side = 1.0 if x[basis[place]] > 0 else -1.0
+            row[basis[place]] = side
+        dropped, longest = -1, np.inf
+        for i in range(k):
+            rho[i] = 0.0
+            for j in range(k):
+                rho[i] += inverse[j, i] * row[basis[j]]
+            if rho[i] > PIVOT and max(y[i], 0.0) / rho[i] < longest:
+                dropped, longest = i, max(y[i], 0.0) / rho[i]
+        _subtract_cuts(row, ray, rho, A, points, active, basis, k)
+        entering, flips = _long_step(row, reduced, x, worst, longest, ratios, order)
+        if entering < 0 and dropped < 0:
+            for i in range(n):
+                ray[i] = (cuts[cut, 1] if i == owner else 0.0) - ray[i]
+            return NO_SOLUTION, k, x, z, ray
+
+        length = ratios[entering] if entering >= 0 else longest
+        for j in range(m):
+            reduced[j] -= length * row[j]
+        for i in range(flips):
+            _move(A, x, z, order[i], -x[order[i]])
+        if cut >= 0:
+            if entering >= 0:
+                if k == len(basis):
+                    break
+                basis[k], dropped = entering, k
+                k += 1
+            for j in range(4):
+                active[dropped, j] = cuts[cut, j]
+        else:
+            reduced[basis[place]] = length * side
+            _move(A, x, z, basis[place], side)
+            basis[place] = entering
+            if entering < 0:
+                k -= 1
+                basis[place] = basis[k]
+                for j in range(4):
+                    active[dropped, j] = active[k, j]
+    return GAVE_UP, k, x, z, eta
+
+
+@compiled
+def _violation(cut: Floats, points: Ints, x: Floats, z: Floats) -> float:
+    return cut[1] * z[int(cut[0])] + cut[2] * x[points[int(cut[0])]] - cut[3]
+
+
+@compiled
+def _move(A: Floats, x: Floats, z: Floats, j: int, to: float) -> None:
+    for i in range(len(z)):
+        z[i] += A[i, j] * (to - x[j])
+    x[j] = to
+
+
+@compiled
+def _subtract_cuts(
+    row: Floats, on_z: Floats, weights: Floats, A: Floats, points: Ints, active: Floats, basis: Ints, k: int
+) -> None:
+    """Take the weighted active cuts off `row`, which clears its basic entries. `on_z` gets their z parts."""
+    on_z[:] = 0.0
+    for i in range(k):
+        on_z[int(active[i, 0])] += weights[i] * active[i, 1]
+        row[points[int(active[i, 0])]] -= weights[i] * active[i, 2]
+    for i in range(len(on_z)):
+        weight = on_z[i]
+        if weight != 0:
+            for j in range(len(row)):
+                row[j] -= weight * A[i, j]
+    for j in range(k):
+        row[basis[j]] = 0.0
+
+
+@compiled
+def _basis_inverse(A: Floats, points: Ints, active: Floats, basis: Ints, k: int) -> Floats:
+    """Gauss-Jordan elimination, anew at every step so that no error builds up."""
+    both = np.zeros((k, 2 * k))
+    for i in range(k):
+        owner = int(active[i, 0])
+        both[i, k + i] = 1.0
+        for j in range(k):
+            both[i, j] = active[i, 1] * A[owner, basis[j]] + (active[i, 2] if basis[j] == points[owner] else 0.0)
+    lead = np.zeros(2 * k)
+    for j in range(k):
+        pivot = j
+        for i in range(j, k):
+            if abs(both[i, j]) > abs(both[pivot, j]):
+                pivot = i
+        scale = 1 / both[pivot, j]
+        for c in range(2 * k):
+            lead[c] = both[pivot, c] * scale
+            both[pivot, c] = both[j, c]
+        for i in range(k):
+            factor = both[i, j]
+            for c in range(2 * k):
+                both[i, c] -= factor * lead[c]
+        for c in range(2 * k):
+            both[j, c] = lead[c]
+    return both[:, k:]
+
+
+@compiled
+def _long_step(
+    row: Floats, reduced: Floats, x: Floats, need: float, longest: float, ratios: Floats, order: Ints
+) -> tuple[int, int]:
+    """Flip the cheapest variables until the violation `need` is gone: a weighted selection in linear time.
+
+    Returns the variable at which that happens (-1 if it never does), and how many of `order` flip before it.
+    """
+    first, end = 0, 0
+    for j in range(len(row)):
+        if row[j] * x[j] > PIVOT:
+            ratios[j] = max(reduced[j] * x[j], 0.0) / abs(row[j])
+            if ratios[j] < longest:
+                order[end] = j
+                end += 1
+    while first < end:
+        pivot = order[(first + end) // 2]
+        order[(first + end) // 2] = order[end - 1]
+        split, cheaper = first, 0.0
+        for i in range(first, end - 1):
+            j = order[i]
+            if ratios[j] < ratios[pivot] or (ratios[j] == ratios[pivot] and j < pivot):
+                order[i], order[split] = order[split], j
+                split += 1
+                cheaper += 2 * abs(row[j])
+        order[end - 1] = order[split]
+        order[split] = pivot
+        if cheaper >= need:
+            end = split
+        elif cheaper + 2 * abs(row[pivot]) >= need - VIOLATION / 2:
+            return pivot, split
+        else:
+            need -= cheaper + 2 * abs(row[pivot])
+            first = split + 1
+    return -1, first

@@ -1,0 +1,100 @@
+"""From a model and the options of an analysis to the matrices and polygons that ddbound.bounds works on."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from ddbound.bounds.extreme import Method
+from ddbound.bounds.paper import Cases, paper_cases, upright_cases
+from ddbound.bounds.problem import Problem
+from ddbound.bounds.regions import Outline
+from ddbound.bounds.sweep import Sweep
+from ddbound.errors import InputError
+from ddbound.material import Band, Calibration, calibrate_materials
+from ddbound.solvers.settings import BACK_ENDS
+from ddbound.structure import Model, Quantities, assemble, resolve_quantities
+from ddbound.structure.values import located, positive, wrong
+
+MOST_POINTS = 50_000
+FORMULATIONS = ("tight", "paper")
+PAPERS_M = 100.0
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `analyze` that bear on the answer."""
+
+    formulation: str = "tight"
+    big_m: float | None = None
+    solver: str = "cbc"
+    time_limit: float = 60.0
+    solver_only: bool = False
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("formulation", FORMULATIONS), ("solver", BACK_ENDS)):
+            if getattr(self, name) not in allowed:
+                raise wrong(name, " or ".join(map(repr, allowed)), getattr(self, name))
+        if not (isinstance(self.time_limit, Real) and self.time_limit == math.inf):
+            object.__setattr__(self, "time_limit", positive(self.time_limit, "the time limit"))
+        if self.formulation == "paper":
+            object.__setattr__(self, "big_m", PAPERS_M if self.big_m is None else positive(self.big_m, "M"))
+        elif self.big_m is not None:
+            raise InputError("the tight formulation has no M. Choose the paper formulation, or leave M out.")
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    model: Model
+    calibration: Calibration
+    quantities: Quantities
+    sweep: Sweep
+
+
+def pose(model: Model, options: Options) -> Posed:
+    with located(model.source):
+        _refuse_size(len(model.members))
+        structure = assemble(model)
+        _refuse_size(len(structure.points))
+        quantities = resolve_quantities(model, structure, model.quantities)
+        counts = Counter(structure.point_materials)
+        used = {name: material for name, material in model.materials.items() if name in counts}
+        calibration = calibrate_materials(used, model.guarantee, model.units, counts)
+    bands = calibration.bands
+    kind_of = {name: kind for kind, name in enumerate(bands)}
+    kinds = np.array([kind_of[name] for name in structure.point_materials], dtype=np.intp)
+    cases = [_cases(band) for band in bands.values()] if options.formulation == "paper" else None
+    sweep = Sweep(
+        Problem(structure, [_outline(band) for band in bands.values()], kinds),
+        quantities.on_displacements,
+        quantities.on_stresses,
+        quantities.constant,
+        quantities.per_load,
+        model.load_factors,
+        Method(options.solver, options.solver_only, cases, options.big_m or PAPERS_M),
+        options.time_limit,
+    )
+    return Posed(model, calibration, quantities, sweep)
+
+
+def _refuse_size(points: int) -> None:
+    if points > MOST_POINTS:
+        raise InputError(
+            f"the structure has {points:,} material points or more, and the limit is {MOST_POINTS:,} (a bar is one "
+            "point, a planar beam three, a space beam six). Use fewer members, or analyse one part at a time."
+        )
+
+
+def _outline(band: Band) -> Outline:
+    return Outline(band.lower, band.upper, band.law, band.domain)
+
+
+def _cases(band: Band) -> Cases:
+    form = band.paper_form()
+    return (
+        upright_cases(_outline(band)) if form is None else paper_cases(form.lines, form.borders, form.tau, form.scale)
+    )

@@ -1,0 +1,100 @@
+"""A mixed-integer linear program and a solver's answer, in a form that no solver owns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ddbound.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Maximise objective · x over row_low <= A x <= row_high and low <= x <= high, with some x integer.
+
+    A is in compressed rows. The quantity that the program stands for is offset + scale × the objective.
+    """
+
+    objective: Floats
+    starts: Ints
+    columns: Ints
+    entries: Floats
+    row_low: Floats
+    row_high: Floats
+    low: Floats
+    high: Floats
+    integer: Bools
+    names: tuple[str, ...]
+    scale: float = 1.0
+    offset: float = 0.0
+
+    @property
+    def matrix(self) -> Any:
+        from scipy import sparse  # CBC's process starts sooner without it
+
+        return sparse.csr_array((self.entries, self.columns, self.starts), (len(self.row_low), len(self.low)))
+
+    def rows(self) -> Iterator[tuple[list[int], list[float], str, float]]:
+        """Each constraint as columns, coefficients, one of = < >, and the right-hand side."""
+        for row, (low, high) in enumerate(zip(self.row_low.tolist(), self.row_high.tolist(), strict=True)):
+            part = slice(self.starts[row], self.starts[row + 1])
+            for sense, side in [("=", low)] if low == high else [(">", low), ("<", high)]:
+                if abs(side) < np.inf:
+                    yield self.columns[part].tolist(), self.entries[part].tolist(), sense, side
+
+    def with_integers_at(self, x: Floats) -> Program:
+        """The linear program that is left when the integer variables are fixed."""
+        low, high = (np.where(self.integer, np.round(x), side) for side in (self.low, self.high))
+        return replace(self, low=low, high=high, integer=np.zeros_like(self.integer))
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What a solver claims. `bound` is on the program's own objective, and infinite where it claims none."""
+
+    status: Literal["optimal", "stopped", "infeasible", "failed"]
+    x: Floats | None = None
+    bound: float = np.inf
+    nodes: int | None = None
+
+
+class Builder:
+    """Collects variables and rows."""
+
+    def __init__(self) -> None:
+        self._variables: list[tuple[str, float, float, bool]] = []
+        self._rows: list[tuple[Ints, Floats, float, float]] = []
+
+    def variable(self, name: str, low: float = -np.inf, high: float = np.inf, integer: bool = False) -> int:
+        self._variables.append((name, low, high, integer))
+        return len(self._variables) - 1
+
+    def row(self, columns: ArrayLike, entries: ArrayLike, low: float = -np.inf, high: float = np.inf) -> None:
+        values = np.asarray(entries, dtype=float)
+        self._rows.append((np.asarray(columns, dtype=np.intp)[values != 0], values[values != 0], low, high))
+
+    def program(self, columns: ArrayLike, entries: ArrayLike, scale: float = 1.0, offset: float = 0.0) -> Program:
+        """The program that maximises offset + Σ entries × columns, which the solver sees divided by `scale`."""
+        names, low, high, integer = zip(*self._variables, strict=True)
+        objective = np.zeros(len(names))
+        objective[np.asarray(columns, dtype=np.intp)] = np.asarray(entries) / scale
+        return Program(
+            objective,
+            np.cumsum([0] + [len(row[0]) for row in self._rows]),
+            np.concatenate([np.zeros(0, np.intp), *(row[0] for row in self._rows)]),
+            np.concatenate([np.zeros(0), *(row[1] for row in self._rows)]),
+            np.array([row[2] for row in self._rows], dtype=float),
+            np.array([row[3] for row in self._rows], dtype=float),
+            np.array(low, dtype=float),
+            np.array(high, dtype=float),
+            np.array(integer),
+            names,
+            scale,
+            offset,
+        )
