@@ -1,0 +1,48 @@
+"""`ddbound compare`: ddbound and four rival methods on one model, in one table and one plot."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ddbound.errors import InputError
+from ddbound.files import write_atomically
+from ddbound.modelfile import load_model
+from ddbound.report import style
+from ddbound.report.wording import printable
+from ddbound.rivals import METHODS, compare, comparison_table
+from ddbound.rivals.local_hulls import NEIGHBOURHOOD
+from ddbound.rivals.plot import comparison_figure
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a model file, TOML or JSON")
+    add("--json", action="store_true", help="print JSON instead of the table")
+    add("--quantity", metavar="Q", action="append", help="instead of the model's; may be repeated")
+    add("--load-factor", metavar="X", type=float, action="append", help="instead of the model's; may be repeated")
+    add("--method", metavar="M", action="append", help=f"only this one of {', '.join(METHODS)}; may be repeated")
+    add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for each method, quantity and load (60)")
+    share = f"share of the data in each local hull ({NEIGHBOURHOOD})"
+    add("--neighbourhood", metavar="SHARE", type=float, default=NEIGHBOURHOOD, help=share)
+    add("--plot", metavar="FILE", default="comparison.png", help="a .png, .pdf or .svg file (comparison.png)")
+    add("--no-plot", dest="plot", action="store_const", const=None, help="draw nothing")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    kind = Path(arguments.plot or "").suffix[1:].lower()
+    if arguments.plot and kind not in ("png", "pdf", "svg"):
+        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg.")
+    comparison = compare(
+        load_model(arguments.model),
+        methods=arguments.method,
+        quantities=arguments.quantity,
+        load_factors=arguments.load_factor,
+        time_limit=arguments.time_limit,
+        neighbourhood=arguments.neighbourhood,
+    )
+    for warning in comparison.warnings:
+        print(f"ddbound: warning: {printable(warning)}", file=sys.stderr)
+    print(comparison.to_json() if arguments.json else comparison_table(comparison))
+    if arguments.plot:
+        write_atomically(arguments.plot, style.render(comparison_figure(comparison), kind))
+        print(f"ddbound: drew the comparison in {printable(arguments.plot)}", file=sys.stderr)

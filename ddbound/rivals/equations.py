@@ -1,0 +1,86 @@
+"""Compatibility, equilibrium and the quantities, in the scaled coordinates of the clouds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ddbound.arrays import Floats
+from ddbound.rivals.cloud import Cloud
+from ddbound.structure import Quantities, Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """on_motion @ v + on_state @ z = at_rest + load_factor * per_load, with rows and columns of size about 1.
+
+    The displacements are `motion_scale` * v. z is (strain, stress) of each point in turn, over `state_scale`.
+    `clouds` holds the data of each point.
+    """
+
+    on_motion: sparse.csr_array
+    on_state: sparse.csr_array
+    at_rest: Floats
+    per_load: Floats
+    motion_scale: Floats
+    state_scale: Floats
+    clouds: tuple[Cloud, ...]
+    structure: Structure
+
+    def right_side(self, load_factor: float) -> Floats:
+        return self.at_rest + load_factor * self.per_load
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """A quantity is offset + size * (on_motion @ v + on_state @ z). The largest coefficient is 1, for the solvers."""
+
+    on_motion: Floats
+    on_state: Floats
+    size: float
+    offset: float
+
+    def value(self, scaled: float | Floats) -> float:
+        return float(self.offset + self.size * scaled)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a method gives for one quantity at one load factor."""
+
+    status: str
+    lower: float | None = None
+    upper: float | None = None
+    value: float | None = None
+    extrapolated: bool = False
+
+
+def scaled_equations(structure: Structure, clouds: Mapping[str, Cloud]) -> Equations:
+    by_point = tuple(clouds[name] for name in structure.point_materials)
+    scale = np.array([cloud.scale for cloud in by_point])
+    points, dofs = structure.L.shape
+    strains = sparse.diags_array(1 / scale[:, 0]) @ structure.L
+    forces = structure.N @ sparse.diags_array(scale[:, 1])
+    motion_scale = 1 / np.sqrt(strains.power(2).sum(axis=0))
+    force_scale = np.sqrt(forces.power(2).sum(axis=1))
+    pairs = sparse.eye_array(2 * points, format="csr")
+    return Equations(
+        on_motion=sparse.csr_array(sparse.vstack([-strains * motion_scale, sparse.csr_array((dofs, dofs))])),
+        on_state=sparse.csr_array(sparse.vstack([pairs[::2], (forces / force_scale[:, None]) @ pairs[1::2]])),
+        at_rest=np.concatenate([structure.initial_strain / scale[:, 0], np.zeros(dofs)]),
+        per_load=np.concatenate([np.zeros(points), structure.f / force_scale]),
+        motion_scale=motion_scale,
+        state_scale=scale,
+        clouds=by_point,
+        structure=structure,
+    )
+
+
+def scaled_goal(equations: Equations, quantities: Quantities, row: int, load_factor: float) -> Goal:
+    on_motion = quantities.on_displacements[[row]].toarray()[0] * equations.motion_scale
+    on_state = np.zeros(equations.state_scale.size)
+    on_state[1::2] = quantities.on_stresses[[row]].toarray()[0] * equations.state_scale[:, 1]
+    size = float(np.abs(np.concatenate([on_motion, on_state])).max())
+    offset = quantities.constant[row] + load_factor * quantities.per_load[row]
+    return Goal(on_motion / (size or 1), on_state / (size or 1), size, offset)

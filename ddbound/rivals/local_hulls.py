@@ -1,0 +1,79 @@
+"""Extremes over the convex hulls of nearby data, by sequential linear programming, after Huang et al. (2023).
+
+Each step confines every point to the hull of the data nearest to its present state, and moves to the extreme
+state of that linear program. The start, the size of the hulls and the end are our choices; see docs/rivals.md.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from ddbound.arrays import Floats
+from ddbound.rivals.cloud import corners
+from ddbound.rivals.equations import Answer, Equations, Goal
+
+NEIGHBOURHOOD = 0.1  # share of a material's data in a hull: enough to span the scatter, little of a knee
+FEWEST_NEIGHBOURS = 3
+NO_GAIN = 1e-7  # in scaled units: the tolerance of the linear programs
+MOST_STEPS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    value: float
+    state: Floats
+
+
+def local_extremes(
+    equations: Equations, goal: Goal, load_factor: float, start: Floats, share: float, time_limit: float
+) -> Answer:
+    """Both searches take their first step in the same hulls, so the lower value never exceeds the upper."""
+    deadline = time.monotonic() + time_limit
+
+    def step(state: Floats, sign: int) -> _Step | None:
+        return _best_in_hulls(equations, goal, load_factor, _hulls(equations, state, share), sign, deadline)
+
+    while (lowest := step(start, -1)) is None and share < 1:
+        share *= 2
+    highest = step(start, 1)
+    if lowest is None or highest is None:
+        return Answer("not found")
+    ends, converged = [], True
+    for sign, best in ((-1, lowest), (1, highest)):
+        for _ in range(MOST_STEPS):
+            found = step(best.state, sign)
+            if found is None or sign * (found.value - best.value) <= NO_GAIN:
+                break
+            best = found
+        else:
+            converged = False
+        ends.append(goal.value(best.value))
+    return Answer("converged" if converged and time.monotonic() < deadline else "stopped", min(ends), max(ends))
+
+
+def _hulls(equations: Equations, state: Floats, share: float) -> list[Floats]:
+    return [
+        corners(cloud.points[cloud.nearest(place, max(math.ceil(share * len(cloud.points)), FEWEST_NEIGHBOURS))])
+        for cloud, place in zip(equations.clouds, state.reshape(-1, 2), strict=True)
+    ]
+
+
+def _best_in_hulls(
+    equations: Equations, goal: Goal, load_factor: float, hulls: list[Floats], sign: int, deadline: float
+) -> _Step | None:
+    """The unknowns are the motion, and a weight for each corner of each hull."""
+    mix = sparse.csr_array(sparse.block_diag([hull.T for hull in hulls]))
+    totals = sparse.block_diag([np.ones((1, len(hull))) for hull in hulls])
+    dofs = len(goal.on_motion)
+    solution = linprog(
+        -sign * np.concatenate([goal.on_motion, goal.on_state @ mix]),
+        A_eq=sparse.block_array([[equations.on_motion, equations.on_state @ mix], [None, totals]]),
+        b_eq=np.concatenate([equations.right_side(load_factor), np.ones(len(hulls))]),
+        bounds=[(None, None)] * dofs + [(0, None)] * mix.shape[1],
+        options={"time_limit": max(deadline - time.monotonic(), 0)},
+    )
+    return _Step(-sign * solution.fun, mix @ solution.x[dofs:]) if solution.success else None
