@@ -14,7 +14,7 @@ _PSI = _POUND / _INCH**2
 
 # The size of each unit in mm, N, MPa or as a ratio. Quotients such as kN/cm2 and mm/m are derived from these.
 _SIZES: dict[Dimension, dict[str, float]] = {
-    "length": {"mm": 1, "cm": 10, "m": 1e3, "um": 1e-3, "nm": 1e-6, "in": _INCH, "ft": 12 * _INCH},
+    "length": {"mm": 1, "cm": 10, "m": 1e3, "um": 1e-3, "nm": 1e-6, "in": _INCH, "uin": _INCH / 1e6, "ft": 12 * _INCH},
     "force": {"N": 1, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "uN": 1e-6, "cN": 1e-2, "daN": 10, "lbf": _POUND}
     | {"kip": 1e3 * _POUND, "ozf": _POUND / 16, "gf": _KILOPOND / 1e3, "kgf": _KILOPOND, "tf": 1e3 * _KILOPOND},
     "stress": {"MPa": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "bar": 0.1, "psi": _PSI, "ksi": 1e3 * _PSI}
@@ -38,11 +38,11 @@ _OTHER_SPELLINGS = {
     "kPa": "кпа",
     "GPa": "гпа",
     "ksi": "kpsi",
-    "ratio": "- – — 1 / strain dimensionless unitless",
-    "%": "percent pct prozent %strain",
+    "ratio": "- – — 1 / strain dimensionless unitless none nounit nounits adim",
+    "%": "percent percentage pct perc prozent %strain",
     "permille": "‰ o/oo promille",
     "millistrain": "mε mstrain",
-    "microstrain": "microstrains ustrain ustr uε ue ueps ust micro-strain ppm",
+    "microstrain": "micro microstrains ustrain ustr uε ue ueps ust micro-strain ppm",
 }
 _USUAL = {spelling: usual for usual, others in _OTHER_SPELLINGS.items() for spelling in others.split()}
 _EXAMPLES = {
@@ -60,6 +60,7 @@ def unit_size(unit: str, dimension: Dimension) -> float | None:
     (10.0, 1e-06, None)
     """
     text = re.sub(r"[\s^*]", "", unicodedata.normalize("NFKC", unit)).replace("μ", "u").replace("−", "-")
+    text = re.sub(r"\.(?=/|$)", "", text)  # in./in.
     size = _simple_size(text, dimension)
     if size is not None:
         return size
@@ -79,10 +80,10 @@ def _simple_size(text: str, dimension: Dimension) -> float | None:
     sizes = _SIZES[dimension]
     if text in sizes:
         return float(sizes[text])
-    # Case is forgiven only where it leaves no doubt: "mn" may be mN or MN, and "Nm" is a moment.
+    # Case is forgiven only where it leaves no doubt: "mn" may be mN or MN, "mPa" is milli, and "Nm" is a moment.
     folded = _USUAL.get(text.lower(), text).lower()
     matches = [size for name, size in sizes.items() if name.lower() == folded and name != "nm"]
-    return float(matches[0]) if len(matches) == 1 else None
+    return float(matches[0]) if len(matches) == 1 and text != "mPa" else None
 
 
 def require_unit(unit: object, dimension: Dimension, where: str) -> float:

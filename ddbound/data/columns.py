@@ -127,7 +127,7 @@ def _one_channel(table: Table, headings: list[Heading], role: str, options: Read
     try:
         columns = [read_column(table, heading, role, options) for heading in headings]
     except InputError:
-        if len(headings) == 1 or not any(heading.unit for heading in headings) and options.unit(role) is None:
+        if len(headings) == 1 or (not any(heading.unit for heading in headings) and options.unit(role) is None):
             raise
         return None
     live = [column for column in columns if np.nan_to_num(column.values).any()] or columns
@@ -158,7 +158,8 @@ def _side_by_side(responses: list[Heading], loads: list[Heading]) -> list[str]:
         numbered = all(label.isdigit() for label in labels if label)
         if not agree or len(set(labels)) < len(labels) or not (all(labels) or numbered):
             return []
-    if any(known.VERSION.among(known.words(label)) for label in labels):
+    tensor = {"11", "22"} <= set(labels) <= {"11", "22", "33", "12", "13", "23"}
+    if tensor or any(known.VERSION.among(known.words(label)) for label in labels):
         return []
     return [label or f"columns {low + 1} and {high + 1}" for label, (low, high) in zip(labels, spans, strict=True)]
 

@@ -12,6 +12,7 @@ from ddbound.errors import InputError
 NOISE_WIDTH = 6.0  # standard deviations: a change this large is not noise
 UNLOADED = 0.25  # of the peak stress: a test starts below this, preload included
 _MIN_ROWS = 12  # fewer rows say nothing about their order
+_FAR = 0.4  # mean step between rows over that between any two: shuffling gives 1, a record nearly 0
 _SMOOTH, _STEADY = 0.002, 0.03  # noise over peak stress: no scatter between specimens; the most in one record
 _EVEN_STEPS = 0.25  # neighbouring steps differ by this share at most in a record, by 0.5 in a random sample
 # A fall in stress counts as an unloading from this share of the peak, which is more than yield drops and serrations.
@@ -26,7 +27,6 @@ _RETRACED = 0.6  # of the range of strain: going back this far and loading again
 class _Unloading:
     """`depth` and `low` are shares of the peak stress, and `back` of the range of strain."""
 
-    row: int
     depth: float
     low: float
     back: float
@@ -52,8 +52,17 @@ def is_shuffled(strain: Floats) -> bool:
     if count < 3 or is_monotonic(strain):
         return False
     any_two = 2 * np.sort(strain) @ (2 * np.arange(count) - count + 1) / (count * (count - 1))
-    # Shuffling gives a ratio of 1, with a standard deviation below 1 / sqrt(count).
-    return bool(np.abs(np.diff(strain)).mean() > np.clip(1 - 4 / np.sqrt(count), 0.5, 0.8) * any_two)
+    steps = np.diff(strain)
+    # A coarse record of cycles takes long steps too, but each tends to go the same way as the last.
+    return bool(np.abs(steps).mean() > _FAR * any_two and steps[1:] @ steps[:-1] < 0.2 * steps @ steps)
+
+
+def _is_sorted_in_batches(strain: Floats) -> bool:
+    """Whether the strain only ever goes back in single long jumps."""
+    steps = np.diff(strain)
+    steps = steps[steps != 0]
+    back = steps < 0 if np.sign(steps).sum() > 0 else steps > 0
+    return bool(not (back[1:] & back[:-1]).any() and (np.abs(steps[back]) > _FAR / 2 * np.ptp(strain)).all())
 
 
 def looks_like_curve(strain: Floats, stress: Floats) -> bool:
@@ -62,7 +71,7 @@ def looks_like_curve(strain: Floats, stress: Floats) -> bool:
         return False
     peak = np.abs(stress).max()
     starts_at_rest = abs(stress[0]) < UNLOADED * peak and not (is_monotonic(strain) and _straddles_zero(strain))
-    if not starts_at_rest or noise(stress) > _STEADY * peak:
+    if not starts_at_rest or max(noise(stress) / peak, noise(strain) / np.ptp(strain)) > _STEADY:
         return False
     steps = np.abs(np.diff(strain))
     uneven = np.median(np.abs(np.diff(steps)) / np.maximum(steps[1:] + steps[:-1], np.finfo(float).tiny))
@@ -101,14 +110,19 @@ def refuse_cyclic(specimen: Specimen) -> None:
 
 def restart_row(strain: Floats, stress: Floats) -> int | None:
     """The row at which a second test seems to begin, if there is one."""
-    for unloading in _unloadings(strain, stress):
-        if not unloading.traced and unloading.reloaded and min(unloading.back, unloading.depth) > _DEEP / 2:
-            return unloading.row
+    if is_shuffled(strain):
+        return None
+    travel, load = np.abs(strain - strain[0]), np.abs(stress) / np.abs(stress).max()
+    jumps = (travel[1:] < _FAR * travel[:-1]) & (travel[:-1] > _FAR / 2 * travel.max()) & (load[1:] < UNLOADED)
+    for row in (np.flatnonzero(jumps) + 1).tolist():
+        loaded = travel[row:][load[row:] > _DEEP]
+        if len(loaded) > 2 and np.ptp(loaded) > _FAR / 4 * travel.max():
+            return row
     return None
 
 
 def _unloadings(strain: Floats, stress: Floats) -> list[_Unloading]:
-    if len(strain) < _MIN_ROWS or is_monotonic(strain) or is_shuffled(strain) or not stress.any():
+    if len(strain) < _MIN_ROWS or is_monotonic(stress) or is_shuffled(strain) or _is_sorted_in_batches(strain):
         return []
     stress = stress / stress[np.abs(stress).argmax()]
     half = int(np.argmax(np.abs(stress) >= 0.5))
@@ -119,11 +133,11 @@ def _unloadings(strain: Floats, stress: Floats) -> list[_Unloading]:
     least_back = NOISE_WIDTH * noise(strain)
     found = []
     for top, bottom in pairwise(turns):
-        depth, back = stress[top] - stress[bottom], strain[top] - strain[bottom]
+        depth, back = stress[top] - stress[bottom], strain[top:bottom].max() - strain[bottom]
         # Cracking and fracture lower the stress too, but without taking back a part of the elastic strain.
         if depth > 0 and back > max(least_back, min(0.1 * compliance * depth, 0.01)):
             traced = -np.diff(strain[top : bottom + 1]).min() < 0.8 * back
-            found.append(_Unloading(bottom, depth, stress[bottom], back, bool(traced), bottom != turns[-1]))
+            found.append(_Unloading(depth, stress[bottom], back, bool(traced), bottom != turns[-1]))
     return found
 
 

@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from ddbound.data import vocabulary as known
+from ddbound.data.headings import is_unit
 from ddbound.data.numbers import kind
 from ddbound.data.sheet import BETWEEN, Sheet, check_size
 from ddbound.errors import InputError
@@ -33,8 +35,12 @@ def split_text(text: str, separator: str | None = None) -> Sheet:
     if sample and all(re.fullmatch(r'"[^"]*[,;\t][^"]*"', line) for line in sample):
         return split_text(text.replace('"', ""), separator)  # a spreadsheet saved each line as one cell
     separator = separator or _detect_separator(sample)
+    width = _usual_width(sample, separator)
     if separator == " ":
-        return Sheet(_split_at_spaces(lines, sample), separator)
+        return Sheet([BETWEEN.join(_fit_to_width(line, width)) for line in lines], separator)
+    for row, line in enumerate(lines[:_SAMPLED_LINES]):
+        if line.startswith("#") and separator not in line:  # a script's header, whatever separates its numbers
+            lines[row] = BETWEEN.join(_fit_to_width(line, width))
     if '"' not in text:
         return Sheet([line.replace(separator, BETWEEN) for line in lines], separator)
     return Sheet(_split_quoted(lines, separator), separator)
@@ -64,7 +70,7 @@ def _detect_separator(sample: list[str]) -> str:
             numbers = [cell for cell in cells if kind(cell) == "n" and not cell.endswith(",")]
             if separator == ",":
                 numbers = [cell for cell in numbers if " " not in cell or not cell[-1].isdigit()]
-            if len(numbers) >= 2 and separator.join(cells).count(" , ") * (separator == " ") == 0:
+            if len(numbers) >= 2 and not (separator == " " and "," in cells):
                 rows[separator] += 1
                 digits[separator] += sum(map(str.isdigit, "".join(numbers)))
     for separator in "\t;|":
@@ -92,17 +98,18 @@ def _is_numeric(line: str, separator: str) -> bool:
     return all(kind(cell) != "t" for cell in _split_line(line, separator)) and line.count('"') % 2 == 0
 
 
-def _split_at_spaces(lines: list[str], sample: list[str]) -> list[str]:
-    rows = (_split_line(line, " ") for line in sample)
+def _usual_width(sample: list[str], separator: str) -> int:
+    rows = (_split_line(line, separator) for line in sample)
     widths = Counter(len(row) for row in rows if sum(kind(cell) == "n" for cell in row) >= 2)
-    width = max((width for width, count in widths.items() if count * 10 >= widths.total()), default=0)
-    return [BETWEEN.join(_fit_to_width(line, width)) for line in lines]
+    return max((width for width, count in widths.items() if count * 10 >= widths.total()), default=0)
 
 
 def _fit_to_width(line: str, width: int) -> list[str]:
     """Headings may have spaces inside them, so look for a way to split that gives one to each column."""
     cells = _split_line(line, " ")
-    if not cells or cells[-1][-1:].isdigit() and cells[0][-1:].isdigit():
+    if not cells or (cells[-1][-1:].isdigit() and cells[0][-1:].isdigit()):
+        return cells
+    if len(cells) == width and cells[0] == "%":  # a unit, not the sign of a comment
         return cells
     bare = _COMMENT_SIGN.sub("", line.strip())
     if any(kind(cell) == "n" for cell in cells[:2]) and bare != line.strip():
@@ -117,4 +124,20 @@ def _ways_to_split(line: str) -> Iterator[list[str]]:
     yield _split_line(line, " ")
     yield re.split(r"\s*[,;]\s*", line)
     yield re.split(r"(?<=[)\]])\s+(?![(\[])", line)
-    yield re.findall(r"(?i).*?(?:time|strain|stress|force|load|displacement|extension)(?:\s*[(\[][^)\]]*[)\]])*", line)
+    for starts_anew in (_is_not_unit, _follows_quantity):
+        headings: list[str] = []
+        for word in line.split():
+            if headings and not starts_anew(headings[-1], word):
+                headings[-1] += f" {word}"
+            else:
+                headings.append(word)
+        yield headings
+
+
+def _is_not_unit(heading: str, word: str) -> bool:
+    return not is_unit(word) and word[0] not in "(["
+
+
+def _follows_quantity(heading: str, word: str) -> bool:
+    words = known.words(heading)
+    return _is_not_unit(heading, word) and (known.QUANTITY.among(words) or known.TIME.among(words))

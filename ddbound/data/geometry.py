@@ -38,9 +38,8 @@ def divisor(table: Table, column: Column, rows: Ints, options: ReadOptions, unit
         message = f"{column.heading} is the {column.role}, so the {what} is needed. Set {option(key)}."
         for name, value, unit in _entries(table):
             if _LABELS[key].among(known.words(name)) and _size(unit, power) and "diameter" not in known.words(name):
-                raise InputError(
-                    f"{message} The file states {value} {unit}: to use that, set --{key.replace('_', '-')}-from {name!r}."
-                )
+                flag = f"--{key.replace('_', '-')}-from {name!r}"
+                raise InputError(f"{message} The file states {value} {unit}: to use that, set {flag}.")
         raise InputError(message)
     number, unit = _stated(table, label, rows, options, f"{key}_from")
     size = _size(unit, power)

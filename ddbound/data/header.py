@@ -59,12 +59,14 @@ def read_header(
     names_row = _find_names(sheet, kinds, texts, numbers, strict)
     if names_row is None:
         end = texts[-1] + 1 if texts else min(gap, default=leading[0])
-        columns = tuple(read_heading(index, "", _cell_unit(first, index)) for index in range(width))
-        return Header(columns, None, end, end, 0)
+        unnamed = tuple(read_heading(index, "", _cell_unit(first, index)) for index in range(width))
+        return Header(unnamed, None, end, end, 0)
 
     below = [row for row in gap if row > names_row]
     count = next((n for n, row in enumerate(below) if _has_values(sheet, kinds, row, numbers)), len(below))
-    name_rows, unit_rows, groups = [sheet.cells(names_row)], [], []
+    name_rows = [sheet.cells(names_row)]
+    unit_rows: list[list[str]] = []
+    groups: list[str] = []
     for row in below[:count]:
         cells = sheet.cells(row)
         (unit_rows if _is_unit_row(cells, numbers) else name_rows).append(cells)
@@ -82,7 +84,7 @@ def read_header(
         [_align(cells, sheet, kinds, names_row, leading) for cells in rows] for rows in (name_rows, unit_rows)
     )
     header_width = max(map(len, name_rows + unit_rows))
-    columns = []
+    columns: list[Heading] = []
     group = ""
     for index in range(max(width, header_width)):
         group = _at(groups, index) or group

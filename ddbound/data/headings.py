@@ -69,7 +69,7 @@ def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") ->
         unit = _reconcile(unit, stated)
     elif unit is None and stated:
         unit = stated
-    if unit is not None and unit.lower() in _NO_UNIT and not _role_of_words(known.words(title), None) == "strain":
+    if unit is not None and unit.lower() in _NO_UNIT and _role_of_words(known.words(title), None) != "strain":
         unit = None
     role, named = _role(known.words(title), unit)
     if role and _MULTIPLIER.search(title):
@@ -93,9 +93,8 @@ def _split_unit(text: str) -> tuple[str, str | None]:
     for title, unit in _endings(text):
         if is_unit(unit) and (title or len(unit) > 1 or unit == "%") and unit.lower() not in ("d", "h", "min"):
             return title if title or "strain" not in unit.lower() else "strain", unit
-    if inside := _STRAIN_UNIT_INSIDE.search(text):
-        if not re.search(r"%\s*/|[\d.]%", text):
-            return text, re.sub(r"[ _-]", "", inside[0])
+    if (inside := _STRAIN_UNIT_INSIDE.search(text)) and not re.search(r"%\s*/|[\d.]%", text):
+        return text, re.sub(r"[ _-]", "", inside[0])
     for bracket in brackets:
         if bare_unit(bracket[1]).lower() in _NO_UNIT or not _is_remark(bracket[1]):
             return (text[: bracket.start()] + text[bracket.end() :]).strip(), bracket[1].strip() or None
@@ -110,7 +109,7 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
     starts = [match.end() for match in re.finditer(r"[\s_/,.:-]+|(?<=[a-z]{3})(?=[A-Z%]|k[NP])", text)]
     for start in (0, *starts):
         ending = re.sub(r"_per_| per |_", "/", text[start:])
-        if not ending.startswith("in/") or ending == "in/in":
+        if not re.match(r"in[ /]", ending) or ending == "in/in":
             yield re.sub(r"[ _]in$", "", text[:start].rstrip(" _/,.:-")), ending
 
 

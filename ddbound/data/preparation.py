@@ -13,6 +13,7 @@ from ddbound.data.specimen import Specimen, count_rows
 from ddbound.errors import InputError
 
 _OTHER_SIGN = 0.1  # of the largest value: more than this with the other sign is no zero error
+_ON_THE_LINE = 0.01  # of the elastic strain at the peak stress: a row this near the straight part is no seating
 _LARGE_OFFSET = 0.25  # of the elastic strain at the peak stress: enough to spoil a bound on displacement
 
 
@@ -50,9 +51,8 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
             f"{specimen.name}: toe and zero_offset correct the curve of one test, but these rows are taken as "
             "independent points. Leave the correction out, or give each specimen's curve in the order of its test."
         )
-    elif not _has_both_signs(specimen, preparation):
-        signs = (np.sign(values[np.abs(values).argmax()]) or 1.0 for values in (specimen.strain, specimen.stress))
-        specimen = _signed(specimen, *signs, preparation)
+    else:
+        specimen = _signed_points(specimen, preparation)
     if (limit := preparation.max_strain) is not None:
         within = np.abs(specimen.strain) <= limit
         if within.sum() < min(2, len(within)):
@@ -144,11 +144,11 @@ def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
             raise InputError(
                 f"{specimen.name} has no straight part to extend to zero stress. Leave out {option('toe')}."
             )
-        # Seating is whatever lies further from the line than the straight part itself does.
-        off_line = np.abs(strain - line.offset - line.compliance * stress) > line.scatter + 1e-9 * np.ptp(strain)
+        slack = max(line.scatter, _ON_THE_LINE * line.compliance * stress.max())
+        off_line = np.abs(strain - line.offset - line.compliance * stress) > slack
         last = np.flatnonzero(off_line[: line.start]).max(initial=-1)
         specimen = _keep(specimen, np.arange(len(strain)) > last, "the toe")
-        note = f"toe: took {line.offset:.4g} off the strain, so that the straight part meets the origin, and added the origin"
+        note = f"toe: took {line.offset:.4g} off the strain, and began the curve at the origin"
         strain, stress = np.r_[0.0, specimen.strain - line.offset], np.r_[0.0, specimen.stress]
         return replace(specimen, strain=strain, stress=stress, notes=(*specimen.notes, note))
     # A preload is real, and so is the strain that goes with it.
@@ -164,11 +164,29 @@ def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
     return specimen
 
 
+def _signed_points(specimen: Specimen, preparation: Preparation) -> Specimen:
+    """Scattered points show no direction of loading, so only the user or a heading changes their signs."""
+    if _has_both_signs(specimen, preparation):
+        return specimen
+    if preparation.compression is not None or _headed_compression(specimen):
+        strain_sign, stress_sign = (np.sign(values.sum()) or 1.0 for values in (specimen.strain, specimen.stress))
+        return _signed(specimen, strain_sign, stress_sign, preparation)
+    if np.mean(np.sign(specimen.strain) * np.sign(specimen.stress)) < -0.5:
+        return _warn(
+            specimen, f"strain and stress have opposite signs; if this is compression, set {option('compression')}"
+        )
+    return specimen
+
+
+def _headed_compression(specimen: Specimen) -> bool:
+    return any(known.COMPRESSIVE.among(known.words(source.name)) for source in specimen.columns.values())
+
+
 def _signed(specimen: Specimen, strain_sign: float, stress_sign: float, preparation: Preparation) -> Specimen:
     """Give strain and stress, which now run in the directions stated, the sign of the kind of test."""
     compression, reason = preparation.compression, ""
     if compression is None:
-        headed = any(known.COMPRESSIVE.among(known.words(source.name)) for source in specimen.columns.values())
+        headed = _headed_compression(specimen)
         compression = headed or strain_sign < 0 or stress_sign < 0
         reason = "its headings say so" if headed else "its strain and stress have opposite signs"
     sign = -1.0 if compression else 1.0

@@ -49,15 +49,12 @@ def read_specimens(
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     seen: Counter[str] = Counter()
-    originals: dict[bytes, str] = {}
     finished = []
     for specimen in specimens:
         seen[specimen.name] += 1
         label = specimen.name + (f" ({seen[specimen.name]})" if seen[specimen.name] > 1 else "")
         name = f"{Path(path).name}: {label}" if len(specimens) > 1 else Path(path).name
         warnings = [*specimen.warnings, *_implausibilities(specimen)]
-        if (original := originals.setdefault(specimen.strain.tobytes() + specimen.stress.tobytes(), name)) != name:
-            warnings.append(f"its numbers repeat those of {original}, so it is no independent specimen")
         stress = specimen.stress / units.size("stress")
         finished.append(replace(specimen, name=name, stress=stress, warnings=tuple(f"{name}: {w}" for w in warnings)))
     return finished

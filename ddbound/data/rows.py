@@ -1,6 +1,7 @@
 """Which rows of a table are readings, and which specimen each belongs to."""
 
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,9 +51,8 @@ def _summaries(table: Table, pair: Pair) -> Bools:
             start = len(kinds[row]) - len(kinds[row].lstrip())
             label = table.sheet.cells(int(table.body[row]))[start]
             if kinds[row][start] == "t" and start <= leftmost:
-                summary = known.SUMMARY.among(known.words(label)[:1]) and (
-                    rows.step < 0 or usual[start : start + 1] != " "
-                )
+                own_value = kinds[row][start + 1 : start + 2] == "n" != usual[start + 1 : start + 2]  # of a side table
+                summary = known.SUMMARY.among(known.words(label)[:1]) and not own_value
                 named = start < leftmost and usual[start : start + 1] == "n" and not _is_identifier(table, start)
                 found[row] = summary or named
             if not found[row] and kinds[row].count("n") >= 2:
@@ -97,7 +97,7 @@ def _could_be_split_numbers(table: Table, row: int) -> bool:
         and kind(right) == "n"
         and right[0].isdigit()
         and ("." not in right or right.find(".") == 3)
-        for left, right in zip(cells, cells[1:], strict=False)
+        for left, right in pairwise(cells)
     )
 
 
@@ -137,9 +137,11 @@ def _ids(table: Table, heading: Heading, usable: Bools) -> list[str]:
     for cell, pattern in zip(cells, table.body_kinds, strict=True):
         if cell and (
             cell in real
-            or "n" in pattern[heading.index + 1 :]
-            and "t" not in pattern[heading.index + 1 :]
-            and not known.SUMMARY.among(known.words(cell))
+            or (
+                "n" in pattern[heading.index + 1 :]
+                and "t" not in pattern[heading.index + 1 :]
+                and not known.SUMMARY.among(known.words(cell))
+            )
         ):
             current = cell
         ids.append(current)

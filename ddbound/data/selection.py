@@ -25,7 +25,7 @@ Found = tuple[Table, Specimen]
 def select_specimens(tables: list[Table], options: ReadOptions, units: Units) -> list[Specimen]:
     visible = [table for table in tables if not table.sheet.hidden] or tables
     tests = [table for table in visible if not known.SUMMARY.among(known.words(table.sheet.name))] or visible
-    main = max(tests, key=lambda table: len(table.body))
+    main = max(tests, key=lambda table: (len(table.body), _has_both_axes(table)))
     found: list[Found] = []
     skipped: list[tuple[Table, str]] = []
     failures: dict[Table, InputError] = {}
@@ -74,6 +74,8 @@ def _has_both_axes(table: Table) -> bool:
 
 
 def _is_minor(table: Table, main: Table) -> bool:
+    if _has_both_axes(main) and not any(heading.role for heading in table.numeric):
+        return len(table.body) <= _RESULTS_ROWS
     alike = table.header.signature == main.header.signature and len(table.numeric) == len(main.numeric)
     sibling = table.sheet is not main.sheet and _has_both_axes(table) and len(table.body) > _PEAK_ROWS
     short = len(table.body) <= min(_RESULTS_ROWS, len(main.body) / 2)
