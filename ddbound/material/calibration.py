@@ -40,7 +40,7 @@ def calibrate(
     specimen. `units` gives the stress unit, so that a saved band can be converted; files are read into MPa
     without it. What the user should know is raised as a UserWarning.
 
-    >>> band = calibrate([n / 1000 for n in range(50)], [2.0 * n for n in range(50)], reliability=0.9)
+    >>> band = calibrate([n / 1000 for n in range(-25, 25)], [2.0 * n for n in range(-25, 25)], reliability=0.9)
     >>> band.slopes.round().tolist(), band.tau, band.contains([0.01, 0.01], [20.0, 21.0]).tolist()
     ([2000.0], 0.0, [True, False])
     """
@@ -127,7 +127,7 @@ def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, in
         "confidence": confidence,
         "calibration": "split" if all(one.plan.calibration == "split" for one in evidence) else "in-sample",
         "scope": asked.scope,
-        "seed": int(asked.seed),
+        "seed": evidence[0].seed if len({one.seed for one in evidence}) == 1 else int(asked.seed),
         "lowered": lowered,
         "statement": statement,
     }

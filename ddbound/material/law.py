@@ -6,6 +6,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material.lines import Chain
+from ddbound.material.material import Material
 from ddbound.material.outline import outline
 from ddbound.material.samples import Samples
 from ddbound.material.spline import Spline, SplineSearch
@@ -21,22 +22,27 @@ SCATTERS_WIDE = 2.0  # the least half-width of a band of specimens; finer detail
 EXACT = 1e-6  # data that lines fit this well are free of noise, but for their printed digits
 LEAST_SLOPE = 5e-3  # tilts a plateau too little to see, and keeps every bound finite
 SOFTENING_DIP, SOFTENING_END = 0.15, 0.02  # the least fall that counts: on the way (not a yield drop), and at an end
-LARGEST_OFFSET = 0.2  # a law further above the origin lacks its first line; further below, its gauge was not zeroed
+LARGEST_OFFSET = 0.2  # a law that passes further above the origin lacks its first line, not a zeroed gauge
+LEAST_OFFSET, STRAIGHT = 0.02, 0.7  # one that passes below it, nearly at its steepest, does lack a zeroed gauge
 OUTLIERS, POINTS_FOR_AN_OUTLIER = 2, 20  # the largest residuals are not counted, or each would earn a spike
 PATIENCE = 2  # lines added in vain before the search ends
 
 
-def default_law(samples: Samples, max_segments: int | None, mirror: bool) -> Chain:
+def default_law(samples: Samples, material: Material) -> Chain:
     """With `mirror` the law is odd, and one line runs through the origin."""
+    mirror, max_segments = material.mirror, material.max_segments
     strain, stress, scatter = outline(samples, mirror)
     start, base = (0.0, 0.0) if mirror else (strain[0], stress.min())
-    width, height = strain[-1] - start, np.abs(stress - base).max() or 1.0
+    size = np.abs(stress).max() or 1.0
+    width, height = strain[-1] - start, np.abs(stress - base).max()
+    height = height if height > EXACT * size else size  # a constant stress has no range
     most = max_segments or MOST_LINES
     if mirror:
         most = (max_segments + 1) // 2 if max_segments else MOST_MIRRORED_LINES
     x, y = (strain - start) / width, (stress - base) / height
     floor = FINE_ENOUGH if samples.starts is None else np.hypot(SPECIMEN_SCATTER, SCATTERS_WIDE * scatter / height)
-    choice = _Choice(most, float(floor), _curves_soften(samples))
+    # The mean of curves that were cut at their peaks falls only because the strong specimens end first.
+    choice = _Choice(most, float(floor), ends_may_fall=samples.starts is None or material.cut_at_peak is False)
     spline = choice.best(SplineSearch(x, y, mirror, anchored=False))
     if mirror:
         spline = choice.through_origin(spline, SplineSearch(x, y, mirror, anchored=True))
@@ -57,29 +63,30 @@ class _Choice:
 
     most: int
     floor: float
-    may_soften: bool
+    ends_may_fall: bool
 
     def best(self, search: SplineSearch) -> Spline:
         free = self._cheapest(search, -np.inf)
         if free.slopes.min() >= LEAST_SLOPE:
             return free
         rising = self._cheapest(search, LEAST_SLOPE)
-        return free if self.may_soften and _softens(free) and self._cost(free) < self._cost(rising) else rising
+        return free if self._softens(free) and self._cost(free) < self._cost(rising) else rising
 
     def through_origin(self, spline: Spline, anchored: SplineSearch) -> Spline:
         """Anchor a fit at the origin. An offset or a toe gets no line of its own, as it would if fitted anchored."""
         if spline.level > LARGEST_OFFSET:
             return self.best(anchored)
-        least_slope = -np.inf if _softens(spline) else LEAST_SLOPE
+        least_slope = -np.inf if self._softens(spline) else LEAST_SLOPE
 
         def refit(knees: Floats) -> Spline:
             return anchored.polish(anchored.fit(knees, least_slope), least_slope)
 
+        starts_late = spline.level < -LEAST_OFFSET and spline.slopes[0] > STRAIGHT * spline.slopes.max()
         kept = refit(spline.knees)
         while len(kept.knees) and not _is_exact(kept) and kept.slopes[1] > YIELDED * kept.slopes[0]:
             merged = refit(kept.knees[1:])
-            starts_late = spline.level < -LARGEST_OFFSET and kept.slopes[0] < kept.slopes[1]
-            if not starts_late and self._cost(merged) > self._cost(kept) + FIRST_KNEE_GAIN:
+            kinked = starts_late and kept.slopes[0] < kept.slopes[1]
+            if not kinked and self._cost(merged) > self._cost(kept) + FIRST_KNEE_GAIN:
                 break
             kept = merged
         return kept
@@ -94,6 +101,12 @@ class _Choice:
                 break
         return min(fits, key=self._cost)
 
+    def _softens(self, spline: Spline) -> bool:
+        values = np.append(0, np.cumsum(spline.slopes * np.diff([0, *spline.knees, 1])))
+        falls = np.maximum.accumulate(values) - values
+        at_an_end = max(falls[-1], -values.min()) if self.ends_may_fall else 0.0
+        return bool(falls.max() > SOFTENING_DIP or at_an_end > SOFTENING_END)
+
     def _cost(self, spline: Spline) -> float:
         """Log spread, plus a price for each line: Schwarz's for its two parameters, or the least gain."""
         count = len(spline.residuals)
@@ -104,17 +117,3 @@ class _Choice:
 
 def _is_exact(spline: Spline) -> bool:
     return bool(np.abs(spline.residuals).max() < EXACT and len(spline.residuals) > 2 * len(spline.slopes))
-
-
-def _softens(spline: Spline) -> bool:
-    values = np.append(0, np.cumsum(spline.slopes * np.diff([0, *spline.knees, 1])))
-    falls = np.maximum.accumulate(values) - values
-    return bool(falls.max() > SOFTENING_DIP or max(falls[-1], -values.min()) > SOFTENING_END)
-
-
-def _curves_soften(samples: Samples) -> bool:
-    """False if most specimens end at their peak: a mean curve falls as well where the strong specimens end."""
-    if samples.starts is None:
-        return True
-    ends = [1 - abs(y[np.abs(x).argmax()]) / (np.abs(y).max() or 1.0) for x, y in samples.curves()]
-    return bool(np.median(ends) > SOFTENING_END)

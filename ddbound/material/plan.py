@@ -9,7 +9,7 @@ from ddbound.material.order import is_enough, reliability_of
 
 # Points: the lines take FITTING_SHARE of the first FITTING_PLENTY, and LATER_SHARE of the others, since τ gains
 # more than the lines do from further points. One specimen already shows the whole curve, so fewer are taken.
-FITTING_SHARE, FITTING_PLENTY, LATER_SHARE = 0.4, 200, 0.2
+FITTING_SHARE, FITTING_PLENTY, LATER_SHARE = 0.5, 100, 0.25
 SPECIMEN_SHARE = 0.25
 MOST_SAMPLES = 2**60  # where the search for a sufficient number ends
 

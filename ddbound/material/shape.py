@@ -12,7 +12,7 @@ from ddbound.material.samples import Samples, sorted_by_strain
 
 # A spread from few points is unsure, and an unsure spread widens the band. Each line's variance is therefore
 # averaged with the common variance, which counts as this many points, or specimens.
-PRIOR_POINTS, PRIOR_SPECIMENS = 20.0, 6.0
+PRIOR_POINTS, PRIOR_SPECIMENS = 30.0, 6.0
 # Residuals below this share of the largest stress are rounding. The lines then get the same, nominal spread.
 NOISE_FREE, NOMINAL_SPREAD = 1e-12, 0.01
 
@@ -29,7 +29,7 @@ def shape_band(samples: Samples, material: Material, scale: tuple[float, float] 
             "Give data over a range of strains."
         )
     if material.penalty is None:
-        chain = default_law(samples, material.max_segments, material.mirror)
+        chain = default_law(samples, material)
         owners, residuals = _residuals(chain, strain, stress)
         sizes = np.bincount(owners, minlength=len(chain.slopes))
         lines = Lines(chain.slopes, chain.intercepts, sizes, float(residuals @ residuals))

@@ -49,3 +49,9 @@ def in_papers_set(form, strain, stress):
     point = np.array([strain / form.scale[0], stress / form.scale[1], -1])
     sides = [np.inf, *(form.borders @ point), -np.inf]
     return any(abs(line @ point) <= form.tau and sides[i] >= 0 >= sides[i + 1] for i, line in enumerate(form.lines))
+
+
+def write_csv(path, strain, stress):
+    path.parent.mkdir(exist_ok=True)
+    np.savetxt(path, np.column_stack([strain, stress]), delimiter=",", header="strain [-],stress [MPa]", comments="")
+    return path

@@ -1,0 +1,113 @@
+"""The confidence really reached, and the width paid for it: `python -m benchmarks.coverage [--draws N]`.
+
+Each draw calibrates a band on new data, with the default seed, and succeeds if the true share of the population
+in the band is at least the stated reliability.
+"""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.coverage_populations import HEAVY_TAILED, MIDPOINTS, SKEWED, Points, Specimens, smooth
+from ddbound.material import Band, Guarantee, Material, calibrate_materials
+from ddbound.units import Units
+
+PAPER: dict[str, Any] = {"penalty": 2.0, "max_segments": 5, "band": "euclidean", "sample": "point"}
+SMOOTH_PAPER = {"penalty": 0.05, "max_segments": 9}  # a smooth law needs more lines than a penalty of 2 allows
+
+
+@dataclass(frozen=True)
+class Row:
+    """`members` > 1 asks for the whole structure. `cost` divides the number of draws."""
+
+    name: str
+    population: Points | Specimens
+    samples: int
+    members: int = 1
+    cost: float = 1
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    paper_keys: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`exact` is the confidence that the binomial tail gives, and `half_width` the median over the draws."""
+
+    draws: int
+    reliability: float
+    reached: float
+    exact: float
+    half_width: float
+
+    @property
+    def standard_error(self) -> float:
+        return float(np.sqrt(self.reached * (1 - self.reached) / self.draws))
+
+
+ROWS = (
+    *(Row("normal", Points(), count) for count in (50, 80, 200)),
+    Row("normal", Points(), 500, cost=1.5),
+    Row("normal", Points(), 2000, cost=2.5),
+    *(Row("heavy-tailed", Points(noise=HEAVY_TAILED), count) for count in (50, 200)),
+    *(Row("skewed", Points(noise=SKEWED), count) for count in (50, 200)),
+    *(Row("uneven", Points(uneven=True), count) for count in (50, 200)),
+    *(Row("smooth law", Points(smooth), count, cost=1.5, paper_keys=SMOOTH_PAPER) for count in (50, 200)),
+    Row("evenly spaced strains", Points(on_a_grid=True), 200),
+    Row("mirror", Points(smooth), 200, keys={"mirror": True}, paper_keys=SMOOTH_PAPER),
+    Row("extrapolate = false", Points(), 200, keys={"extrapolate": False}),
+    Row("specimens", Specimens(), 3, cost=2),
+    Row("specimens", Specimens(), 19, cost=2.5),
+    Row("specimens", Specimens(), 60, cost=5),
+    Row("structure of 29 members", Points(), 1000, members=29, cost=2),
+    Row("structure of 3 members, specimens", Specimens(), 100, members=3, cost=10),
+)
+
+
+def calibrated(row: Row, data: dict[str, Any], paper: bool) -> tuple[Band, float]:
+    """The band and its stated reliability. The paper takes each row as a sample, and one member at a time."""
+    guarantee = (
+        Guarantee(calibration="in-sample") if paper else Guarantee(scope="structure" if row.members > 1 else "member")
+    )
+    keys = {**row.keys, **PAPER, **row.paper_keys} if paper else row.keys
+    calibration = calibrate_materials({"m": Material(**data, **keys)}, guarantee, Units(), {"m": row.members})
+    return calibration.bands["m"], calibration.guarantee["reliability"]
+
+
+def measure(row: Row, draws: int, paper: bool) -> Outcome:
+    successes, half_widths = 0, []
+    strains = MIDPOINTS if isinstance(row.population, Points) else np.abs(MIDPOINTS)
+    for draw in range(draws):
+        data = row.population.draw(row.samples, np.random.default_rng([ROWS.index(row), draw]))
+        band, reliability = calibrated(row, data, paper)
+        successes += row.population.share_in(band) ** row.members >= reliability
+        half_widths.append(np.mean(band.upper(strains) - band.lower(strains)) / 2)
+    exact = stats.binom.cdf(band.required - 1, band.summary()["calibration_samples"], band.reliability)
+    return Outcome(draws, reliability, successes / draws, float(exact), float(np.median(half_widths)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=1000, help="for the cheapest rows")
+    draws = parser.parse_args().draws
+    print("| Data | r | Draws | Reliability | Exact | Reached | Half-width | Paper: reached | Paper: half-width |")
+    print("|---|" + "--:|" * 8)
+    for row in ROWS:
+        ours, papers = (measure(row, max(1, round(draws / row.cost)), paper) for paper in (False, True))
+        cells = [
+            row.name,
+            f"{row.samples:,}",
+            f"{ours.draws:,}",
+            f"{100 * ours.reliability:.3g}",
+            f"{100 * ours.exact:.1f}",
+        ]
+        for outcome in (ours, papers):
+            cells += [f"{100 * outcome.reached:.1f} ± {100 * outcome.standard_error:.1f}", f"{outcome.half_width:.3f}"]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
