@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import hashlib
 import io
 import shlex
 import sys
@@ -87,9 +88,12 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
     """The result. If the run is cut short, what it had finished is saved and shown before the exception goes on."""
     line = ProgressLine()
     latest: Callable[[], Result] | None = None
+    source = Path(arguments.model)  # a pipe cannot be read twice
+    digest = {str(source.absolute()): hashlib.sha256(source.read_bytes()).hexdigest()} if source.is_file() else {}
 
     def stamped(result: Result) -> Result:
-        return dataclasses.replace(result, settings={**result.settings, "command": _command(arguments)})
+        settings = {**result.settings, "command": _command(arguments)}
+        return dataclasses.replace(result, settings=settings, inputs={**digest, **result.inputs})
 
     def progress(snapshot: Callable[[], Result], done: int, total: int) -> None:
         nonlocal latest

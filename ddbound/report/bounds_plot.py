@@ -11,6 +11,7 @@ from ddbound.errors import InputError
 from ddbound.report import style
 from ddbound.report.intervals import draw_bounds
 from ddbound.report.selection import at_load, family, of_quantity, split_name
+from ddbound.report.wording import rests_on_big_m
 from ddbound.result import Result
 
 if TYPE_CHECKING:
@@ -65,5 +66,6 @@ def plot_member_bounds(
 def _finish(ax: Axes, result: Result, drop: float = 36) -> Axes:
     style.tidy(ax)
     columns = 3 if len(ax.get_legend_handles_labels()[0]) <= 3 else 2
-    style.legend_below(ax, columns, drop, title=None if result.complete else "incomplete run")
+    caveats = ["incomplete run"] * (not result.complete) + ["valid only if M is large enough"] * rests_on_big_m(result)
+    style.legend_below(ax, columns, drop, title="; ".join(caveats) or None)
     return ax

@@ -61,7 +61,7 @@ def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool) -> N
     mark = 4 if crowded else 8
     for chosen, colour, name in (
         (status == "unbounded", style.BLACK, "unbounded: no finite bound exists"),
-        (early, style.VERMILION, "no finite bound was found"),
+        (early, style.VERMILION, "no finite bound was proved"),
     ):
         named = _marks(ax, x, chosen & np.isnan(upper), 0.97, "$↑$", colour, mark + 3, name)
         _marks(ax, x, chosen & np.isnan(lower), 0.03, "$↓$", colour, mark + 3, "" if named else name)

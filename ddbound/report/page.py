@@ -115,8 +115,9 @@ def _bounds(result: Result, limit: int, remedy: str) -> str:
     marked = [bound.status != "optimal" or bound.extrapolated for bound in shown]
     parts = [_table([cells(bound) for bound in shown], TEXT_COLUMNS, marked)]
     if len(shown) < len(result.bounds):
-        parts.append(f"<p>{tally(result.bounds)} Only {len(shown):,} are listed, any in doubt among them. {remedy}</p>")
-    terms = (f"<li><strong>{term}</strong>: {meaning}</li>" for term, meaning in explanations(result.bounds))
+        listed = f"Only {len(shown):,} are listed, and those that need attention were chosen first."
+        parts.append(f"<p>{tally(result.bounds)} {listed} {remedy}</p>")
+    terms = (f"<li><strong>{term}</strong>: {meaning}</li>" for term, meaning in explanations(result))
     return "\n".join([*parts, '<ul class="small">', *terms, "</ul>"])
 
 

@@ -17,7 +17,7 @@ from ddbound.result import Bound, Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SMALL_PART = 0.15  # states within this share of the tested strains are shown close up
+SMALL_PART = 0.25  # states within this share of the tested strains are shown close up
 
 
 def plot_states(
@@ -50,7 +50,7 @@ def plot_states(
     span = min(shown[0], strains.min()), max(shown[1], strains.max())
     ax = plot_band(band, ax, strains=span, unit=result.units.get("stress"), legend=False)
 
-    size = float(np.clip(60 / np.sqrt(own.sum() + 1), 2, 6.5))
+    size = float(np.clip(60 / np.sqrt(own.sum() + 1), 4, 6.5))
     for state, name, colour, marker in states:
         look: dict[str, Any] = {"markersize": size, "fillstyle": "none", "markeredgewidth": size / 5.5, "zorder": 4}
         ax.plot(state.strains[own], state.stresses[own], marker, color=colour, label=name, **look)

@@ -71,7 +71,9 @@ def legend_below(ax: Axes, columns: int = 3, drop: float = 36, **options: Any) -
     if options.get("handles") or ax.get_legend_handles_labels()[0]:
         anchor = offset_copy(ax.transAxes, ax.get_figure(), y=-drop, units="points")  # type: ignore[arg-type]
         options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5, **options}
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=anchor, ncols=columns, **options)
+        legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=anchor, ncols=columns, **options)
+        for line in legend.get_lines():  # a crowded plot's fine lines and dots would be lost in the legend
+            line.set(linewidth=max(line.get_linewidth(), 0.9), markersize=max(line.get_markersize(), 4.5))
 
 
 def render(figure: Figure, kind: str = "png", dpi: int = DPI) -> bytes:

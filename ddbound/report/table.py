@@ -83,7 +83,7 @@ def text_table(result: Result, limit: int | None = None, warnings: bool = True) 
     if len(rows) < len(result.bounds):
         lines.append(f"... and {len(result.bounds) - len(rows):,} more; to_table() gives them all.")
     lines += ["", tally(result.bounds)]
-    lines += [_paragraph(f"{term}: {meaning}") for term, meaning in explanations(result.bounds)]
+    lines += [_paragraph(f"{term}: {meaning}") for term, meaning in explanations(result)]
     if statement := result.guarantee.get("statement"):
         lines += ["", f"Guarantee: {printable(statement)}"]
     if warnings and result.warnings:

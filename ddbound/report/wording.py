@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ddbound.result import Bound
+    from ddbound.result import Result
 
 STATUSES = {
     "optimal": "checked admissible states reach both bounds, so no narrower interval holds.",
@@ -22,14 +21,18 @@ EXTRAPOLATED = (
     "an extreme state has a strain outside the tested range, where the band is continued without data. "
     "The guarantee does not reach there."
 )
-NO_BOUND = "no finite bound on this side."
+NO_BOUND = "no finite bound on this side: none exists if unbounded, and none was proved if bounded."
 NO_VALUE = "no value: no admissible state, or no solution with the fitted law, was found."
+BIG_M = (
+    "all of this holds only if M is large enough. Too small an M narrows the bounds, or makes a load look infeasible."
+)
 INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
 LIMITS = "The analysis is elastic, with small displacements. It does not check buckling or strength."
 
 
-def explanations(bounds: Sequence[Bound]) -> list[tuple[str, str]]:
-    """The terms that a table of these bounds uses, each with its meaning."""
+def explanations(result: Result) -> list[tuple[str, str]]:
+    """The terms that the table of a result uses, each with its meaning."""
+    bounds = result.bounds
     present = {bound.status for bound in bounds}
     terms = [(status, meaning) for status, meaning in STATUSES.items() if status in present]
     if any(bound.extrapolated for bound in bounds):
@@ -40,7 +43,13 @@ def explanations(bounds: Sequence[Bound]) -> list[tuple[str, str]]:
         bound.reference is None or (bound.status == "bounded" and None in bound.attained) for bound in bounds
     ):
         terms.append(("n/a", NO_VALUE))
+    if rests_on_big_m(result):
+        terms.append(("paper formulation", BIG_M))
     return terms
+
+
+def rests_on_big_m(result: Result) -> bool:
+    return result.settings.get("formulation") == "paper"
 
 
 def printable(text: str) -> str:
