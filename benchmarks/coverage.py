@@ -91,7 +91,7 @@ def measure(row: Row, draws: int, paper: bool) -> Outcome:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=1000, help="for the cheapest rows")
+    parser.add_argument("--draws", type=int, default=750, help="for the cheapest rows")
     draws = parser.parse_args().draws
     print("| Data | r | Draws | Reliability | Exact | Reached | Half-width | Paper: reached | Paper: half-width |")
     print("|---|" + "--:|" * 8)

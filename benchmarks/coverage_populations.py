@@ -12,6 +12,7 @@ from ddbound.arrays import Floats
 from ddbound.material import Band
 
 REACH = 0.005  # the largest strain
+KNOTS = np.array([-REACH, -0.00193, 0.00177, REACH])
 NOISE = 0.045  # MPa, as in the data of the truss example
 MIDPOINTS = REACH * np.linspace(-1, 1, 4001)[1::2]  # for integrals over the strain
 NEW_SPECIMENS = 4000
@@ -23,7 +24,7 @@ SKEWED = stats.expon(loc=-1)
 
 def three_lines(strain: Floats) -> Floats:
     """The law behind the data of the truss example, in MPa."""
-    return np.interp(strain, [-REACH, -0.00193, 0.00177, REACH], [-3.57, -2.895, 2.655, 3.86])
+    return np.interp(strain, KNOTS, [-3.57, -2.895, 2.655, 3.86])
 
 
 def smooth(strain: Floats) -> Floats:

@@ -105,7 +105,7 @@ class Band:
     @property
     def statement(self) -> str:
         """What holds for this band, in words."""
-        return describe([self.evidence], self.reliability, self.confidence, confined=not self.extrapolate)
+        return describe([self], self.reliability, self.confidence)
 
     @cached_property
     def _rounding(self) -> float:

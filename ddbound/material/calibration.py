@@ -111,13 +111,7 @@ def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, in
     else:
         confidence = min(band.confidence for band in bands.values())
         reliability = min(band.reliability for band in bands.values())
-    statement = describe(
-        evidence,
-        reliability,
-        confidence,
-        confined=not all(band.extrapolate for band in bands.values()),
-        points=target.points if asked.scope == "structure" else None,
-    )
+    statement = describe(bands.values(), reliability, confidence, target.points if asked.scope == "structure" else None)
     lowered = any(one.highest_reliability(target.confidence) < target.reliability for one in evidence)
     lowered = lowered and reliability < target.overall
     if lowered:

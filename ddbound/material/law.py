@@ -14,7 +14,7 @@ from ddbound.material.spline import Spline, SplineSearch
 # Stresses below are shares of the stress range, and slopes are shares of stress range over strain range.
 MOST_LINES, MOST_MIRRORED_LINES = 8, 5  # the latter on each side of the origin
 LEAST_GAIN = 0.05  # a further line must cut the residual spread by this share, however many points there are
-FIRST_KNEE_GAIN = 0.3  # and the knee nearest the origin of a mirrored law by this much more
+FIRST_KNEE_GAIN = 0.2  # and the knee nearest the origin of a mirrored law by this much more
 YIELDED = 1 / 3  # unless the slope falls to this share there, which is no artefact of the grips
 FINE_ENOUGH = 5e-3  # a misfit below the accuracy of a load cell is not worth a line
 SPECIMEN_SCATTER = 0.01  # specimens differ by this much at least, though a single one cannot show it
@@ -83,13 +83,12 @@ class _Choice:
 
         starts_late = spline.level < -LEAST_OFFSET and spline.slopes[0] > STRAIGHT * spline.slopes.max()
         kept = refit(spline.knees)
-        while len(kept.knees) and not _is_exact(kept) and kept.slopes[1] > YIELDED * kept.slopes[0]:
-            merged = refit(kept.knees[1:])
-            kinked = starts_late and kept.slopes[0] < kept.slopes[1]
-            if not kinked and self._cost(merged) > self._cost(kept) + FIRST_KNEE_GAIN:
-                break
-            kept = merged
-        return kept
+        while starts_late and len(kept.knees) and kept.slopes[0] < kept.slopes[1]:
+            kept = refit(kept.knees[1:])
+        if not len(kept.knees) or _is_exact(kept) or kept.slopes[1] < YIELDED * kept.slopes[0]:
+            return kept
+        merged = refit(kept.knees[1:])
+        return merged if self._cost(merged) < self._cost(kept) + FIRST_KNEE_GAIN else kept
 
     def _cheapest(self, search: SplineSearch, least_slope: float) -> Spline:
         fits: list[Spline] = []

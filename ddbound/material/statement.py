@@ -1,10 +1,14 @@
 """The guarantee in words."""
 
-import math
-from collections.abc import Sequence
-from decimal import ROUND_FLOOR, Decimal
+from __future__ import annotations
 
-from ddbound.material.evidence import Evidence
+import math
+from collections.abc import Collection
+from decimal import ROUND_FLOOR, Decimal
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ddbound.material.band import Band
 
 
 def round_down(probability: float) -> float:
@@ -27,18 +31,17 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def describe(
-    evidence: Sequence[Evidence], reliability: float, confidence: float, *, confined: bool, points: int | None = None
-) -> str:
+def describe(bands: Collection[Band], reliability: float, confidence: float, points: int | None = None) -> str:
     """What holds for each of these materials; or, given the `points` of a structure, for all of them at once."""
+    evidence = [band.evidence for band in bands]
     kinds = {one.plan.sample for one in evidence}
-    band = "the band" if len(evidence) == 1 else "its material's band"
+    where = "the band" if len(evidence) == 1 else "its material's band"
     new = {"point": "stress-strain point", "specimen": "specimen's curve, as far as its test goes,"}
     subject = new[min(kinds)] if len(kinds) == 1 else "sample (a point, or a specimen's curve as far as its test goes)"
     chance = f"with probability at least {percent(reliability)}"
     if points is None:
         claim = (
-            f"a new {subject} lies in {band} {chance}, if it and the tested ones are independent draws from one "
+            f"a new {subject} lies in {where} {chance}, if it and the tested ones are independent draws from one "
             "population; the bounds hold whenever every member is in its band, which is less likely than for one alone"
         )
     else:
@@ -53,7 +56,9 @@ def describe(
             "The true confidence is lower, because in-sample calibration fits the lines and sets the width on the "
             "same samples.",
         ]
-    if confined:
+    if any(band.mirror for band in bands):
+        sentences.append("Compression is assumed to mirror tension.")
+    if not all(band.extrapolate for band in bands):
         sentences.append("Strains are assumed to stay within the tested range.")
     if any(one.doubtful for one in evidence):
         sentences.append(
