@@ -13,6 +13,7 @@ from ddbound.material.target import Target
 from ddbound.units import Units
 
 PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
+MANY_LINES = 20  # no stress-strain curve needs more
 
 
 def make_band(material: Material, target: Target, units: Units | None) -> Band:
@@ -41,6 +42,11 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
     scores = without_extremes(family.score_samples(calibrating, material.mirror), calibrating.strain, reserved)
 
     warnings = list(loaded.warnings)
+    if material.penalty is not None and len(lines.slopes) > MANY_LINES:
+        warnings.append(
+            f"the penalty {material.penalty:g} gives {len(lines.slopes)} lines, which follow the noise and make the "
+            "bounds wide and slow. Raise it, set max_segments, or leave it unset."
+        )
     if material.scale is not None and scale is None:
         warnings.append('scale has no effect unless band = "euclidean".')
     return Band(

@@ -8,6 +8,8 @@ from ddbound.arrays import Floats, Ints
 
 # A bridge spans at least this share of its shorter neighbour, so that close points do not make it vertical.
 SHORTEST_BRIDGE = 2e-3
+GAP_BRIDGED = 0.998  # of the gap between two lines' points: a steep line must not run on, yet each keeps some length
+FARTHEST_KNEE = 0.75  # of the stress range, from its middle: steep lines that cross further out make a spike
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +41,20 @@ class Chain:
 def join(lines: Lines, strain: Floats) -> Chain:
     """Join lines fitted to consecutive runs of the sorted `strain`.
 
-    Neighbours meet where they cross, as in the paper, if that is within their own data and in order with the
+    Neighbours meet where they cross, as in the paper, if that is near their own data and in order with the
     other knees. Otherwise a short bridge joins them where the data break.
     """
     stops = np.cumsum(lines.sizes)
     first, last = strain[stops - lines.sizes], strain[stops - 1]
     breaks = (last[:-1] + first[1:]) / 2
     spans = np.diff([first[0], *breaks, last[-1]])
-    reach = np.maximum((first[1:] - last[:-1]) / 4, SHORTEST_BRIDGE / 2 * np.minimum(spans[:-1], spans[1:]))
+    lengths = np.maximum(GAP_BRIDGED * (first[1:] - last[:-1]), SHORTEST_BRIDGE * np.minimum(spans[:-1], spans[1:]))
+    reach = lengths / 2
+    levels = lines.slopes * np.array([first, last]) + lines.intercepts
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         crossings = -np.diff(lines.intercepts) / np.diff(lines.slopes)
-    meet = (first[:-1] <= crossings) & (crossings <= last[1:])
+        overshoot = np.abs(lines.slopes[1:] * crossings + lines.intercepts[1:] - (levels.max() + levels.min()) / 2)
+    meet = (first[:-1] <= crossings) & (crossings <= last[1:]) & (overshoot <= FARTHEST_KNEE * np.ptp(levels))
     while True:
         leave, enter = np.where(meet, crossings, breaks - reach), np.where(meet, crossings, breaks + reach)
         clashes = np.flatnonzero(enter[:-1] >= leave[1:])

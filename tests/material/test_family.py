@@ -91,3 +91,9 @@ def test_lines_that_do_not_meet_are_bridged_and_still_follow_their_own_points(sl
     middles = np.arange(len(slopes)) + 0.15
     assert len(chain.slopes) > len(slopes)
     assert law(middles) == pytest.approx(lines.slopes * middles + lines.intercepts)
+
+
+def test_steep_slivers_make_no_spike():
+    strain = np.array([0.0, 1e-3, 1.0, 1.001])
+    chain = join(Lines(np.array([1e3, -1e3]), np.array([0.0, 1001.0]), np.array([2, 2]), 0.0), strain)
+    assert Family(chain, np.ones(len(chain.slopes))).law(np.linspace(0, 1, 1001)).max() < 2.1
