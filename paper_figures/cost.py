@@ -1,0 +1,99 @@
+"""What the two formulations cost: on the cable-strut structure (figure 22), and against the size of a truss."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import ddbound
+from paper_figures.canvas import BLACK, BLUE, VERMILION, Drawing, Row, letter, one_legend, panels
+from paper_figures.examples import CABLE_LOADS, bound_row
+
+# Seconds for a pair of bounds, so that all the figures take about a minute.
+CABLE_LIMIT, GRID_LIMIT = 8.0, 3.0
+# A solver is told to stop after four fifths of the time left, and may do so a little sooner.
+STOPS_AT = 0.77
+COLOURS = {"paper": VERMILION, "tight": BLUE}
+LOADS = {"paper": CABLE_LOADS[::4], "tight": CABLE_LOADS}
+GRIDS = {
+    "paper": ((1, 1), (2, 1), (3, 1), (3, 2)),
+    "tight": ((1, 1), (2, 1), (3, 1), (3, 2), (6, 3), (10, 5), (16, 8), (21, 11), (30, 16), (42, 24)),
+}
+
+
+def limit_hits(bound: ddbound.Bound, limit: float) -> tuple[bool, bool]:
+    """Whether each side used up its time: half the limit for the lower, and the rest for the upper.
+
+    The status cannot tell, because the enclosure may prove a bound on which the solver ran out of time.
+    """
+    lower, upper = bound.seconds
+    return lower >= STOPS_AT * limit / 2, upper >= STOPS_AT * (limit - lower)
+
+
+def _mark_hits(ax: Axes, rows: Sequence[Row], x: str, y: str) -> None:
+    hits = np.array([(row[x], row[y]) for row in rows if row["hit_limit"]], dtype=float)
+    if len(hits):
+        look: dict[str, Any] = {"color": BLACK, "fillstyle": "none", "markersize": 13, "markeredgewidth": 0.8}
+        ax.plot(*hits.T, "o", label=f"used up its time ({rows[0]['time_limit']:g} s for both bounds)", **look)
+
+
+def cable_strut() -> Drawing:
+    """Solve time and branch-and-bound nodes, for both formulations"""
+    model = ddbound.example_model("cable-strut")
+    figure, axes = panels(2)
+    rows: list[Row] = []
+    for formulation, loads in LOADS.items():
+        jobs = 2 if formulation == "paper" else 1
+        result = ddbound.analyze(model, load_factors=loads, formulation=formulation, time_limit=CABLE_LIMIT, jobs=jobs)
+        for index, (side, marker) in enumerate((("lower", "^"), ("upper", "v"))):
+            found: list[Row] = [
+                {"formulation": formulation, "side": side, "time_limit": CABLE_LIMIT}
+                | {key: getattr(bound, key)[index] for key in ("seconds", "nodes", "binaries")}
+                | {"hit_limit": limit_hits(bound, CABLE_LIMIT)[index], **bound_row(bound)}
+                for bound in result.bounds
+            ]
+            look: dict[str, Any] = {"color": COLOURS[formulation], "fillstyle": ("full", "none")[index], "lw": 0.7}
+            for ax, key in zip(axes, ("seconds", "nodes"), strict=True):
+                values = np.array([row[key] for row in found], dtype=float)
+                ax.plot(loads, values, marker=marker, label=f"{formulation}, {side} bound", **look)
+            rows += found
+    for ax, key in zip(axes, ("seconds", "nodes"), strict=True):
+        _mark_hits(ax, rows, "load_factor", key)
+        ax.set_xlabel("load factor")
+        ax.grid()
+    axes[0].set(yscale="log", ylabel="time (s)")
+    axes[1].set_yscale("symlog", linthresh=1)
+    axes[1].set(ylabel="nodes", ylim=(-0.3, 3 * max(1, *(row["nodes"] or 0 for row in rows))))
+    letter(axes, "time for one bound, after the shared enclosure", "branch-and-bound nodes")
+    one_legend(figure, 3)
+    return Drawing(figure, rows)
+
+
+def timed(columns: int, rows: int, formulation: str) -> Row:
+    """One whole call of `analyze`, from reading the data to both checked bounds."""
+    model = ddbound.grid_model(columns, rows)
+    start = time.perf_counter()
+    [bound] = ddbound.analyze(model, formulation=formulation, time_limit=GRID_LIMIT).bounds
+    cost = {"formulation": formulation, "members": len(model.members), "seconds": time.perf_counter() - start}
+    hit = bound.status == "bounded" or (formulation == "paper" and any(limit_hits(bound, GRID_LIMIT)))
+    return cost | {"time_limit": GRID_LIMIT, "hit_limit": hit, "gap": bound.gap} | bound_row(bound)
+
+
+def scaling() -> Drawing:
+    """The time for both bounds, against the size of the truss"""
+    figure, [ax] = panels()
+    rows = []
+    timed(3, 2, "tight")  # loading the compiled code is no part of the cost of a size
+    for formulation, marker in zip(GRIDS, "so", strict=True):
+        found = [timed(*grid, formulation) for grid in GRIDS[formulation]]
+        sizes, seconds = np.transpose([(row["members"], row["seconds"]) for row in found])
+        ax.plot(sizes, seconds, marker=marker, markersize=5, color=COLOURS[formulation], lw=1, label=formulation)
+        rows += found
+    _mark_hits(ax, rows, "members", "seconds")
+    ax.set(xscale="log", yscale="log", xlabel="members", ylabel="time for a whole analysis (s)")
+    ax.set_title("both bounds on the tip displacement of a cross-braced cantilever")
+    ax.grid()
+    one_legend(figure, 3)
+    return Drawing(figure, rows)
