@@ -120,6 +120,8 @@ class Findings:
                 + ", where the band only continues its last line and the guarantee does not reach. Add tests at those "
                 "strains, or set mirror = true if compression was not tested and mirrors tension."
             )
+        if method.cases is None and self.settings.get("big_m") is not None:
+            warnings.append("M is ignored: only the paper formulation has one.")
         if method.cases is not None:
             enough = max(self._sufficient_m.values(), default=math.inf)
             proof = (

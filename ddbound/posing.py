@@ -14,8 +14,10 @@ from ddbound.bounds.paper import Cases, paper_cases, upright_cases
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.regions import Outline
 from ddbound.bounds.sweep import Sweep
+from ddbound.bounds.tolerances import ROUNDING
 from ddbound.errors import InputError
 from ddbound.material import Band, Calibration, calibrate_materials
+from ddbound.polyline import Polyline
 from ddbound.solvers.settings import BACK_ENDS
 from ddbound.structure import Model, Quantities, assemble, resolve_quantities
 from ddbound.structure.values import located, positive, wrong
@@ -44,7 +46,7 @@ class Options:
         if self.formulation == "paper":
             object.__setattr__(self, "big_m", PAPERS_M if self.big_m is None else positive(self.big_m, "M"))
         elif self.big_m is not None:
-            raise InputError("the tight formulation has no M. Choose the paper formulation, or leave M out.")
+            object.__setattr__(self, "big_m", positive(self.big_m, "M"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +92,13 @@ def _refuse_size(points: int) -> None:
 
 
 def _outline(band: Band) -> Outline:
-    return Outline(band.lower, band.upper, band.law, band.domain)
+    """Level data give slopes such as ±1e-14. Taken at their word, these would carry any load at absurd strains."""
+    level = ROUNDING * float(abs(band.law.slopes).max())
+    lower, upper, law = (
+        Polyline(line.x, line.y, *(slope if abs(slope) > level else 0.0 for slope in (line.left, line.right)))
+        for line in (band.lower, band.upper, band.law)
+    )
+    return Outline(lower, upper, law, band.domain)
 
 
 def _cases(band: Band) -> Cases:

@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ddbound.solvers.settings import BACK_ENDS
+from ddbound.solvers.solver import Solver
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
@@ -16,3 +19,12 @@ def shared():
     if not folder.is_dir():
         pytest.skip("no ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def solvers():
+    """One solver for each back end. Their processes serve all tests, since starting one takes longer than a solve."""
+    running = {name: Solver(name) for name in BACK_ENDS}
+    yield running
+    for solver in running.values():
+        solver.close()

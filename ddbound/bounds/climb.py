@@ -50,8 +50,8 @@ def climb(best: Incumbent, deadline: float) -> None:
     if best.state is None and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None)) is not None:
         best.offer(middle)
     step = 1.0
-    for _ in range(MOST_CLIMBS):
-        if best.state is None or time.monotonic() > deadline:
+    for climbs in range(MOST_CLIMBS):
+        if best.state is None or (climbs and time.monotonic() > deadline):  # the first gains nearly all there is
             return
         state, before = best.state, best.value
         try:

@@ -111,7 +111,8 @@ class Condensed:
         terms += abs(objective.on_stresses).sum() * (abs(stress) + abs(self.strips.centre) + self.unit).max()
         terms += abs(by_offset) @ (abs(stress) + abs(self.strips.centre) + self.unit)
         size = float(abs(by_offset) @ self._half_widths + NEGLIGIBLE**2 * terms)
-        return Gain(base, by_offset * self.unit, elastic.error * float(terms), size)
+        error = elastic.error * terms + abs(by_offset) @ self.problem.regions.rounding
+        return Gain(base, by_offset * self.unit, float(error), size)
 
     def ceiling(self, gain: Gain) -> float:
         """The bound that the enclosure gives by itself."""

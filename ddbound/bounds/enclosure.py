@@ -75,7 +75,7 @@ def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
 
     linear = moduli[:, None] * strain
     least, most = (low - linear).min(axis=1), (high - linear).max(axis=1)
-    rounding = ROUNDING * (abs(linear) + abs(low) + abs(high)).max(axis=1)
+    rounding = ROUNDING * (abs(linear) + abs(low) + abs(high)).max(axis=1) + regions.rounding
     radius = np.where(endless & ~_is_linear(regions, box), np.inf, abs(most - least) / 2 + rounding)
     return Strips(Elastic(structure, moduli), (least + most) / 2, radius, rounding)
 

@@ -126,6 +126,7 @@ class Maximiser:
             gain,
             c.ceiling(gain),
             deadline,
+            second_opinion=not self.method.solver_only,
         )
         trouble: Trouble | None = "solver failed" if verdict.failures else None
         return _outcome(min(bound, verdict.bound), best, gain, nodes + (verdict.nodes or 0), c.binaries, trouble)
@@ -159,20 +160,16 @@ class Maximiser:
         climb(best, deadline)
         if self._entries > MOST_FOR_SOLVER:
             return _outcome(np.inf, best, gain)
-        nodes = 0
-        for way in self.solver.ways[:2]:  # "infeasible" needs the word of both back ends
-            search = RaySearch(c, gain, best, self.solver, way)
-            search.run(deadline)
-            nodes += search.nodes
-            if search.bound > -np.inf:
-                break
-        extreme = _outcome(search.bound, best, gain, nodes)
+        search = RaySearch(c, gain, best, self.solver)
+        search.run(deadline)
+        extreme = _outcome(search.bound, best, gain, search.nodes)
         return replace(extreme, status="unbounded") if search.unbounded else extreme
 
     def _paper(self, c: Condensed, gain: Gain, best: Incumbent, deadline: float) -> Extreme:
         """The tight formulation runs first, but only to catch an M that is too small and to prove the statuses."""
         check = self._tight(c, gain, best, _share(deadline, 0.25))
-        if check.status in ("infeasible", "unbounded"):
+        constant = not (best.objective.on_displacements.any() or best.objective.on_stresses.any())
+        if constant or check.status in ("infeasible", "unbounded"):
             return check
         milp = PaperMilp(self.problem, self.method.cases or (), self.method.big_m)
         program = milp.program(c.load_factor, best.objective, objective_scale(gain))

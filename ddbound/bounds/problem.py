@@ -92,7 +92,8 @@ class Problem:
         size_of_l, size_of_n = self._magnitudes
         low, high = regions.lower(strain), regions.upper(strain)
         # Points that carry nothing still pick up the rounding errors of those that do.
-        stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * (abs(stress).max() + self._rounding_stress)
+        stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * abs(stress).max()
+        stress_size += 4 * regions.rounding / ADMISSIBLE
         strain_size = abs(strain) + stress_size / regions.steepest
         beyond = np.maximum(np.maximum(regions.domain.low - strain, strain - regions.domain.high), 0)
         outside = np.maximum(np.maximum(low - stress, stress - high), 0)
@@ -103,7 +104,3 @@ class Problem:
             relative(np.concatenate([outside, beyond]), np.concatenate([stress_size, strain_size])),
         )
         return State(u, strain, stress, residuals)
-
-    @cached_property
-    def _rounding_stress(self) -> Floats:
-        return NEGLIGIBLE * abs(self.regions.lower.y).max(axis=1)

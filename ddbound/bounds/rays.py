@@ -18,9 +18,9 @@ from ddbound.bounds.condensed import Condensed, Gain
 from ddbound.bounds.regions import Box
 from ddbound.bounds.tight import objective_scale, tight_program
 from ddbound.bounds.tolerances import FEASIBLE, SOLVER_ERROR, closed
-from ddbound.solvers.program import Program
+from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import OBJECTIVE_SIZE
-from ddbound.solvers.solver import Solver, Way
+from ddbound.solvers.solver import Solver
 
 FAR = 1e3  # the factor by which the cap is raised, and by which a ray is followed to check it
 HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
@@ -29,10 +29,9 @@ HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the ban
 class RaySearch:
     """`bound` is valid at all times. `unbounded` is set once a ray of admissible states has been checked."""
 
-    def __init__(self, condensed: Condensed, gain: Gain, best: Incumbent, solver: Solver, way: Way) -> None:
+    def __init__(self, condensed: Condensed, gain: Gain, best: Incumbent, solver: Solver) -> None:
         self.condensed, self.gain, self.best, self.solver = condensed, gain, best, solver
         self.nodes, self.unbounded = 0, False
-        self._ways = [way, *(other for other in solver.ways if other != way)]
         self._reach = objective_scale(gain) * OBJECTIVE_SIZE
         self._cap = FAR
         self._queue = [(-np.inf, 0, condensed.box)]
@@ -55,42 +54,42 @@ class RaySearch:
             self.nodes += 1
 
     def _explore(self, box: Box, bound: float, deadline: float) -> None:
-        c = self.condensed
-        program = tight_program(c, self.gain, box, self.gain.base + self._cap * self._reach)
-        for way in self._ways:
-            answer = self.solver.solve(program, way, deadline)
-            if answer.status == "infeasible":
-                # Either there is no state, or all lie above the cap.
-                if self._is_empty(box, way, deadline):
-                    return
-                if self._raise_cap(box):
-                    return
-            if answer.status != "optimal" or answer.x is None:
-                continue
-            x = answer.x[: len(c.unit)]
-            value = max(self.gain.base + float(self.gain.slope @ x), program.offset + program.scale * answer.bound)
-            capped = value - self.gain.base > self._cap * self._reach / 2
-            proved = bound if capped else min(bound, value)
-            if self._beaten(proved):
-                self._set_aside = max(self._set_aside, proved)
+        c, cap = self.condensed, self._cap * self._reach
+        program = tight_program(c, self.gain, box, self.gain.base + cap)
+        answer = self._solve(program, deadline)
+        if answer.status == "infeasible":
+            # Either there is no state, or all lie above the cap.
+            uncapped = tight_program(c, self.gain._replace(slope=0 * self.gain.slope), box)
+            if self._solve(uncapped, deadline).status == "infeasible" or self._raise_cap(box):
                 return
+        elif answer.x is not None:
+            x = answer.x[: len(c.unit)]
+            capped = program.scale * answer.bound > cap / 2
+            bound = bound if capped else min(bound, program.offset + program.scale * answer.bound)
             solution = c.solution(x)
             strain, stress = solution[1][c.points], solution[2][c.points]
-            if self._split(box, proved, strain, stress, FEASIBLE):
-                return
-            self.best.offer(solution)
-            if capped and (self._follow_ray(box, x, strain, way, deadline) or self._raise_cap(box)):
-                return
-            if self._beaten(proved):
-                self._set_aside = max(self._set_aside, proved)
-                return
-            if self._split(box, proved, strain, stress, -np.inf):
+            if not self._beaten(bound):
+                if self._split(box, bound, strain, stress, FEASIBLE):
+                    return
+                self.best.offer(solution)
+                if capped and (self._follow_ray(box, x, strain, deadline) or self._raise_cap(box)):
+                    return
+            if not self._beaten(bound) and self._split(box, bound, strain, stress, -np.inf):
                 return
         self._set_aside = max(self._set_aside, bound)
 
-    def _is_empty(self, box: Box, way: Way, deadline: float) -> bool:
-        program = tight_program(self.condensed, self.gain._replace(slope=0 * self.gain.slope), box)
-        return self.solver.solve(program, way, deadline).status == "infeasible"
+    def _solve(self, program: Program, deadline: float) -> Answer:
+        """The more cautious of two answers, so that no node is discarded on one solver's word."""
+        answers = []
+        for way in self.solver.ways:
+            answer = self.solver.solve(program, way, deadline)
+            if answer.status == "infeasible":
+                answers.append(replace(answer, bound=-np.inf))
+            elif answer.status == "optimal" and answer.x is not None and np.isfinite([*answer.x, answer.bound]).all():
+                answers.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
+            if len(answers) == 2:
+                return max(answers, key=lambda answer: answer.bound)
+        return Answer("failed")
 
     def _raise_cap(self, box: Box) -> bool:
         if self._cap >= HIGHEST_CAP:
@@ -116,7 +115,7 @@ class RaySearch:
             self._push(bound, part)
         return True
 
-    def _follow_ray(self, box: Box, x: Floats, strain: Floats, way: Way, deadline: float) -> bool:
+    def _follow_ray(self, box: Box, x: Floats, strain: Floats, deadline: float) -> bool:
         """Look for a direction in which the state stays on its pieces for ever while the objective rises."""
         c = self.condensed
         knots, dents = c.regions.lower.x, c.regions.dents
@@ -124,8 +123,8 @@ class RaySearch:
         high = np.where(dents & (knots >= strain[:, None]), knots, np.inf).min(axis=1)
         if (held := box.meet(Box(low, high))).empty:
             return False
-        answer = self.solver.solve(_directions(tight_program(c, self.gain, held)), way, deadline)
-        if answer.status != "optimal" or answer.x is None:
+        answer = self._solve(_directions(tight_program(c, self.gain, held)), deadline)
+        if answer.x is None:
             return False
         ray = answer.x[: len(x)]
         if not self.gain.slope @ ray > SOLVER_ERROR * self._reach:

@@ -38,8 +38,12 @@ def solve_checked(
     gain: Gain,
     ceiling: float,
     deadline: float,
+    second_opinion: bool = False,
 ) -> Verdict:
-    """Try one way of solving after another until an answer holds up. `ceiling` is a bound that is known already."""
+    """Try one way of solving after another until an answer holds up. `ceiling` is a bound that is known already.
+
+    With `second_opinion`, another way gets the time that is left to find a state beyond that answer's bound.
+    """
     own = Incumbent(best.problem, best.load_factor, best.objective)
     claims: list[float] = []
     said_infeasible, contradicted = set(), set()
@@ -69,7 +73,8 @@ def solve_checked(
             contradicted.add(way.back_end)
         elif sound and claim > -np.inf:
             claims.append(claim)
-            if answer.status == "stopped" or closed(claim, best.value, gain.size, gain.error):
+            done = closed(claim, best.value, gain.size, gain.error) and len(claims) > second_opinion
+            if done or answer.status == "stopped":
                 break
         failures += not sound or claim < best.value
         if len(said_infeasible) > 1 and best.state is None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
 from ddbound.bounds.curves import Curves, tabulate
-from ddbound.bounds.tolerances import STRAIGHT
+from ddbound.bounds.tolerances import LAST_DIGITS, STRAIGHT
 from ddbound.polyline import Polyline
 
 
@@ -67,6 +67,11 @@ class Regions:
         """The scale of each point's slopes; positive even for a band that is flat throughout."""
         steepest = np.maximum(abs(self.lower.slopes), abs(self.upper.slopes)).max(axis=1)
         return np.where(steepest > 0, steepest, 1.0)
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """The error in a stress on an edge, however small that stress is: edges are evaluated from their knots."""
+        return LAST_DIGITS * np.maximum(abs(self.lower.y), abs(self.upper.y)).max(axis=1)
 
     @cached_property
     def dents(self) -> Bools:

@@ -1,5 +1,8 @@
 """The tolerances of the bounds. All are relative, so that none depends on the units."""
 
+LAST_DIGITS = 4e-15
+"""The error of a few floating-point operations."""
+
 ROUNDING = 1e-12
 """Allowance for floating-point error in a sum, as a share of the size of its terms."""
 

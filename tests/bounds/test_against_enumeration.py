@@ -1,0 +1,73 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ddbound
+from ddbound.bounds.equilibrium import solve_laws
+from ddbound.posing import Options
+from ddbound.structure import resolve_quantities
+from tests.bounds.campaign import METHODS, judge, solve
+from tests.bounds.enumeration import enumerated_bounds
+from tests.bounds.problems import KINDS, random_laws, random_model
+
+seeds = st.integers(0, 10_000)
+
+# One problem for each kind of mismatch that the campaign has shown.
+MISMATCHES = {
+    "no noise and no load, so that the state is all rounding error": ("rising", 70),
+}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=6)
+@given(seeds)
+def test_every_method_equals_enumeration(solvers, method, kind, seed):
+    model, options = random_model(kind, seed), METHODS[method]
+    result = solve(model, options, solvers[options.solver])
+    assert judge(model, result, enumerated_bounds(model, model.materials)) in ("equal", "wider, M too small")
+
+
+@pytest.mark.parametrize("problem", MISMATCHES.values(), ids=MISMATCHES)
+def test_hard_problems(solvers, problem):
+    model = random_model(*problem)
+    assert judge(model, solve(model, Options(), solvers["cbc"]), enumerated_bounds(model, model.materials)) == "equal"
+
+
+def test_the_judge_sees_a_narrow_bound():
+    model = ddbound.example_model("truss")
+    result = ddbound.analyze(model, load_factors=[1])
+    lower, upper = result.bounds[0].attained
+    assert judge(model, result, (lower, upper)) == "equal"
+    assert judge(model, result, (lower, upper + 1e-4)) == "TOO NARROW"
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_random_admissible_states_and_the_reference_lie_inside(solvers, seed):
+    model = random_model("rising", seed)
+    bound = solve(model, Options(), solvers["cbc"]).bounds[0]
+    structure, rng = ddbound.assemble(model), np.random.default_rng(seed)
+    bands = [model.materials[name] for name in structure.point_materials]
+    for laws in [[band.law for band in bands], *(random_laws(rng, bands) for _ in range(10))]:
+        u, strain, stress = solve_laws(structure, laws, 1.0)
+        if all(band.domain[0] <= e <= band.domain[1] for band, e in zip(bands, strain, strict=True)):
+            (value,) = resolve_quantities(model, structure, model.quantities).values(u, stress, 1.0)
+            assert bound.lower <= value <= bound.upper
+
+
+@pytest.mark.parametrize("calibration", ["split", "in-sample"])
+@pytest.mark.parametrize("key", ["reliability", "confidence"])
+@settings(max_examples=5)
+@given(st.integers(0, 100))
+def test_bounds_widen_with_the_guarantee(calibration, key, seed):
+    truss = ddbound.example_model("truss")
+    bounds = []
+    for level in (0.5, 0.8, 0.95):
+        keys = {"reliability": 0.8, "confidence": 0.8, key: level}
+        model = dataclasses.replace(truss, guarantee=ddbound.Guarantee(calibration=calibration, seed=seed, **keys))
+        bounds += ddbound.analyze(model, load_factors=[seed / 100]).bounds
+    assert bounds[2].lower < bounds[1].lower < bounds[0].lower < bounds[0].upper < bounds[1].upper < bounds[2].upper

@@ -1,0 +1,80 @@
+"""Each link of the proof on its own, on structures too large to enumerate."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.optimize import linprog
+
+import ddbound
+from ddbound.bounds import simplex
+from ddbound.bounds.climb import tangent_stiffness
+from ddbound.bounds.regions import rising_cover
+from ddbound.bounds.virtual_work import work_bound, work_box
+from ddbound.posing import Options, pose
+from tests.bounds.problems import random_band
+
+
+@pytest.mark.parametrize(("columns", "rows", "load"), [(3, 2, 1.0), (5, 3, 2.0), (10, 5, 1.0)])
+def test_both_boxes_hold_the_most_strained_states(columns, rows, load):
+    """Those states are checked ones, so this does not rest on the box that helped to find them."""
+    model = ddbound.grid_model(columns, rows, load_factors=[load])
+    sweep = pose(model, Options()).sweep
+    case, problem = sweep.prepare(0), sweep.problem
+    least, most = np.array([b.attained for b in ddbound.analyze(model, quantities=["member.*.strain"]).bounds]).T
+    by_work = work_box(problem.structure.volumes, problem.cover, case.reference.strains, case.reference.stresses)
+    for box in (case.enclosure.box, by_work):
+        assert box.finite and (box.low <= least).all() and (most <= box.high).all()
+    assert len(case.enclosure.undecided) < len(least) / 2
+
+
+@pytest.mark.parametrize("quantity", ["node.24.uy", "member.3.stress"])
+@pytest.mark.parametrize("load", [0.3, 1.0, 2.5])
+def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
+    model = ddbound.grid_model(5, 3, load_factors=[load])
+    (exact,) = ddbound.analyze(model, quantities=[quantity], solver="highs", solver_only=True).bounds
+    (searched,) = ddbound.analyze(model, quantities=[quantity]).bounds
+    assert (searched.lower, searched.upper) == approx((exact.lower, exact.upper), rel=1e-6, abs=1e-7)
+
+    sweep = pose(dataclasses.replace(model, quantities=[quantity]), Options()).sweep
+    problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, load)
+    box = work_box(problem.structure.volumes, problem.cover, reference.strains, reference.stresses)
+    elastic = tangent_stiffness(problem, reference)
+    upper, lower = (work_bound(elastic, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
+    assert -lower <= exact.attained[0] and exact.attained[1] <= upper
+    assert upper + lower < 1.5 * (exact.upper - exact.lower)
+
+
+@given(st.sampled_from(["rising", "flat", "falling"]), st.integers(0, 1000))
+def test_the_cover_never_falls_and_holds_the_band(kind, seed):
+    band = random_band(np.random.default_rng(seed), kind)
+    edges = rising_cover(band)
+    assert (edges is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
+    if edges is not None:
+        everywhere = np.linspace(-0.02, 0.02, 801)
+        low, high = (edge(everywhere) for edge in edges)
+        assert (np.diff(low) > -1e-12).all() and (np.diff(high) > -1e-12).all() and (low <= high + 1e-12).all()
+        inside = (band.domain[0] <= everywhere) & (everywhere <= band.domain[1])
+        assert (low <= band.lower(everywhere) + 1e-12)[inside].all()
+        assert (high >= band.upper(everywhere) - 1e-12)[inside].all()
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10_000), st.integers(1, 6), st.integers(6, 40))
+def test_the_simplex_method_against_highs(seed, n, m):
+    rng = np.random.default_rng(seed)
+    g, A, points = rng.normal(size=m), rng.normal(size=(n, m)) / m**0.5, rng.permutation(m)[:n]
+    cuts = np.column_stack([np.repeat(np.arange(n), 3), rng.normal(size=(3 * n, 2)), rng.normal(0.5, 0.5, 3 * n)])
+    owners = cuts[:, 0].astype(int)
+    expected = linprog(
+        -g, cuts[:, [1]] * A[owners] + cuts[:, [2]] * np.eye(m)[points[owners]], cuts[:, 3], bounds=(-1, 1)
+    )
+    outcome, _, x, _, _ = simplex.dual_simplex(
+        g, A, points, cuts, np.zeros((2 * n, 4)), np.zeros(2 * n, np.intp), 0, 999
+    )
+    assert outcome == (simplex.SOLVED if expected.success else simplex.NO_SOLUTION)
+    if expected.success:
+        assert g @ x == approx(-expected.fun)

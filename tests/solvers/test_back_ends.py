@@ -1,0 +1,51 @@
+"""One suite for both back ends."""
+
+import itertools
+import time
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ddbound.solvers.program import Builder
+from ddbound.solvers.settings import BACK_ENDS
+from ddbound.solvers.solver import Way
+
+WAYS = [Way(name, plain) for name in BACK_ENDS for plain in (False, True)]
+
+
+def solve(solvers, program, way):
+    return solvers[way.back_end].solve(program, way, time.monotonic() + 60)
+
+
+@pytest.mark.parametrize("way", WAYS, ids=str)
+@settings(max_examples=10)
+@given(st.integers(0, 1000))
+def test_a_knapsack_whose_best_solutions_differ_by_little(solvers, way, seed):
+    rng = np.random.default_rng(seed)
+    weights, values = rng.integers(5, 10, 9), 1 + rng.uniform(0, 1e-4, 9)
+    builder = Builder()
+    items = [builder.variable(f"item{n}", 0, 1, integer=True) for n in range(9)]
+    builder.row(items, weights, high=30)
+    choices = np.array(list(itertools.product([0, 1], repeat=9)))
+    best = (choices @ values)[choices @ weights <= 30].max()
+    answer = solve(solvers, builder.program(items, values), way)
+    assert answer.status == "optimal"
+    assert (answer.bound, values @ answer.x) == pytest.approx((best, best), abs=2e-6)
+
+
+@pytest.mark.parametrize("way", WAYS, ids=str)
+@pytest.mark.parametrize("integer", [False, True])
+def test_free_variables_and_statuses(solvers, way, integer):
+    def program(low, high):
+        builder = Builder()
+        x, y = builder.variable("x"), builder.variable("y", 0, 1, integer)
+        builder.row([x, y], [1, 1], low=low)
+        builder.row([x], [1], high=high)
+        return builder.program([x], [-1])
+
+    answer = solve(solvers, program(-4, 0), way)
+    assert answer.status == "optimal" and answer.bound == pytest.approx(5) and answer.x == pytest.approx([-5, 1])
+    assert solve(solvers, program(4, 0), way).status == "infeasible"
+    assert solve(solvers, program(-np.inf, 0), way).status == "failed"
