@@ -1,4 +1,4 @@
-"""Second-order cone programs, solved by Clarabel."""
+"""Linear and second-order cone programs, solved by Clarabel."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class ConeSolution:
 def maximise(cost: Floats, matrix: Any, right: Floats, cones: list[int], time_limit: float = math.inf) -> ConeSolution:
     """Maximise cost · x, where the last rows of right − matrix @ x form cones of these sizes and the others are 0.
 
-    A cone is (t, w) with ‖w‖ ≤ t.
+    A cone is (t, w) with ‖w‖ ≤ t, so one of size 1 is t ≥ 0.
     """
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.time_limit = False, time_limit

@@ -8,6 +8,7 @@ Any y with Aᵀy = c bounds it by bᵀy + Σₑ ‖(d − Bᵀy)ₑ‖. The solv
 conservative whatever the solver does, and with c = d = 0 a negative sum proves that there is no state.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,7 @@ from ddbound.rivals.equations import Answer, Equations, Goal
 ROUNDING = 1e-10  # allowance for floating-point error in the bound, as a share of the size of its terms
 CLOSED = 1e-6  # gap to the solver's state, in scaled units, below which the bound counts as optimal
 REPAIRS = 3  # rounds of iterative refinement on Aᵀy = c
+REPAIRED = 1e-14  # what they may leave, as a share of the largest term: the rounding of one sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,18 +61,24 @@ def ellipsoid_bounds(program: ConeProgram, goal: Goal, load_factor: float, time_
         if dual_bound(program, 0 * cost, right, multipliers) < 0:
             return Answer("infeasible")
         bound = dual_bound(program, sign * cost, right, multipliers)
-        closed &= found.solved and abs(bound - float(sign * cost @ found.unknowns)) <= CLOSED * (1 + abs(bound))
-        ends.append(goal.value(sign * bound + goal.on_state @ program.centres))
+        closed &= (
+            found.solved
+            and bound < math.inf
+            and abs(bound - float(sign * cost @ found.unknowns)) <= CLOSED * (1 + abs(bound))
+        )
+        ends.append(goal.value(sign * bound + goal.on_state @ program.centres) if bound < math.inf else None)
     return Answer("optimal" if closed else "bounded", ends[0], ends[1])
 
 
 def dual_bound(program: ConeProgram, cost: Floats, right: Floats, multipliers: Floats) -> float:
-    """An upper bound on cost · (v, w) from any multipliers, which are first moved onto Aᵀy = c."""
+    """An upper bound on cost · (v, w) from any multipliers, which are first moved onto Aᵀy = c; inf if that fails."""
     on_motion = program.equations.on_motion
     c, d = np.split(cost, [on_motion.shape[1]])
     y = multipliers
     for _ in range(REPAIRS):
         y = y + on_motion @ program.normal.solve(c - y @ on_motion)
+    if np.abs(c - y @ on_motion).max(initial=0) > REPAIRED * np.abs(y).max():
+        return math.inf
     discs = np.linalg.norm((d - y @ program.on_discs).reshape(-1, 2), axis=1).sum()
     terms = np.abs(right) @ np.abs(y) + (np.abs(y) @ abs(program.on_discs)).sum() + np.abs(d).sum()
     return float(right @ y + discs + ROUNDING * terms)

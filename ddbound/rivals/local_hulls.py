@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from ddbound.arrays import Floats
 from ddbound.rivals.cloud import corners
+from ddbound.rivals.cones import maximise
 from ddbound.rivals.equations import Answer, Equations, Goal
 
 NEIGHBOURHOOD = 0.1  # share of a material's data in a hull: enough to span the scatter, little of a knee
@@ -37,12 +37,13 @@ def local_extremes(
     def step(state: Floats, sign: int) -> _Step | None:
         return _best_in_hulls(equations, goal, load_factor, _hulls(equations, state, share), sign, deadline)
 
+    status = "converged"
     while (lowest := step(start, -1)) is None and share < 1:
-        share *= 2
+        share, status = 2 * share, "widened"
     highest = step(start, 1)
     if lowest is None or highest is None:
-        return Answer("not found")
-    ends, converged = [], True
+        return Answer("not found" if time.monotonic() < deadline else "stopped")
+    ends = []
     for sign, best in ((-1, lowest), (1, highest)):
         for _ in range(MOST_STEPS):
             found = step(best.state, sign)
@@ -50,9 +51,9 @@ def local_extremes(
                 break
             best = found
         else:
-            converged = False
+            status = "stopped"
         ends.append(goal.value(best.value))
-    return Answer("converged" if converged and time.monotonic() < deadline else "stopped", min(ends), max(ends))
+    return Answer(status if time.monotonic() < deadline else "stopped", min(ends), max(ends))
 
 
 def _hulls(equations: Equations, state: Floats, share: float) -> list[Floats]:
@@ -68,12 +69,9 @@ def _best_in_hulls(
     """The unknowns are the motion, and a weight for each corner of each hull."""
     mix = sparse.csr_array(sparse.block_diag([hull.T for hull in hulls]))
     totals = sparse.block_diag([np.ones((1, len(hull))) for hull in hulls])
-    dofs = len(goal.on_motion)
-    solution = linprog(
-        -sign * np.concatenate([goal.on_motion, goal.on_state @ mix]),
-        A_eq=sparse.block_array([[equations.on_motion, equations.on_state @ mix], [None, totals]]),
-        b_eq=np.concatenate([equations.right_side(load_factor), np.ones(len(hulls))]),
-        bounds=[(None, None)] * dofs + [(0, None)] * mix.shape[1],
-        options={"time_limit": max(deadline - time.monotonic(), 0)},
-    )
-    return _Step(-sign * solution.fun, mix @ solution.x[dofs:]) if solution.success else None
+    dofs, weights = len(goal.on_motion), mix.shape[1]
+    cost = np.concatenate([goal.on_motion, goal.on_state @ mix])
+    rows = [[equations.on_motion, equations.on_state @ mix], [None, totals], [None, -sparse.eye_array(weights)]]
+    right = np.concatenate([equations.right_side(load_factor), np.ones(len(hulls)), np.zeros(weights)])
+    found = maximise(sign * cost, sparse.block_array(rows), right, [1] * weights, max(deadline - time.monotonic(), 0))
+    return _Step(float(cost @ found.unknowns), mix @ found.unknowns[dofs:]) if found.solved else None

@@ -17,6 +17,7 @@ TERMS = {
     "unbounded": STATUSES["unbounded"],
     "infeasible": "proved that no state in this method's set carries the load. It is no sign of safety.",
     "stopped": "a limit on time or steps ended the search before it settled.",
+    "widened": "the first hulls held no state that carries the load, so the search used larger ones.",
     "not found": "the search found no state within the hulls that carries the load. This proves nothing.",
     "extrapolated": "a state lies outside the range of the data, where no method has anything to go on.",
 }

@@ -9,8 +9,8 @@ from ddbound.cli import main
 from ddbound.errors import InputError
 from ddbound.examples import example_model
 from ddbound.material import Material
-from ddbound.rivals import METHODS, compare, comparison_table, plot_comparison
 from ddbound.report.style import new_figure, render
+from ddbound.rivals import METHODS, compare, comparison_table, plot_comparison
 from ddbound.structure import LinearQuantity, Member
 from ddbound.units import Units
 from tests.rivals.helpers import bars_side_by_side, bilinear_data

@@ -27,6 +27,14 @@ def test_ends_in_a_local_minimum_found_by_enumeration(seed):
     assert {(e.kind, e.status, e.lower, e.upper) for e in found} == {("point estimate", "converged", None, None)}
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_global_minimum_on_sparse_data(seed):
+    """With one bar, equilibrium sets the stress, so the closest state has the strain of the datum nearest in stress."""
+    strain, stress = bilinear_data(seed, count=5)
+    found = only("distance", bars_side_by_side(strain, stress, [100], 100))
+    assert found.value == pytest.approx(LENGTH * strain[np.argmin(abs(stress - 1))])
+
+
 def test_converges_to_the_law_as_data_grow_dense():
     exact = LENGTH * (3 - 2) / 400
     found = [only("distance", bars_side_by_side(*bilinear_data(0, count, 0), [100], 300)) for count in (40, 4000)]

@@ -42,6 +42,16 @@ def test_two_bars_between_parallel_lines():
     assert [found.lower, found.upper] == pytest.approx([0.9, 1.1])
 
 
+def test_hulls_widen_across_a_gap_in_the_data():
+    strain = np.concatenate([np.linspace(0, 1e-3, 20), np.linspace(4e-3, 5e-3, 20)])
+    found = only("local-hulls", bars_side_by_side(strain, 1000 * strain, [100], 150))
+    assert (found.status, found.lower, found.upper) == ("widened", pytest.approx(1.5), pytest.approx(1.5))
+
+
+def test_running_out_of_time_is_not_taken_for_an_answer():
+    assert only("local-hulls", bars_side_by_side(*bilinear_data(0), [100], 150), time_limit=1e-9).status == "stopped"
+
+
 def test_load_beyond_the_data():
     found = only("local-hulls", bars_side_by_side(*bilinear_data(0), [100], 900))
     assert (found.status, found.lower, found.upper) == ("not found", None, None)
