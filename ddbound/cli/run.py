@@ -5,8 +5,11 @@ import dataclasses
 import hashlib
 import io
 import shlex
+import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ddbound.analysis import analyze, export_milp
@@ -103,7 +106,7 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
 
     options = {key: getattr(arguments, key) for key in ("formulation", "big_m", "solver", "time_limit", "jobs")}
     try:
-        with line:
+        with _stopping_like_ctrl_c(), line:
             asked = {"quantities": arguments.quantity, "load_factors": arguments.load_factor}
             return stamped(analyze(model, **asked, **options, progress=progress))
     except InputError:
@@ -118,6 +121,19 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
         if finished is not None and finished.bounds and not arguments.json:
             _show(finished, arguments)
         raise
+
+
+@contextmanager
+def _stopping_like_ctrl_c() -> Iterator[None]:
+    """Job schedulers and `timeout` send SIGTERM, which should keep the finished bounds too."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _export(model: Model, arguments: argparse.Namespace) -> None:

@@ -63,9 +63,7 @@ class OutputFolder:
 
     def save_numbers(self, result: Result) -> None:
         self.begin(result)
-        # The byte-order mark makes spreadsheets read UTF-8; plain ASCII needs none.
-        table = result.to_csv()
-        write_atomically(self.path / "bounds.csv", table if table.isascii() else table.encode("utf-8-sig"))
+        write_atomically(self.path / "bounds.csv", result.to_csv())
         write_atomically(self.path / FILE_NAME, result.to_json(self.states) + "\n")
 
     def save_report(self, result: Result) -> None:

@@ -51,7 +51,7 @@ def report_html(result: Result, pictures: Sequence[Picture]) -> str:
         f"<figcaption>{_text(picture.caption)}</figcaption></figure>\n"
         for picture in pictures
     )
-    download = _embedded("text/csv", bounds_csv(result).encode("utf-8-sig"))
+    download = _embedded("text/csv", bounds_csv(result).encode("utf-8-sig"))  # the mark tells spreadsheets the encoding
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">

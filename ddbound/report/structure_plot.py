@@ -147,7 +147,8 @@ def _loads(ax: Axes, model: Model, size: float, factor: float) -> list[Floats]:
 
 def _load_label(name: str, values: Floats, unit: str) -> str:
     sizes = np.linalg.norm(values, axis=1)
-    return f"{name}, {'' if sizes.min() == sizes.max() else 'up to '}{sizes.max():.4g} {style.plain(unit)}"
+    largest = float(f"{sizes.max():.4g}")
+    return f"{name}, {'' if sizes.min() == sizes.max() else 'up to '}{largest:,.9g} {style.plain(unit)}"
 
 
 def _frame(ax: Any, points: Floats, unit: str) -> None:

@@ -23,9 +23,7 @@ EXTRAPOLATED = (
 )
 NO_BOUND = "no finite bound on this side: none exists if unbounded, and none was proved if bounded."
 NO_VALUE = "no value: no admissible state, or no solution with the fitted law, was found."
-BIG_M = (
-    "all of this holds only if M is large enough. Too small an M narrows the bounds, or makes a load look infeasible."
-)
+BIG_M = "its bounds hold only if M is large enough. Too small an M cuts off admissible states."
 INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
 LIMITS = "The analysis is elastic, with small displacements. It does not check buckling or strength."
 

@@ -109,7 +109,8 @@ def test_an_interrupt_leaves_what_was_finished_and_nothing_older(model_file, out
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and signals")
-def test_ctrl_c_on_a_terminal(model_file, out):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_a_run_on_a_terminal(model_file, out, stop):
     loads = [f"--load-factor={n / 4000}" for n in range(4000)]
     screen, terminal = os.openpty()
     command = [*COMMAND, model_file, *loads, "--json", "--out", str(out)]
@@ -123,7 +124,7 @@ def test_ctrl_c_on_a_terminal(model_file, out):
         while b"of 4,000 bounds" not in shown or b" 0 of" in shown[-60:]:
             shown += os.read(screen, 1000)
         time.sleep(0.1)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(stop)
         printed, _ = process.communicate(timeout=60)
     os.close(screen)
     kept = ddbound.load_result(out)
