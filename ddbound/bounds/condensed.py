@@ -112,7 +112,10 @@ class Condensed:
         terms += abs(by_offset) @ (abs(stress) + abs(self.strips.centre) + self.unit)
         size = float(abs(by_offset) @ self._half_widths + NEGLIGIBLE**2 * terms)
         error = elastic.error * terms + abs(by_offset) @ self.problem.regions.rounding
-        return Gain(base, by_offset * self.unit, float(error), size)
+        slope = by_offset * self.unit
+        # Along an endless ray, even a slope that is mere rounding error would add up to anything.
+        slope[np.isinf(self.strips.radius) & (abs(slope) <= error)] = 0
+        return Gain(base, slope, float(error), size)
 
     def ceiling(self, gain: Gain) -> float:
         """The bound that the enclosure gives by itself."""

@@ -101,4 +101,4 @@ class Elastic:
                 break
         if not error < USELESS_ERROR:
             raise Singular
-        return refinements, max(10 * error, ROUNDING)
+        return refinements, max(10 * error, ROUNDING / 10)

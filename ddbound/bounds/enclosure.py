@@ -92,7 +92,7 @@ def _is_linear(regions: Regions, box: Box) -> Bools:
     return regions.strip_slopes(box) > FLAT * regions.steepest
 
 
-def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> tuple[Floats, ...]:
+def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> tuple[Floats, Floats, Floats, Floats]:
     """For each of `rows`, a slab low <= a ε + b σ <= high that holds whenever all points lie in their strips.
 
     It is ε = ε_c + G w with the point's own term kept exact, and the others bounded by |G| times the radii.

@@ -17,12 +17,12 @@ from ddbound.bounds.climb import Incumbent
 from ddbound.bounds.condensed import Condensed, Gain
 from ddbound.bounds.regions import Box
 from ddbound.bounds.tight import objective_scale, tight_program
-from ddbound.bounds.tolerances import FEASIBLE, SOLVER_ERROR, closed
+from ddbound.bounds.tolerances import ADMISSIBLE, FEASIBLE, SOLVER_ERROR, closed
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import OBJECTIVE_SIZE
 from ddbound.solvers.solver import Solver
 
-FAR = 1e3  # the factor by which the cap is raised, and by which a ray is followed to check it
+FAR = 1e3  # the factor by which the cap is raised
 HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
 
 
@@ -63,16 +63,17 @@ class RaySearch:
             if self._solve(uncapped, deadline).status == "infeasible" or self._raise_cap(box):
                 return
         elif answer.x is not None:
-            x = answer.x[: len(c.unit)]
             capped = program.scale * answer.bound > cap / 2
             bound = bound if capped else min(bound, program.offset + program.scale * answer.bound)
-            solution = c.solution(x)
+            solution = c.solution(answer.x[: len(c.unit)])
             strain, stress = solution[1][c.points], solution[2][c.points]
             if not self._beaten(bound):
                 if self._split(box, bound, strain, stress, FEASIBLE):
                     return
-                self.best.offer(solution)
-                if capped and (self._follow_ray(box, x, strain, deadline) or self._raise_cap(box)):
+                state = self.best.offer(solution)
+                if capped and state is not None and self._follow_ray(box, state.strains[c.points], deadline):
+                    return
+                if capped and self._raise_cap(box):
                     return
             if not self._beaten(bound) and self._split(box, bound, strain, stress, -np.inf):
                 return
@@ -115,7 +116,7 @@ class RaySearch:
             self._push(bound, part)
         return True
 
-    def _follow_ray(self, box: Box, x: Floats, strain: Floats, deadline: float) -> bool:
+    def _follow_ray(self, box: Box, strain: Floats, deadline: float) -> bool:
         """Look for a direction in which the state stays on its pieces for ever while the objective rises."""
         c = self.condensed
         knots, dents = c.regions.lower.x, c.regions.dents
@@ -126,12 +127,21 @@ class RaySearch:
         answer = self._solve(_directions(tight_program(c, self.gain, held)), deadline)
         if answer.x is None:
             return False
-        ray = answer.x[: len(x)]
-        if not self.gain.slope @ ray > SOLVER_ERROR * self._reach:
-            return False
-        states = (c.solution(x + length * (1 + abs(x).max()) * ray) for length in (0, FAR, FAR**2))
-        self.unbounded = all(c.problem.check(c.load_factor, *state).admissible for state in states)
+        ray = answer.x[: len(c.unit)]
+        self.unbounded = self.gain.slope @ ray > SOLVER_ERROR * self._reach and self._stays(held, ray)
         return self.unbounded
+
+    def _stays(self, held: Box, ray: Floats) -> bool:
+        """Whether every point stands still or runs along an open end of its piece. No solver is asked."""
+        c = self.condensed
+        ray = np.where(np.isfinite(c.strips.radius), 0, ray)
+        strain, stress = ((far - near)[c.points] for far, near in zip(c.solution(ray)[1:], c.middle[1:], strict=True))
+        slack = ADMISSIBLE * c.unit[c.points]
+        still = abs(strain) * c.strips.elastic.moduli[c.points] <= slack
+        open_end = np.where(strain < 0, held.low == -np.inf, held.high == np.inf)
+        rows, side = np.arange(len(strain)), np.where(strain < 0, 0, -1)
+        least, most = (edge.slopes[rows, side] * strain for edge in (c.regions.lower, c.regions.upper))
+        return bool(((still | open_end) & (least - slack <= stress) & (stress <= most + slack)).all())
 
     def _push(self, bound: float, box: Box) -> None:
         self._pushed += 1

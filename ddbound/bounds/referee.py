@@ -63,7 +63,9 @@ def solve_checked(
             reported = program.offset + program.scale * float(program.objective @ answer.x)
             slack = DISAGREEMENT * max(abs(reported), gain.size) + gain.error
             sound &= state is not None and abs(best.objective.at(state) - reported) <= slack
-            sound &= claim >= reported - slack and (answer.status == "stopped" or claim <= ceiling + slack)
+            sound &= claim >= reported - slack and (
+                answer.status == "stopped" or claim <= min(reported, ceiling) + slack
+            )
         else:
             sound &= answer.status == "stopped"
         if np.isfinite(claim):

@@ -30,7 +30,7 @@ def tight_program(condensed: Condensed, gain: Gain, box: Box | None = None, cap:
     all_pieces = pieces(condensed, condensed.box if box is None else box)
     for row, e, own in zip(condensed.matrix, condensed.points, all_pieces, strict=True):
         z = builder.variable(f"z{e + 1}")
-        builder.row([*x, z], [*row, -1], 0, 0)
+        builder.row([*x, z], [*np.where(abs(row) > condensed.strips.elastic.error, row, 0), -1], 0, 0)
         encode_hull(builder, str(e + 1), (z, x[e]), own, choose=box is None)
     scale = objective_scale(gain)
     if cap < np.inf:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 
 import ddbound
@@ -7,7 +9,7 @@ PIN = ["ux", "uy"]
 
 def material(strains, stresses, half_width=0.1, **keys):
     """Data whose fit is exactly the law through these corners, in a band of exactly this half-width."""
-    pieces = [np.linspace(a, b, 22)[1:-1] for a, b in zip(strains[:-1], strains[1:], strict=True)]
+    pieces = [np.linspace(a, b, 22)[1:-1] for a, b in pairwise(strains)]
     strain = np.repeat(np.concatenate(pieces), 2)
     stress = np.interp(strain, strains, stresses) + np.resize([half_width, -half_width], len(strain))
     return ddbound.Material(strain=strain, stress=stress, penalty=1e-3, max_segments=len(pieces), **keys)

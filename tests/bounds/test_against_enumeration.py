@@ -18,6 +18,8 @@ seeds = st.integers(0, 10_000)
 # One problem for each kind of mismatch that the campaign has shown.
 MISMATCHES = {
     "no noise and no load, so that the state is all rounding error": ("rising", 70),
+    "a stress that statics fixes, beside a member that is free to run along a ray": ("flat", 74),
+    "a flat ray, far out on which stresses are lost in rounding": ("flat", 131),
 }
 
 

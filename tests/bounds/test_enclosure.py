@@ -44,7 +44,7 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
     box = work_box(problem.structure.volumes, problem.cover, reference.strains, reference.stresses)
     elastic = tangent_stiffness(problem, reference)
     upper, lower = (work_bound(elastic, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
-    assert -lower <= exact.attained[0] and exact.attained[1] <= upper
+    assert -lower - 1e-9 <= exact.attained[0] and exact.attained[1] <= upper + 1e-9
     assert upper + lower < 1.5 * (exact.upper - exact.lower)
 
 

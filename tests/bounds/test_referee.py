@@ -16,6 +16,9 @@ from tests.bounds.helpers import ends, material, rod
 LIES = {
     "a bound below its own state": lambda honest, program: replace(honest(program), bound=honest(program).bound - 100),
     "a bound beyond the enclosure": lambda honest, program: replace(honest(program), bound=1e9),
+    "optimal, with a state short of its bound": lambda honest, program: replace(
+        honest(program), x=wrong_extreme(honest, program).x
+    ),
     "no number for a bound": lambda honest, program: replace(honest(program), bound=np.nan),
     "a state outside the band": lambda honest, program: replace(honest(program), x=1.5 * honest(program).x),
     "no numbers for a state": lambda honest, program: replace(honest(program), x=np.nan * honest(program).x),
