@@ -93,7 +93,9 @@ def _candidates(table: Table, options: ReadOptions, direct: str, raw: str) -> tu
     columns = table.numeric
     if len(columns) == 2 and not any(heading.name or heading.unit for heading in columns):
         role = raw if (convertible or options.unit(raw)) and not options.unit(direct) else direct
-        return role, [columns[direct == "stress"]]
+        other = ("strain", "extension") if direct == "stress" else ("stress", "force")
+        free = [heading for heading in columns if all(str(options.column(o)) != str(heading.index + 1) for o in other)]
+        return role, [free[-1] if direct == "stress" else free[0]]
 
     named, by_unit = (
         {

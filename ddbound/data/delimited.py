@@ -3,20 +3,16 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
 
-from ddbound.data import vocabulary as known
-from ddbound.data.headings import is_unit
 from ddbound.data.numbers import kind
 from ddbound.data.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.spaced import fit_to_width, split_at_spaces, split_words
 from ddbound.errors import InputError
 
 _SAMPLED_LINES = 300  # spread over the file, so that the table outvotes the metadata
 _MAX_CELL_LINES = 10  # a quoted cell that runs on for longer is a stray quotation mark
 _MAX_LINE = 1_000_000  # characters; a longer line is no row of a table
 _CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n"] + ["\ufeff", "\u200b"]
-_WORD = r'"[^"]*"|\S+'
-_COMMENT_SIGN = re.compile(r"^\s*(?:#+|%+(?= *[A-Za-z])|//|!)\s*")
 
 
 def split_text(text: str, separator: str | None = None) -> Sheet:
@@ -37,10 +33,10 @@ def split_text(text: str, separator: str | None = None) -> Sheet:
     separator = separator or _detect_separator(sample)
     width = _usual_width(sample, separator)
     if separator == " ":
-        return Sheet([BETWEEN.join(_fit_to_width(line, width)) for line in lines], separator)
+        return Sheet(split_at_spaces(lines, width), separator)
     for row, line in enumerate(lines[:_SAMPLED_LINES]):
         if line.startswith("#") and separator not in line:  # a script's header, whatever separates its numbers
-            lines[row] = BETWEEN.join(_fit_to_width(line, width))
+            lines[row] = BETWEEN.join(fit_to_width(line, width))
     if '"' not in text:
         return Sheet([line.replace(separator, BETWEEN) for line in lines], separator)
     return Sheet(_split_quoted(lines, separator), separator)
@@ -53,7 +49,7 @@ def _sample(lines: list[str]) -> list[str]:
 
 def _split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [word.strip('"') for word in re.findall(_WORD, line)] if '"' in line else line.split()
+        return split_words(line)
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
     except csv.Error:
@@ -102,42 +98,3 @@ def _usual_width(sample: list[str], separator: str) -> int:
     rows = (_split_line(line, separator) for line in sample)
     widths = Counter(len(row) for row in rows if sum(kind(cell) == "n" for cell in row) >= 2)
     return max((width for width, count in widths.items() if count * 10 >= widths.total()), default=0)
-
-
-def _fit_to_width(line: str, width: int) -> list[str]:
-    """Headings may have spaces inside them, so look for a way to split that gives one to each column."""
-    cells = _split_line(line, " ")
-    if not cells or (cells[-1][-1:].isdigit() and cells[0][-1:].isdigit()):
-        return cells
-    if len(cells) == width and cells[0] == "%":  # a unit, not the sign of a comment
-        return cells
-    bare = _COMMENT_SIGN.sub("", line.strip())
-    if any(kind(cell) == "n" for cell in cells[:2]) and bare != line.strip():
-        return [line.strip()]  # a row that was commented out
-    ways = (cells for cells in _ways_to_split(bare) if len(cells) == width)
-    return next(ways, cells if bare == line.strip() else [line.strip()])
-
-
-def _ways_to_split(line: str) -> Iterator[list[str]]:
-    yield re.split(r"\s{2,}|\t", line)
-    yield re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*", line) if line[:1] not in '(["' else []
-    yield _split_line(line, " ")
-    yield re.split(r"\s*[,;]\s*", line)
-    yield re.split(r"(?<=[)\]])\s+(?![(\[])", line)
-    for starts_anew in (_is_not_unit, _follows_quantity):
-        headings: list[str] = []
-        for word in line.split():
-            if headings and not starts_anew(headings[-1], word):
-                headings[-1] += f" {word}"
-            else:
-                headings.append(word)
-        yield headings
-
-
-def _is_not_unit(heading: str, word: str) -> bool:
-    return not is_unit(word) and word[0] not in "(["
-
-
-def _follows_quantity(heading: str, word: str) -> bool:
-    words = known.words(heading)
-    return _is_not_unit(heading, word) and (known.QUANTITY.among(words) or known.TIME.among(words))

@@ -22,7 +22,7 @@ def extract(table: Table, options: ReadOptions, units: Units) -> list[Specimen]:
     pairs = choose_columns(table, options)
     specimens = []
     for pair in pairs:
-        reasons = reasons_to_leave_out(table, pair)
+        reasons = reasons_to_leave_out(table, pair, options)
         usable = ~np.any(list(reasons.values()), axis=0)
         if not usable.any():
             raise InputError(

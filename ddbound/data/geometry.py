@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,14 +54,14 @@ def _stated(table: Table, label: str, rows: Ints, options: ReadOptions, key: str
     for name, value, unit in reversed(list(_entries(table))):
         if known.words(name) == wanted:
             marks = {options.decimal} if options.decimal else numbers.proven_marks([value])
-            marks = marks or numbers.proven_marks(table.cells(table.numeric[-1].index)) or {"."}
+            marks = marks or numbers.proven_marks(table.sheet.cells(int(table.body[-1]))) or {"."}
             return float(numbers.parse([value], max(marks)).values[0]), unit
     try:
         heading = find_columns(table, label, key)[0]
     except MissingColumn:
         names = ", ".join(repr(name) for name, _, _ in _entries(table)) or "none"
         raise InputError(f"{option(key)}: there is no entry or column {label!r}. The entries are: {names}.") from None
-    values = read_numbers(table, heading, options)[0].values[rows]
+    values = read_numbers(replace(table, body=table.body[rows]), heading, options)[0].values
     values = np.unique(values[np.isfinite(values)])
     if len(values) != 1:
         raise InputError(f"{heading} must hold one value for each specimen. Correct it, or change {option(key)}.")

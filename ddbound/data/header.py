@@ -73,7 +73,7 @@ def read_header(
     top = names_row
     if names_row > 0 and kinds[names_row - 1] and (names_row - 1 in gap or " " in kinds[names_row - 1]):
         cells = sheet.cells(names_row - 1)
-        if "n" not in kinds[names_row - 1] and all(is_unit(cell) or len(cell) < 2 for cell in cells):
+        if "n" not in kinds[names_row - 1] and all(is_unit(cell) or cell in ("", "-") for cell in cells):
             unit_rows.append(cells)
         else:
             groups = cells
@@ -83,6 +83,8 @@ def read_header(
     name_rows, unit_rows = (
         [_align(cells, sheet, kinds, names_row, leading) for cells in rows] for rows in (name_rows, unit_rows)
     )
+    if len(name_rows) > 1:
+        name_rows[0] = _spread(name_rows[0], name_rows[1])
     header_width = max(map(len, name_rows + unit_rows))
     columns: list[Heading] = []
     group = ""
@@ -92,6 +94,16 @@ def read_header(
         unit = next(filter(None, (_at(cells, index) for cells in unit_rows)), "")
         columns.append(_heading(index, name or _name_from_left(columns, unit), unit, group, first))
     return Header(tuple(columns), names_row, top, below[count - 1] + 1 if count else names_row + 1, header_width)
+
+
+def _spread(names: list[str], below: list[str]) -> list[str]:
+    """A merged cell such as 'Stress' names every column of a run such as 'Specimen 1', 'Specimen 2' below it."""
+    spread = [_at(names, index) for index in range(max(len(names), len(below)))]
+    for index in range(1, len(below)):
+        in_run = below[index - 1] and below[index] and not known.QUANTITY.among(known.words(below[index]))
+        if in_run and not spread[index]:
+            spread[index] = spread[index - 1]
+    return spread
 
 
 def _heading(index: int, name: str, unit: str, group: str, first: list[str]) -> Heading:

@@ -4,15 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ddbound.arrays import Bools
 from ddbound.data import loading
-from ddbound.data import vocabulary as known
-from ddbound.data.curves import UNLOADED, is_monotonic, is_shuffled, refuse_cyclic, restart_row
+from ddbound.data.curves import NOISE_WIDTH, UNLOADED, is_monotonic, is_shuffled, noise, refuse_cyclic, restart_row
 from ddbound.data.options import option, require_positive
+from ddbound.data.signs import NEAR_ZERO, has_both_signs, signed, signed_points
 from ddbound.data.specimen import Specimen, count_rows
 from ddbound.errors import InputError
 
-_OTHER_SIGN = 0.1  # of the largest value: more than this with the other sign is no zero error
 _ON_THE_LINE = 0.01  # of the elastic strain at the peak stress: a row this near the straight part is no seating
 _LARGE_OFFSET = 0.25  # of the elastic strain at the peak stress: enough to spoil a bound on displacement
 
@@ -52,7 +50,7 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
             "independent points. Leave the correction out, or give each specimen's curve in the order of its test."
         )
     else:
-        specimen = _signed_points(specimen, preparation)
+        specimen = signed_points(specimen, preparation.compression)
     if (limit := preparation.max_strain) is not None:
         within = np.abs(specimen.strain) <= limit
         if within.sum() < min(2, len(within)):
@@ -60,7 +58,7 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
                 f"{specimen.name}: {option('max_strain')} of {limit:g} leaves {count_rows(int(within.sum()))}. "
                 "Raise it (it is a ratio), or check the unit and the zero of the strain."
             )
-        specimen = _keep(specimen, within, f"strain beyond {limit:g}")
+        specimen = specimen.only(within, f"strain beyond {limit:g}")
     return specimen
 
 
@@ -73,35 +71,25 @@ def _prepare_curve(specimen: Specimen, preparation: Preparation) -> Specimen:
             f"Give each its own file or sheet, or an id in a column named by {option('specimen_column')}."
         )
     specimen = _in_order_of_loading(specimen)
-    if abs(specimen.stress[0]) > 0 and _has_both_signs(specimen, preparation):
+    if has_both_signs(specimen, preparation.compression):
         return _cut_both_tails(specimen, preparation)
     peak = specimen.peak
     rise = specimen.strain[: peak + 1] - specimen.strain[0]
     strain_sign, stress_sign = np.sign(rise[np.abs(rise).argmax()]) or 1.0, np.sign(specimen.stress[peak])
-    specimen = _corrected(_first_loading(_scaled(specimen, strain_sign, stress_sign)), preparation)
-    return _signed(_scaled(specimen, strain_sign, stress_sign), strain_sign, stress_sign, preparation)
+    specimen = _corrected(_first_loading(specimen.scaled(strain_sign, stress_sign)), preparation)
+    return signed(specimen.scaled(strain_sign, stress_sign), strain_sign, stress_sign, preparation.compression)
 
 
 def _in_order_of_loading(specimen: Specimen) -> Specimen:
     strain, stress = np.abs(specimen.strain), np.abs(specimen.stress)
     backwards = (
-        is_monotonic(specimen.strain) and strain[-1] < _OTHER_SIGN * strain[0] and stress[-1] < UNLOADED * stress.max()
+        is_monotonic(specimen.strain) and strain[-1] < NEAR_ZERO * strain[0] and stress[-1] < UNLOADED * stress.max()
     )
     if not backwards and not is_shuffled(specimen.strain):
         return specimen
     order = np.lexsort((stress, specimen.strain * np.sign(specimen.strain[strain.argmax()])))
     notes = (*specimen.notes, "sorted the rows by strain: they were not in the order of a test")
     return replace(specimen, strain=specimen.strain[order], stress=specimen.stress[order], notes=notes)
-
-
-def _has_both_signs(specimen: Specimen, preparation: Preparation) -> bool:
-    """Whether the rows cover tension and compression, in which case their signs are their own."""
-    strain, stress = specimen.strain, specimen.stress
-    sides = [(sign * strain > _OTHER_SIGN * np.abs(strain).max()) & (sign * stress > 0) for sign in (1, -1)]
-    both = all(side.mean() > _OTHER_SIGN for side in sides)
-    if both and preparation.compression is not None:
-        raise InputError(f"{specimen.name} has both tension and compression. Leave out {option('compression')}.")
-    return both
 
 
 def _cut_both_tails(specimen: Specimen, preparation: Preparation) -> Specimen:
@@ -113,7 +101,7 @@ def _cut_both_tails(specimen: Specimen, preparation: Preparation) -> Specimen:
         side = np.flatnonzero(sign * strain > 0)
         side = side[np.argsort(sign * strain[side], kind="stable")]
         within[side[loading.last_useful_row(sign * strain[side], sign * stress[side]) + 1 :]] = False
-    return _keep(specimen, within, "beyond the peak stress (necking, fracture)")
+    return specimen.only(within, "beyond the peak stress (necking, fracture)")
 
 
 def _first_loading(specimen: Specimen) -> Specimen:
@@ -127,13 +115,15 @@ def _first_loading(specimen: Specimen) -> Specimen:
             "Check the columns and the order of the rows."
         )
     reason = "after the peak stress (necking, fracture)"
-    if stress[end + 1 :].max(initial=0) > stress[: end + 1].max() + loading.NOISE_WIDTH * loading.noise(stress):
+    if stress[end + 1 :].max(initial=0) > stress[: end + 1].max() + NOISE_WIDTH * noise(stress):
         reason = "the strain stops advancing (extensometer taken off?)"
-        specimen = _warn(specimen, f"the curve ends at a strain of {strain[end]:.4g}, before its peak: {reason}")
-    specimen = _keep(specimen, np.arange(len(strain)) <= end, reason)
+        specimen = specimen.with_warning(f"the curve ends at a strain of {strain[end]:.4g}, before its peak: {reason}")
+    specimen = specimen.only(np.arange(len(strain)) <= end, reason)
     if loops := int(astray[: end + 1].sum()):
-        specimen = _warn(specimen, f"left out {count_rows(loops)} in which the strain goes back (unloading or slip)")
-    return _keep(specimen, ~astray[: end + 1], "unloading and reloading")
+        specimen = specimen.with_warning(
+            f"left out {count_rows(loops)} in which the strain goes back (unloading or slip)"
+        )
+    return specimen.only(~astray[: end + 1], "unloading and reloading")
 
 
 def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
@@ -147,7 +137,7 @@ def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
         slack = max(line.scatter, _ON_THE_LINE * line.compliance * stress.max())
         off_line = np.abs(strain - line.offset - line.compliance * stress) > slack
         last = np.flatnonzero(off_line[: line.start]).max(initial=-1)
-        specimen = _keep(specimen, np.arange(len(strain)) > last, "the toe")
+        specimen = specimen.only(np.arange(len(strain)) > last, "the toe")
         note = f"toe: took {line.offset:.4g} off the strain, and began the curve at the origin"
         strain, stress = np.r_[0.0, specimen.strain - line.offset], np.r_[0.0, specimen.stress]
         return replace(specimen, strain=strain, stress=stress, notes=(*specimen.notes, note))
@@ -157,66 +147,7 @@ def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
         note = f"zero offset: took {offset:.4g} off the strain"
         return replace(specimen, strain=strain - offset, notes=(*specimen.notes, note))
     if line and min(abs(offset), abs(strain[0]), abs(line.offset)) > _LARGE_OFFSET * line.compliance * stress.max():
-        return _warn(
-            specimen,
+        return specimen.with_warning(
             f"the strain starts {abs(offset):.3g} away from zero; if that is not real, set {option('zero_offset')}",
         )
     return specimen
-
-
-def _signed_points(specimen: Specimen, preparation: Preparation) -> Specimen:
-    """Scattered points show no direction of loading, so only the user or a heading changes their signs."""
-    if _has_both_signs(specimen, preparation):
-        return specimen
-    if preparation.compression is not None or _headed_compression(specimen):
-        strain_sign, stress_sign = (np.sign(values.sum()) or 1.0 for values in (specimen.strain, specimen.stress))
-        return _signed(specimen, strain_sign, stress_sign, preparation)
-    if np.mean(np.sign(specimen.strain) * np.sign(specimen.stress)) < -0.5:
-        return _warn(
-            specimen, f"strain and stress have opposite signs; if this is compression, set {option('compression')}"
-        )
-    return specimen
-
-
-def _headed_compression(specimen: Specimen) -> bool:
-    return any(known.COMPRESSIVE.among(known.words(source.name)) for source in specimen.columns.values())
-
-
-def _signed(specimen: Specimen, strain_sign: float, stress_sign: float, preparation: Preparation) -> Specimen:
-    """Give strain and stress, which now run in the directions stated, the sign of the kind of test."""
-    compression, reason = preparation.compression, ""
-    if compression is None:
-        headed = _headed_compression(specimen)
-        compression = headed or strain_sign < 0 or stress_sign < 0
-        reason = "its headings say so" if headed else "its strain and stress have opposite signs"
-    sign = -1.0 if compression else 1.0
-    if strain_sign == stress_sign == sign:
-        return specimen
-    kind = "compression, which is negative" if compression else "tension, which is positive"
-    specimen = replace(specimen, notes=(*specimen.notes, f"changed the sign to that of {kind}"))
-    if reason:
-        specimen = _warn(
-            specimen, f"taken as a compression test, because {reason}; set compression to true or false to decide"
-        )
-    return _scaled(specimen, sign * strain_sign, sign * stress_sign)
-
-
-def _scaled(specimen: Specimen, strain_sign: float, stress_sign: float) -> Specimen:
-    return replace(specimen, strain=specimen.strain * strain_sign, stress=specimen.stress * stress_sign)
-
-
-def _warn(specimen: Specimen, warning: str) -> Specimen:
-    return replace(specimen, warnings=(*specimen.warnings, f"{specimen.name}: {warning}"))
-
-
-def _keep(specimen: Specimen, rows: Bools, reason: str) -> Specimen:
-    count = int((~rows).sum())
-    if not count:
-        return specimen
-    return replace(
-        specimen,
-        strain=specimen.strain[rows],
-        stress=specimen.stress[rows],
-        notes=(*specimen.notes, f"left out {count_rows(count)}: {reason}"),
-        left_out={**specimen.left_out, reason: specimen.left_out.get(reason, 0) + count},
-    )

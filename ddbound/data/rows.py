@@ -18,7 +18,7 @@ TEXT, SUMMARY, UNEVEN = "text in place of a number", "a summary, not a reading",
 _MIN_CURVE = 3  # rows; a "sample" column that changes more often than this numbers the rows
 
 
-def reasons_to_leave_out(table: Table, pair: Pair) -> dict[str, Bools]:
+def reasons_to_leave_out(table: Table, pair: Pair, options: ReadOptions) -> dict[str, Bools]:
     """For each reason, its rows of the table's body. No row has two reasons."""
     missing = [~np.isfinite(column.values) for column in (pair.response, pair.load)]
     text = np.zeros(len(table.body), dtype=bool)
@@ -26,10 +26,11 @@ def reasons_to_leave_out(table: Table, pair: Pair) -> dict[str, Bools]:
         index = column.heading.index
         for row in np.flatnonzero(absent).tolist():
             text[row] |= table.body_kinds[row][index : index + 1] in ("t", "n")
+    by_number = all(str(options.column(column.role)).isdecimal() for column in (pair.response, pair.load))
     reasons = {
         SUMMARY: _summaries(table, pair),
         TEXT: text,
-        UNEVEN: _uneven(table, pair),
+        UNEVEN: _uneven(table, pair, by_number),
         f"no {pair.response.role} and no {pair.load.role}": missing[0] & missing[1],
         f"no {pair.response.role}": missing[0],
         f"no {pair.load.role}": missing[1],
@@ -64,30 +65,31 @@ def _is_identifier(table: Table, index: int) -> bool:
     return index < len(table.header.columns) and _names_specimens(table.header.columns[index])
 
 
-def _uneven(table: Table, pair: Pair) -> Bools:
+def _uneven(table: Table, pair: Pair, by_number: bool) -> Bools:
     """With commas or spaces between the cells, a cell too many or too few shifts values into other columns."""
     separator, header = table.sheet.separator, table.header
     kinds = table.body_kinds
-    if separator not in (",", " "):
-        return np.zeros(len(kinds), dtype=bool)
+    none = np.zeros(len(kinds), dtype=bool)
+    if separator is None:
+        return none
     ends = {pattern: pattern.rfind("n") + 1 for pattern in set(kinds)}
     widths = np.array([ends[pattern] for pattern in kinds])
     usual = int(np.quantile(widths, 0.9 if separator == " " else 0.5, method="higher"))
-    if separator == ",":
+    if separator != " ":
         extra = widths > (header.width or usual)
-        if extra.any() and _could_be_split_numbers(table, int(table.body[extra.argmax()])):
+        if separator == "," and extra.any() and _could_be_split_numbers(table, int(table.body[extra.argmax()])):
             raise InputError(
                 f"{table.sheet.place(int(table.body[extra.argmax()]))} has more cells than the table has columns, "
                 "as if its numbers had commas in them. Export with semicolons or tabs, or give every column a heading."
             )
-        return np.zeros(len(kinds), dtype=bool)
-    full = max(len(pattern) for pattern in kinds if ends[pattern] == usual)
-    if header.width and not usual <= header.width <= full and (pair.response.heading.role or pair.load.heading.role):
+    full = max(len(pattern) for pattern in set(kinds)) if separator == " " else header.width
+    if header.width and not usual <= header.width <= full and not by_number:
         raise InputError(
-            f"the headings above {table.place} cannot be matched to the {usual} columns below them. "
-            "Put two spaces or a tab between the headings."
+            f"the {header.width} headings above {table.place} cannot be matched to the {usual} columns below them. "
+            f"Give each column one heading, or set --{pair.response.role}-column and --{pair.load.role}-column "
+            "to numbers and state the units."
         )
-    return np.array([len(pattern) < usual for pattern in kinds]) | (widths > usual)
+    return none if separator != " " else np.array([len(pattern) < usual for pattern in kinds]) | (widths > usual)
 
 
 def _could_be_split_numbers(table: Table, row: int) -> bool:
@@ -113,7 +115,9 @@ def group_rows(table: Table, options: ReadOptions, usable: Bools) -> tuple[dict[
         headings = find_columns(table, wanted, "specimen_column")[:1]
     ids = {heading: _ids(table, heading, usable) for heading in headings}
     if wanted is None:
-        ids = {heading: own for heading, own in ids.items() if 1 < len(set(own)) <= usable.sum() / _MIN_CURVE}
+        ids = {
+            heading: own for heading, own in ids.items() if len(set(own)) > 1 and not _numbers_the_rows(heading, own)
+        }
     if not ids:
         return everything, ""
     groups: dict[str, list[int]] = {}
@@ -129,20 +133,21 @@ def _names_specimens(heading: Heading) -> bool:
     return not vague and all(word in known.SPECIMEN or word in known.IDENTIFIER for word in words)
 
 
+def _numbers_the_rows(heading: Heading, ids: list[str]) -> bool:
+    """To a data logger a sample is a row, and its count may start again with each test."""
+    counting = sum(one.isdecimal() and other == str(int(one) + 1) for one, other in pairwise(ids[:1000]))
+    distinct = len(set(ids))
+    logged = known.words(heading.name)[0].startswith("sample") and counting > 0.5 * len(ids[:1000])
+    return distinct * _MIN_CURVE > len(ids) or (logged and distinct**2 > len(ids))
+
+
 def _ids(table: Table, heading: Heading, usable: Bools) -> list[str]:
     """A blank id repeats the one above, as under a merged cell. Footers and summaries make no specimens."""
     cells = [cell.strip() for cell in table.cells(heading.index)]
-    real = {cell for cell, use in zip(cells, usable.tolist(), strict=True) if use}
-    current, ids = "", []
+    real = {cell for cell, use in zip(cells, usable.tolist(), strict=True) if use and cell}
+    current, ids = next((cell for cell in cells if cell in real), ""), []
     for cell, pattern in zip(cells, table.body_kinds, strict=True):
-        if cell and (
-            cell in real
-            or (
-                "n" in pattern[heading.index + 1 :]
-                and "t" not in pattern[heading.index + 1 :]
-                and not known.SUMMARY.among(known.words(cell))
-            )
-        ):
+        if cell in real or (cell and "n" in pattern and not known.SUMMARY.among(known.words(cell))):
             current = cell
         ids.append(current)
     return ids

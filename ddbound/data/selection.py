@@ -24,13 +24,14 @@ Found = tuple[Table, Specimen]
 
 def select_specimens(tables: list[Table], options: ReadOptions, units: Units) -> list[Specimen]:
     visible = [table for table in tables if not table.sheet.hidden] or tables
-    tests = [table for table in visible if not known.SUMMARY.among(known.words(table.sheet.name))] or visible
+    tests = [table for table in visible if not _is_summary(table.sheet.name)] or visible
     main = max(tests, key=lambda table: (len(table.body), _has_both_axes(table)))
+    wanted = set(tests)
     found: list[Found] = []
     skipped: list[tuple[Table, str]] = []
     failures: dict[Table, InputError] = {}
     for table in tables:
-        if table not in tests:
+        if table not in wanted:
             skipped.append((table, "its sheet is hidden" if table.sheet.hidden else "its sheet is named as a summary"))
         elif _is_minor(table, main):
             skipped.append((table, "it is small beside the main table"))
@@ -63,9 +64,18 @@ def select_specimens(tables: list[Table], options: ReadOptions, units: Units) ->
         notes.append(note)
         if len(table.body) > _RESULTS_ROWS or (len(table.body) > _PEAK_ROWS and _has_both_axes(table)):
             warnings.append(note)
-    specimens = [_named(table, specimen, kept) for table, specimen in kept]
+    blocks = Counter(table.sheet for table in {table for table, _ in kept})
+    versions = [sheet.name for sheet in blocks if known.VERSION.among(w for w in known.words(sheet.name) if len(w) > 2)]
+    if versions and len(blocks) > 1:
+        warnings.append(f"each sheet counts as a specimen; if {versions[0]!r} is another version of one, set --sheet")
+    specimens = [_named(table, specimen, stacked=blocks[table.sheet] > 1) for table, specimen in kept]
     first = specimens[0]  # what concerns the whole file is said once
     return [replace(first, notes=(*first.notes, *notes), warnings=(*first.warnings, *warnings)), *specimens[1:]]
+
+
+def _is_summary(sheet_name: str) -> bool:
+    words = known.words(sheet_name)
+    return known.SUMMARY.among(words[:1]) and not any(word.isdigit() for word in words)
 
 
 def _has_both_axes(table: Table) -> bool:
@@ -93,7 +103,7 @@ def _require_one_kind(found: list[Found]) -> None:
 
 def _join_pages(found: list[Found], options: ReadOptions) -> list[Found]:
     """Some machines repeat the header at every page or buffer, and others at every specimen."""
-    strains = np.concatenate([specimen.strain for _, specimen in found])
+    least = _RESTART * np.ptp(np.concatenate([specimen.strain for _, specimen in found]))
     counts = Counter(table for table, _ in found)
     records: list[list[Found]] = []
     for table, specimen in found:
@@ -102,7 +112,7 @@ def _join_pages(found: list[Found], options: ReadOptions) -> list[Found]:
             alike = before.sheet is table.sheet and before.header.signature == table.header.signature
             if alike and not table.header.title and previous.name == specimen.name:
                 jump = abs(specimen.strain[0] - previous.strain[-1])
-                returns = abs(specimen.strain[0] - records[-1][0][1].strain[0]) < jump > _RESTART * np.ptp(strains)
+                returns = abs(specimen.strain[0] - records[-1][0][1].strain[0]) < jump > least
                 if not returns and not _clock_restarts(before, table, options):
                     records[-1].append((table, specimen))
                     continue
@@ -133,8 +143,7 @@ def _joined(pages: list[Specimen]) -> Specimen:
     )
 
 
-def _named(table: Table, specimen: Specimen, kept: list[Found]) -> Specimen:
-    stacked = any(other.sheet is table.sheet and other is not table for other, _ in kept)
+def _named(table: Table, specimen: Specimen, stacked: bool) -> Specimen:
     block = (
         (table.header.title or f"from {'row' if table.sheet.name else 'line'} {table.body[0] + 1}") if stacked else ""
     )

@@ -1,11 +1,12 @@
 """The samples of one test, and the record of how they were obtained."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from ddbound.arrays import Floats
+from ddbound.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,25 @@ class Specimen:
     def peak(self) -> int:
         """The first row with the stress of largest magnitude."""
         return int(np.argmax(np.abs(self.stress)))
+
+    def scaled(self, strain_factor: float, stress_factor: float) -> Self:
+        return replace(self, strain=self.strain * strain_factor, stress=self.stress * stress_factor)
+
+    def with_warning(self, warning: str) -> Self:
+        return replace(self, warnings=(*self.warnings, f"{self.name}: {warning}"))
+
+    def only(self, rows: Bools, reason: str) -> Self:
+        """These rows, with the `reason` for leaving out the others on record."""
+        count = int((~rows).sum())
+        if not count:
+            return self
+        return replace(
+            self,
+            strain=self.strain[rows],
+            stress=self.stress[rows],
+            notes=(*self.notes, f"left out {count_rows(count)}: {reason}"),
+            left_out={**self.left_out, reason: self.left_out.get(reason, 0) + count},
+        )
 
 
 def count_rows(count: int) -> str:

@@ -52,6 +52,7 @@ ONE = {
     "spaces, long names": "Engineering strain Engineering stress [MPa]\n" + rows("{e} {s}"),
     "spaces, unit row": "Time  Axial strain  Axial stress\n(s) (%) (MPa)\n" + rows("{t} {p} {s}"),
     "spaces, decimal commas": "Dehnung Spannung\n% MPa\n" + rows("{p} {s}", comma=True),
+    "spaces, a unit missing": "Time   Strain   Stress\n  s               MPa\n" + rows("{t} {e} {s}"),
     "spaces, bare units": "Strain % Stress MPa\n" + rows("{p} {s}"),
     "header with commas": "# strain, stress [MPa]\n" + rows("{e} {s}"),
     "header with spaces": "# strain stress[MPa]\n" + rows("{e}\t{s}"),
@@ -123,6 +124,12 @@ TWO = {
     "beside, sorted by kind": "A_strain,B_strain,A_stress_MPa,B_stress_MPa\n" + rows("{e},{e},{s},{z}"),
     "beside, from pandas": "Strain,Stress (MPa),Strain.1,Stress (MPa).1\n" + rows("{e},{s},{e},{z}"),
     "beside, unnamed": "Stress (MPa),Strain,Stress (MPa),Strain\n" + rows("{s},{e},{z},{e}"),
+    "beside, names in the middle": ",A,,,B,\n"
+    + 2 * "Time,Strain,Stress (MPa),"
+    + "\n"
+    + rows("{t},{e},{s},{t},{e},{z}"),
+    "merged names": "Strain (%),,Stress (MPa),\nS1,S2,S1,S2\n" + rows("{p},{p},{s},{z}"),
+    "one merged name": "Strain,Stress (MPa),\n,Specimen 1,Specimen 2\n" + rows("{e},{s},{z}"),
     "one strain for both": "Strain,Specimen 1 (MPa),Specimen 2 (MPa)\n" + rows("{e},{s},{z}"),
 }
 
@@ -133,6 +140,11 @@ def test_two_specimens(read, layout):
     assert_curve(first)
     assert_curve(second, 1.1)
     assert first.name != second.name
+
+
+def test_a_logger_counts_samples_within_each_specimen(read):
+    specimens = read("Specimen,Sample,Strain,Stress (MPa)\n" + "".join(rows(k + ",{n},{e},{s}") for k in "ABCD"))
+    assert [specimen.name for specimen in specimens] == [f"test.dat: {k}" for k in "ABCD"]
 
 
 def test_a_specimen_beside_a_longer_one_ends_early(read):
@@ -163,6 +175,7 @@ def test_no_header(read):
     (specimen,) = read(rows("{e},{s}"), stress_unit="MPa")
     assert_curve(specimen)
     assert "position" in specimen.warnings[0]
+    assert_curve(*read(rows("{s},{e}"), stress_unit="MPa", stress_column=1))
     with pytest.raises(InputError, match="--stress-column"):
         read(rows("{t} {s} {e}"), stress_unit="MPa")
     assert_curve(read(rows("{t} {s} {e}"), stress_unit="MPa", stress_column=2, strain_column=3)[0])
@@ -199,6 +212,7 @@ def test_a_mark_that_may_be_either(read):
     [
         ("Strain,Stress (MPa)\n" + rows("{e},{s}", comma=True), "commas in them"),
         (PLAIN + "0.1,1,300.5\n", "line 10"),
+        ("Strain;Stress (MPa)\n" + rows("{t};{e};{s}"), "cannot be matched"),
         ("Strain,Force (kN)\n" + rows("{e},{f}"), "--area"),
         ("Extension (mm),Stress (MPa)\n" + rows("{d},{s}"), "--gauge-length"),
         ("Strain,Stress (MPa)\n1,2\n3,4\n\nA,B,C\n" + 3 * rows("{e},{s},{t}"), "--stress-column"),
