@@ -1,6 +1,9 @@
-"""Exact segmented least squares."""
+"""Exact segmented least squares: the best straight lines through ordered data, and where they break."""
 
+from seglsq import datasets
+from seglsq.errors import SolverError, SolverWarning
 from seglsq.fitting import fit
+from seglsq.penalty_path import PathStep, path
 from seglsq.result import Fit
 
-__all__ = ["Fit", "fit"]
+__all__ = ["Fit", "PathStep", "SolverError", "SolverWarning", "datasets", "fit", "path"]

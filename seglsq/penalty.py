@@ -4,36 +4,40 @@ import math
 
 import numpy as np
 
-from seglsq.samples import EPSILON, Floats, Points
+from seglsq.samples import Floats, Points
+from seglsq.ties import EPSILON
 
 # Schwarz's criterion charges ln r for each parameter. A line has a slope, an intercept and a break, and the
 # break counts twice because it is the best of many places.
 PARAMETERS_PER_LINE = 4
-# The largest tenth of the squares may come from knees and jumps. The rest of a Gaussian sample has this mean.
-CALM_SHARE, CALM_MEAN = 0.9, 0.623
-# Five standard deviations, squared: beyond it a point is a knee, a jump or an outlier, and no noise.
+# The smallest three quarters of the squares are free of knees and jumps. For Gaussian noise their mean is 0.368 σ².
+CALM_SHARE, CALM_MEAN = 0.75, 0.368
+# Five standard deviations, squared: beyond it a point is a knee, a jump or an outlier rather than noise.
 OUTLYING = 25.0
-# Roundings, each of one unit in the last place, that computed "noise-free" data and the search may have been through.
-ROUNDINGS = 8
+# A line that improves the fit by less than this share of the range of y may be fitting the search's own rounding.
+RESOLUTION = 1e-10
 
 
 def automatic_penalty(points: Points) -> float:
-    """4 σ² ln r in scaled units, with σ² no lower than rounding makes it, so that it is always positive."""
-    variance = max(_noise_variance(points), _rounding_variance(points))
-    return PARAMETERS_PER_LINE * variance * math.log(max(points.sample_count, 2))
+    """4 σ² ln r in scaled units, or, if that is more, a positive floor that keeps rounding from earning a line."""
+    schwarz = PARAMETERS_PER_LINE * _noise_variance(points) * math.log(points.sample_count)
+    # Rounding errors can form ramps, so a line may remove those of all the points.
+    return max(schwarz, _resolution(points) ** 2 * float(points.weight.sum()))
 
 
 def _noise_variance(points: Points) -> float:
     """Pool the scatter within ties with each point's distance from the chord of its neighbours."""
     squares = _chord_squares(points)
-    if len(squares):
-        calm = math.ceil(CALM_SHARE * len(squares))
-        rough = np.partition(squares, calm - 1)[:calm].mean() / CALM_MEAN
-        squares = squares[squares <= OUTLYING * rough]
+    if count := len(squares):
+        calm = math.ceil(CALM_SHARE * count)
+        # Knees are few. Many large squares mean a noisier stretch of the data, which must count.
+        kept = max(calm, count - 2 * math.isqrt(count))
+        squares.partition([calm - 1, kept - 1])
+        ordinary = squares <= OUTLYING * squares[:calm].mean() / CALM_MEAN
+        ordinary[:kept] = True
+        squares = squares[ordinary]
     freedom = len(squares) + points.sample_count - len(points)
-    if freedom == 0:  # two points, which one line fits: any penalty on the scale of y will do
-        return float(np.var(points.y) * points.weight.min()) / PARAMETERS_PER_LINE
-    return (float(squares.sum()) + points.scatter) / freedom
+    return (float(squares.sum()) + points.scatter) / max(freedom, 1)
 
 
 def _chord_squares(points: Points) -> Floats:
@@ -45,9 +49,11 @@ def _chord_squares(points: Points) -> Floats:
     return distance**2 / (left**2 * variance[:-2] + variance[1:-1] + right**2 * variance[2:])
 
 
-def _rounding_variance(points: Points) -> float:
-    size = 2 + abs(points.y_origin) / points.y_unit
+def _resolution(points: Points) -> float:
+    """The finest detail of y that means anything: data far from the origin were rounded before they got here."""
+    height = float(np.ptp(points.y)) or 1.0
+    offset = abs(points.y_origin) / points.y_unit
     if len(points) > 1:  # rounding x moves y too, by a typical slope
-        size += float(np.abs(points.original_x[[0, -1]]).max()) / points.x_unit * float(np.ptp(points.y))
-    # Rounding errors need not cancel as noise does, so a line is charged for those of all the points.
-    return (ROUNDINGS * EPSILON * size) ** 2 * float(points.weight.sum())
+        first, last = points.original_x[0], points.original_x[-1]
+        offset += height * float(max(abs(first), abs(last)) / (last - first))
+    return max(RESOLUTION * height, 2 * EPSILON * offset)

@@ -1,4 +1,4 @@
-"""The plain O(r²) dynamic program of Kleinberg and Tardos. These functions run compiled or as they stand.
+"""The plain O(r²) dynamic program of Kleinberg and Tardos. It is the reference for the other sweeps.
 
     after[t] = penalty + min over s ≤ last_start[t] of before[s] + error(points s … t − 1)
 
@@ -32,31 +32,3 @@ def sweep(
         if work > WORK_PER_CALL:
             return end
     return len(x)
-
-
-def best_start(
-    x: Floats,
-    y: Floats,
-    weight: Floats,
-    last_start: Ints,
-    before: Floats,
-    end: int,
-    tolerance: float,
-    give_up_above: float,
-) -> int:
-    """Where the last line of the best fit up to `end` starts: the earliest start within `tolerance` of the best.
-
-    The scan ends soon after a start that costs more than `give_up_above`.
-    """
-    best, chosen, hopeless = math.inf, -1, -1
-    line = NO_POINTS
-    start = end - 1
-    while start > hopeless:
-        line = join(line, single(x[start], y[start], weight[start]))
-        cost = before[start] + line[-1]
-        if start <= last_start[end] and cost <= best + tolerance:
-            best, chosen = min(best, cost), start
-        elif cost > give_up_above and best <= give_up_above:
-            hopeless = max(hopeless, last_start[start])
-        start -= 1
-    return chosen

@@ -1,32 +1,44 @@
-"""A fitted piecewise-linear function, and how to make one from a partition."""
+"""A fitted piecewise-linear function."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seglsq.moments import TINY
-from seglsq.samples import Floats, Ints, Points, Samples
+from seglsq.samples import Floats, Ints, Samples
 
-# Lines that cross within this share of a gap outside it cross at its end, but for rounding.
-CROSSING_SLACK = 1e-6
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Status = Literal["optimal", "refined", "not_proved", "big_m_too_small"]
+MEANINGS: dict[Status, str] = {
+    "optimal": "the global optimum",
+    "refined": "continuous, refined locally from the exact fit; not proved optimal",
+    "not_proved": "not proved optimal",
+    "big_m_too_small": "not proved optimal, because big_m was too small",
+}
+# A longer summary shows only its first and last lines.
+SUMMARY_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     """Lines y = slopes[i] x + intercepts[i], from left to right.
 
-    Line i holds for breakpoints[i − 1] < x ≤ breakpoints[i], and the outer lines go on for ever.
+    Line i holds for breakpoints[i − 1] < x ≤ breakpoints[i], and the outer lines go on for ever. `sse` is
+    Σ weight × residual². `gap` is how far `objective` may lie above the optimum.
     """
 
     slopes: Floats
     breakpoints: Floats
+    sse: float
     penalty: float
     # A point on each line, near its data: an intercept at x = 0 loses digits when the data are far from there.
     anchors: tuple[Floats, Floats] = field(repr=False)
     samples: Samples = field(repr=False)
+    status: Status = "optimal"
+    gap: float = 0.0
 
     @property
     def n_segments(self) -> int:
@@ -37,11 +49,15 @@ class Fit:
         return self.anchors[1] - self.slopes * self.anchors[0]
 
     @property
+    def objective(self) -> float:
+        return self.sse + self.penalty * self.n_segments
+
+    @property
     def labels(self) -> Ints:
         """The line of each sample, in the order given."""
         return np.searchsorted(self.breakpoints, self.samples.x)
 
-    @cached_property
+    @property
     def sizes(self) -> Ints:
         """The number of samples on each line."""
         return np.bincount(self.labels, minlength=self.n_segments)
@@ -51,46 +67,62 @@ class Fit:
         """y − predict(x), in the order given."""
         return self.samples.y - self.predict(self.samples.x)
 
-    @cached_property
-    def sse(self) -> float:
-        """Σ weight × residual²."""
-        return float(np.sum(self.samples.weights * self.residuals**2))
-
-    @property
-    def objective(self) -> float:
-        return self.sse + self.penalty * self.n_segments
-
     def predict(self, x: ArrayLike) -> Floats:
+        """The fitted y, in the shape of x."""
         at = np.asarray(x, dtype=np.float64)
-        line = np.searchsorted(self.breakpoints, at)
-        return self.anchors[1][line] + self.slopes[line] * (at - self.anchors[0][line])
+        return self._on_line(np.searchsorted(self.breakpoints, at), at)
+
+    def summary(self) -> str:
+        """A table of the lines; `print(fit)` shows it too."""
+        edges = self._edges()
+        # Enough digits to tell the edges apart when x has a large offset.
+        digits = 6 + int(np.log10(max(1.0, np.abs(edges).max() / (np.ptp(edges) or np.inf))))
+        cells = [("line", "from x", "to x", "points", "slope", "intercept")]
+        for i, (size, slope, intercept) in enumerate(zip(self.sizes, self.slopes, self.intercepts, strict=True)):
+            if min(i, self.n_segments - 1 - i) < SUMMARY_ROWS // 2:
+                span = (f"{edge:.{digits}g}" for edge in edges[i : i + 2])
+                cells.append((str(i + 1), next(span), next(span), str(size), f"{slope:.6g}", f"{intercept:.6g}"))
+            elif i == SUMMARY_ROWS // 2:
+                cells.append(("...",) * 6)
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        gap = f" (at most {self.gap:.3g} above the optimum)" if self.gap else ""
+        return "\n".join(
+            [
+                f"{_count(self.n_segments, 'line')} through {_count(len(self.samples.x), 'point')}: "
+                + MEANINGS[self.status],
+                *("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells),
+                f"sse {self.sse:.6g}, penalty {self.penalty:.6g} a line, objective {self.objective:.6g}{gap}",
+            ]
+        )
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the data, the lines and the breakpoints, on a new figure unless `ax` is given."""
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.subplots()[1]
+            ax.set(xlabel="x", ylabel="y")
+        edges, lines = self._edges(), np.arange(self.n_segments)
+        ends = np.column_stack([edges[:-1], edges[1:], np.full(self.n_segments, np.nan)])  # NaN lifts the pen
+        ax.plot(self.samples.x, self.samples.y, ".", color="0.55", markersize=3, rasterized=True, label="data")
+        ax.plot(ends.ravel(), self._on_line(lines[:, None], ends).ravel(), color="C3", label="fit")
+        if len(self.breakpoints):
+            height = ax.get_xaxis_transform()
+            ax.vlines(self.breakpoints, 0, 1, transform=height, colors="0.4", linestyles=":", label="breakpoints")
+        ax.legend(
+            loc="upper left" if self.samples.y[self.samples.x.argmin()] <= self.samples.y.mean() else "lower left"
+        )
+        return ax
+
+    def _on_line(self, line: Ints, x: Floats) -> Floats:
+        return self.anchors[1][line] + self.slopes[line] * (x - self.anchors[0][line])
+
+    def _edges(self) -> Floats:
+        return np.concatenate([[self.samples.x.min()], self.breakpoints, [self.samples.x.max()]])
 
 
-def fit_partition(samples: Samples, points: Points, cuts: Sequence[int], penalty: float) -> Fit:
-    """The least-squares line of each part. A part with a single x gets a flat line."""
-    first, counts = np.array(cuts[:-1]), np.diff(cuts)
-    weight = points.weight
-    total = np.add.reduceat(weight, first)
-    # Measuring from each part's first point keeps the digits of a short part far from the origin.
-    dx = (points.original_x - np.repeat(points.original_x[first], counts)) / points.x_unit
-    dy = points.y - np.repeat(points.y[first], counts)
-    mean_x, mean_y = np.add.reduceat(weight * dx, first) / total, np.add.reduceat(weight * dy, first) / total
-    dx -= np.repeat(mean_x, counts)
-    dy -= np.repeat(mean_y, counts)
-    slopes = np.add.reduceat(weight * dx * dy, first) / (np.add.reduceat(weight * dx * dx, first) + TINY)
-    anchor_x = points.original_x[first]
-    anchor_y = points.y_origin + points.y_unit * (points.y[first] + (mean_y - slopes * mean_x))
-    slopes *= points.y_unit / points.x_unit
-    breakpoints = _breakpoints(points.original_x[first[1:] - 1], anchor_x, anchor_y, slopes)
-    return Fit(slopes, breakpoints, penalty, (anchor_x, anchor_y), samples)
-
-
-def _breakpoints(last_x: Floats, anchor_x: Floats, anchor_y: Floats, slopes: Floats) -> Floats:
-    """Where neighbouring lines cross, if that is in the gap between their data; else the middle of the gap."""
-    next_x = anchor_x[1:]
-    gap = next_x - last_x
-    jump = anchor_y[:-1] + slopes[:-1] * (next_x - anchor_x[:-1]) - anchor_y[1:]
-    with np.errstate(all="ignore"):
-        share = jump / ((slopes[:-1] - slopes[1:]) * gap)
-    share = np.where(np.abs(share - 0.5) <= 0.5 + CROSSING_SLACK, share, 0.5)
-    return np.clip(next_x - share * gap, last_x, np.nextafter(next_x, -np.inf))
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

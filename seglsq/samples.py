@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from seglsq.ties import Rounding, rounding_of
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
-EPSILON = float(np.finfo(np.float64).eps)
 # Values of x closer than this share of their range count as tied: the square of such a gap would underflow.
 SMALLEST_GAP = 1e-60
 # The search multiplies three weights and four gaps, which must not underflow either.
@@ -52,6 +54,10 @@ class Points:
     def sample_count(self) -> int:
         return int(self.samples_before[-1])
 
+    @cached_property
+    def rounding(self) -> Rounding:
+        return rounding_of(len(self), float(self.weight.max()), float(self.weight.sum()))
+
     def last_starts(self, min_size: int) -> Ints:
         """For each cut, the last cut at which a line ending there can start; negative if there is none."""
         if self.sample_count == len(self):
@@ -78,7 +84,7 @@ def check_samples(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None) -> Samp
 
 
 def _column(name: str, values: ArrayLike) -> Floats:
-    if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.any(values.mask):
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
         raise ValueError(f"{name} has masked entries; remove those rows")
     try:
         given = np.asarray(values)
@@ -101,7 +107,7 @@ def _column(name: str, values: ArrayLike) -> Floats:
 
 
 def reduce_to_points(samples: Samples) -> Points:
-    x, y, weight = _sorted(samples)
+    x, y, weight = sorted_columns(samples)
     scaled_x, _, x_unit = _normalise(x)
     y, y_origin, y_unit = _normalise(y)
     weight_unit = _power_of_two(weight.max())
@@ -122,7 +128,8 @@ def reduce_to_points(samples: Samples) -> Points:
     return Points(scaled_x, y, weight, x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
 
 
-def _sorted(samples: Samples) -> tuple[Floats, Floats, Floats]:
+def sorted_columns(samples: Samples) -> tuple[Floats, Floats, Floats]:
+    """x, y and weight in order of x, without the samples of weight zero."""
     x, y, weight = samples.x, samples.y, samples.weights
     if weight.min() == 0:
         x, y, weight = x[weight > 0], y[weight > 0], weight[weight > 0]

@@ -1,0 +1,9 @@
+"""What the MISOCP can raise or warn of. Bad input is a plain ValueError."""
+
+
+class SolverError(RuntimeError):
+    """The solver is missing, or ended without a fit."""
+
+
+class SolverWarning(UserWarning):
+    """The solver returned a fit that is not proved optimal."""

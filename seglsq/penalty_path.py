@@ -1,0 +1,99 @@
+"""Every fit that is optimal for some penalty."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from numpy.typing import ArrayLike
+
+from seglsq.arguments import check_amount, check_count, prepare
+from seglsq.lines import fit_partition
+from seglsq.result import Fit
+from seglsq.samples import Points, Samples
+from seglsq.search import Search
+from seglsq.sweeps import default_sweep
+from seglsq.ties import tied_up_to
+
+
+@dataclass(frozen=True)
+class PathStep:
+    """`fit` is optimal for every penalty from `min_penalty` to `max_penalty`. Its own penalty is `min_penalty`."""
+
+    min_penalty: float
+    max_penalty: float
+    fit: Fit
+
+
+def path(
+    x: ArrayLike,
+    y: ArrayLike,
+    max_segments: int | None = None,
+    min_size: int = 2,
+    weights: ArrayLike | None = None,
+    *,
+    min_penalty: float = 0.0,
+) -> list[PathStep]:
+    """The optimal fits as the penalty falls from infinity to `min_penalty`, with the options of `fit`.
+
+    A number of lines that no range of penalties chooses is absent; `fit(n_segments=...)` gives it. Noisy data have
+    about one step for every three points, so for long data set `max_segments` or `min_penalty`.
+
+    >>> [(step.fit.n_segments, round(step.min_penalty, 9)) for step in path([0, 1, 2, 3], [0, 1, 1, 0])]
+    [(1, 1.0), (2, 0.0)]
+    """
+    min_penalty = check_amount("min_penalty", min_penalty, may_be_zero=True)
+    cap = None if max_segments is None else check_count("max_segments", max_segments)
+    samples, search = prepare(x, y, weights, min_size, default_sweep)
+    if cap is None or search.most_lines(cap + 1) <= cap:
+        fits = _by_bisection(samples, search, min_penalty)
+    else:
+        layers = search.layers(cap, 0.0, exactly=True)
+        fits = [fit_partition(samples, search.points, search.trace(layers[: i + 1]), 0.0) for i in range(cap)]
+    fits = _lower_hull(fits, search.points)
+    edges = [math.inf, *(_break_even(fewer, more) for fewer, more in pairwise(fits)), 0.0]
+    return [
+        PathStep(max(low, min_penalty), high, replace(fit, penalty=max(low, min_penalty)))
+        for fit, (high, low) in zip(fits, pairwise(edges), strict=True)
+        if high > min_penalty
+    ]
+
+
+def _break_even(fewer: Fit, more: Fit) -> float:
+    return (fewer.sse - more.sse) / (more.n_segments - fewer.n_segments)
+
+
+def _by_bisection(samples: Samples, search: Search, min_penalty: float) -> list[Fit]:
+    """If any fit belongs between two optimal ones, one is optimal at the penalty where those two break even."""
+
+    def solve(penalty: float, cap: int | None = None) -> Fit:
+        cuts = search.best_cuts(max(penalty, 0.0) / search.points.cost_unit, cap)
+        return fit_partition(samples, search.points, cuts, 0.0)
+
+    found, pending = [solve(0.0, cap=1)], [solve(min_penalty)]
+    while pending:
+        fewer, more = found[-1], pending[-1]
+        between = solve(_break_even(fewer, more)) if more.n_segments > fewer.n_segments + 1 else more
+        if fewer.n_segments < between.n_segments < more.n_segments:
+            pending.append(between)
+        else:
+            found.append(pending.pop())
+    return found
+
+
+def _lower_hull(fits: list[Fit], points: Points) -> list[Fit]:
+    """Of fits in order of their number of lines, those that beat all others for some penalty."""
+
+    def beats(sse: float, other: float) -> bool:
+        return tied_up_to(sse / points.cost_unit, points.rounding) < other / points.cost_unit
+
+    hull = fits[:1]
+    for fit in fits[1:]:
+        if not beats(fit.sse, hull[-1].sse):
+            continue
+        while len(hull) > 1:
+            chord = fit.sse + _break_even(hull[-2], fit) * (fit.n_segments - hull[-1].n_segments)
+            if beats(hull[-1].sse, chord):
+                break
+            hull.pop()
+        hull.append(fit)
+    return hull

@@ -1,0 +1,113 @@
+import subprocess
+import sys
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import seglsq
+from seglsq import misocp, misocp_solver
+from seglsq.datasets import three_lines
+from tests.seglsq.oracle import Data, small_data
+
+pytest.importorskip("pyscipopt")
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=12)
+@given(small_data(most=8, fewest=5), st.sampled_from([0.25, 2]), st.integers(2, 3), st.sampled_from([1, 2]))
+def test_agrees_with_the_dynamic_program(data, penalty, cap, min_size):
+    arguments = data.x, data.y, penalty, cap, min_size, data.weights
+    fit = seglsq.fit(*arguments, method="misocp")
+    assert (type(fit), fit.status) == (seglsq.Fit, "optimal")
+    assert fit.objective == pytest.approx(seglsq.fit(*arguments).objective, rel=1e-4)
+
+
+@pytest.mark.parametrize("options", [{"penalty": 2e18, "max_segments": 5}, {"n_segments": 2}])
+def test_any_units(options):
+    x, y = three_lines(12)
+    exact, fit = (seglsq.fit(x + 1e9, y * 1e9, method=method, **options) for method in ("pruned", "misocp"))
+    assert (fit.status, list(fit.sizes)) == ("optimal", list(exact.sizes))
+
+
+PROBLEM = {"x": [0, 1, 2, 3, 4], "y": [0] * 5, "weights": [1] * 5, "big_m": 10, "penalty": 1, "lines": 3}
+
+
+def test_the_model_has_the_rows_of_the_paper_and_no_others():
+    model, _ = misocp_solver.build(PROBLEM | {"min_size": 1, "exactly": False, "tied_to_previous": []})
+    kinds = [row.getConshdlrName() for row in model.getConss()]
+    r, k = 5, 3
+    assert (kinds.count("linear"), kinds.count("nonlinear")) == ((r - 1) * k + r * (k - 1) + 1, r * k)
+    assert (model.getNBinVars(), model.getNVars()) == (r * k, 2 * r * k + 2 * k)
+
+
+@pytest.mark.parametrize(("min_size", "exactly", "tied"), list(product([1, 2, 3], [False, True], [[], [2]])))
+def test_the_added_rows_admit_just_the_admissible_partitions(min_size, exactly, tied):
+    model, t = misocp_solver.build(PROBLEM | {"min_size": min_size, "exactly": exactly, "tied_to_previous": tied})
+    rows = [
+        (model.getLhs(row), model.getValsLinear(row), model.getRhs(row)) for row in model.getConss() if row.isLinear()
+    ]
+    admitted = set()
+    for labels in product([1, 2, 3], repeat=5):
+        value = {var.name: label > i for label, row in zip(labels, t, strict=True) for i, var in enumerate(row)}
+        if all(low <= sum(value[name] * a for name, a in terms.items()) <= high for low, terms, high in rows):
+            admitted.add(tuple(np.unique(labels, return_counts=True)[1]))
+    partitions = Data([n - (n in tied) for n in range(5)], [0] * 5, None, min_size).errors()
+    assert admitted == {sizes for sizes in partitions if len(sizes) in ([3] if exactly else [1, 2, 3])}
+
+
+def test_says_when_m_was_too_small_even_if_no_row_shows_it():
+    x, y = np.arange(8), [0, 0, 0, 0, 0, 0, 3, 9]
+    with pytest.warns(seglsq.SolverWarning, match="big_m = 100 is too small"):
+        fit = seglsq.fit(x, y, 1, 2, method="misocp", big_m=100)
+    assert fit.status == "big_m_too_small"
+    assert fit.objective - fit.gap == pytest.approx(2)
+    assert seglsq.fit(x, y, 1, 2, method="misocp").objective == pytest.approx(2)
+
+
+def solver_that(monkeypatch, tmp_path, code):
+    script = tmp_path / "solver.py"
+    script.write_text(f"import json, os, sys\nfrom seglsq import misocp_solver\n{code}")
+    monkeypatch.setattr(misocp, "SOLVER_SCRIPT", script)
+
+
+def test_an_abort_is_an_exception(monkeypatch, tmp_path):
+    solver_that(monkeypatch, tmp_path, "os.kill(os.getpid(), 9)")
+    with pytest.raises(seglsq.SolverError, match="exit code"):
+        seglsq.fit(*three_lines(10), 2, 3, method="misocp")
+
+
+def test_an_abort_keeps_the_best_fit_so_far(monkeypatch, tmp_path):
+    solver_that(
+        monkeypatch,
+        tmp_path,
+        "from pathlib import Path\n"
+        "os.replace = lambda *paths, replace=os.replace: (replace(*paths), os.kill(os.getpid(), 9))\n"
+        "misocp_solver.solve(json.load(open(sys.argv[1])), Path(sys.argv[2]))",
+    )
+    x, y = three_lines(10)
+    with pytest.warns(seglsq.SolverWarning, match="not proved.*exit code"):
+        fit = seglsq.fit(x, y, 2, 3, method="misocp")
+    assert fit.status == "not_proved"
+    assert fit.objective - fit.gap <= seglsq.fit(x, y, 2, 3).objective <= fit.objective
+
+
+def test_a_solver_that_hangs_is_stopped(monkeypatch, tmp_path):
+    solver_that(monkeypatch, tmp_path, "import time; time.sleep(600)")
+    monkeypatch.setattr(misocp, "GRACE", 0.0)
+    with pytest.raises(seglsq.SolverError, match="time limit"):
+        seglsq.fit(*three_lines(10), 2, 3, method="misocp", time_limit=0.05)
+
+
+@pytest.mark.filterwarnings("error")
+def test_says_when_the_time_ran_out():
+    with pytest.raises((seglsq.SolverError, seglsq.SolverWarning), match=r"time limit of 0\.01 s"):
+        seglsq.fit(*three_lines(80), 2, 5, method="misocp", time_limit=0.01)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text("import seglsq\nprint(seglsq.fit(range(6), [0, 2, 4, 5, 5, 5], 0.1, method='misocp').sizes)")
+    assert subprocess.run([sys.executable, script], capture_output=True, text=True, check=True).stdout == "[3 3]\n"

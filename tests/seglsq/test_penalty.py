@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import seglsq
+from seglsq.datasets import pure_noise, three_lines
+
+
+@pytest.mark.parametrize("noise", [0, 0.04])
+@pytest.mark.parametrize(("x_scale", "x_shift"), [(1, 0), (1e-9, 0), (-3, 1e9)])
+@pytest.mark.parametrize(("y_scale", "y_shift"), [(1e9, 0), (-1e-9, 0), (7, 1e9)])
+def test_the_fit_does_not_depend_on_the_units(noise, x_scale, x_shift, y_scale, y_shift):
+    x, y = three_lines(200, noise)
+    expected = seglsq.fit(x, y)
+    fit = seglsq.fit(x * x_scale + x_shift, y * y_scale + y_shift, weights=np.full(200, 5.0))
+    assert expected.n_segments == 3
+    assert list(fit.sizes[:: int(np.sign(x_scale))]) == list(expected.sizes)
+    if noise:
+        assert fit.penalty == pytest.approx(5 * y_scale**2 * expected.penalty, rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize("count", [15, 81, 100_000])
+def test_noise_free_data_get_their_own_lines(count):
+    x = np.linspace(-1, 2, count)
+    for y, lines in [(0.3 * x + 0.1, 1), (np.abs(x - 0.4), 2), (np.clip(x, 0, 1), 3), (x + 5 * (x > 0.7), 2)]:
+        fit = seglsq.fit(x, y)
+        assert fit.n_segments == lines
+        assert np.abs(fit.residuals).max() < 1e-12
+
+
+@pytest.mark.parametrize("decimals", [9, 2, 0])
+def test_the_penalty_is_four_variances_times_log_r_with_weights_and_ties(decimals):
+    random = np.random.default_rng(0)
+    x, weights = random.uniform(-5, 5, 20_000).round(decimals), random.uniform(0.2, 5, 20_000)
+    y = 2 * np.abs(x) + 0.3 * random.normal(size=len(x)) / np.sqrt(weights)
+    assert seglsq.fit(x, y, weights=weights).penalty == pytest.approx(4 * 0.3**2 * np.log(len(x)), rel=0.05)
+
+
+@pytest.mark.parametrize(("make", "lines"), [(pure_noise, 1), (three_lines, 3)])
+def test_the_true_number_of_lines_is_usually_found(make, lines):
+    assert sum(seglsq.fit(*make(200, seed=seed)).n_segments == lines for seed in range(100)) >= 95
