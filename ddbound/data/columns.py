@@ -118,9 +118,11 @@ def _candidates(table: Table, options: ReadOptions, direct: str, raw: str) -> tu
     ):
         if headings:
             return role, headings
+    unnamed = direct == "stress" and not any(heading.role for heading in columns)
     raise MissingColumn(
         f"no heading of the table at {table.place} says which column is the {direct} or the {raw}. "
         f"Set {option(f'{direct}_column')} or --{raw}-column to one of: {_listing(columns)}."
+        + (" The same goes for --strain-column or --extension-column." if unnamed else "")
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddbound.arrays import Bools, Ints
 from ddbound.data.columns import Pair, choose_columns, is_true
-from ddbound.data.geometry import KEYS, divisor
+from ddbound.data.geometry import KEYS, divisor, require_geometry
 from ddbound.data.options import ReadOptions, option
 from ddbound.data.rows import SUMMARY, TEXT, UNEVEN, group_rows, reasons_to_leave_out
 from ddbound.data.sheet import BETWEEN
@@ -22,6 +22,7 @@ def extract(table: Table, options: ReadOptions, units: Units) -> list[Specimen]:
     pairs = choose_columns(table, options)
     specimens = []
     for pair in pairs:
+        require_geometry(table, (pair.load, pair.response), options)
         reasons = reasons_to_leave_out(table, pair, options)
         usable = ~np.any(list(reasons.values()), axis=0)
         if not usable.any():

@@ -1,7 +1,7 @@
 """The area and the gauge length, which turn force and extension into stress and strain."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +26,25 @@ _ENTRY = re.compile(r"(?P<label>.*?[^\W\d].*?)\s*[:=\t]\s*(?P<value>\d[\d.,]*(?:
 _UNIT_IN_LABEL = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 
 
+def require_geometry(table: Table, columns: Sequence[Column], options: ReadOptions) -> None:
+    """Raise one error that names every dimension missing, and what the file says about it."""
+    messages = []
+    for column in columns:
+        key = KEYS.get(column.role)
+        if key is None or getattr(options, key) is not None or getattr(options, f"{key}_from") is not None:
+            continue
+        what = key.replace("_", " ")
+        messages.append(f"{column.heading} is the {column.role}, so the {what} is needed. Set {option(key)}.")
+        for name, value, unit in _entries(table):
+            words = known.words(name)
+            if _LABELS[key].among(words) and _size(unit, 2 if key == "area" else 1) and "diameter" not in words:
+                flag = f"--{key.replace('_', '-')}-from {name!r}"
+                messages[-1] += f" The file states {value} {unit}: to use that, set {flag}."
+                break
+    if messages:
+        raise InputError(" Also, ".join(messages))
+
+
 def divisor(table: Table, column: Column, rows: Ints, options: ReadOptions, units: Units) -> tuple[float, str]:
     """What to divide `column` by, in mm² or mm, and the same in words."""
     key = KEYS.get(column.role)
@@ -35,13 +54,6 @@ def divisor(table: Table, column: Column, rows: Ints, options: ReadOptions, unit
     if (given := getattr(options, key)) is not None:
         return given * units.size("length") ** power, f", over the {what} {given:g} {units.length}{suffix}"
     label = getattr(options, f"{key}_from")
-    if label is None:
-        message = f"{column.heading} is the {column.role}, so the {what} is needed. Set {option(key)}."
-        for name, value, unit in _entries(table):
-            if _LABELS[key].among(known.words(name)) and _size(unit, power) and "diameter" not in known.words(name):
-                flag = f"--{key.replace('_', '-')}-from {name!r}"
-                raise InputError(f"{message} The file states {value} {unit}: to use that, set {flag}.")
-        raise InputError(message)
     number, unit = _stated(table, label, rows, options, f"{key}_from")
     size = _size(unit, power)
     if size is None or not number > 0:

@@ -214,7 +214,7 @@ def test_a_mark_that_may_be_either(read):
         (PLAIN + "0.1,1,300.5\n", "line 10"),
         ("Strain;Stress (MPa)\n" + rows("{t};{e};{s}"), "cannot be matched"),
         ("Strain,Force (kN)\n" + rows("{e},{f}"), "--area"),
-        ("Extension (mm),Stress (MPa)\n" + rows("{d},{s}"), "--gauge-length"),
+        ("Extension (mm),Force (kN)\n" + rows("{d},{f}"), "--area.*--gauge-length"),
         ("Strain,Stress (MPa)\n1,2\n3,4\n\nA,B,C\n" + 3 * rows("{e},{s},{t}"), "--stress-column"),
         ("Strain;Stress (MPa)\n1%;2\n3;4\n", "--strain-unit"),
         ("Strain,Stress (MPa)\n", "no table"),
