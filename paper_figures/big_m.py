@@ -11,7 +11,7 @@ from paper_figures.cost import limit_hits
 from paper_figures.examples import bound_row
 
 # By load factor. The paper takes M = 100.
-CONSTANTS = {2.0: (14, 17, 19, 22), 6.0: (100, 160, 170)}
+CONSTANTS = {2.0: (17, 19, 22), 6.0: (100, 160, 170)}
 TIME_LIMIT = 20.0  # a few times what a trial takes, since an unfinished one says nothing about M
 
 
