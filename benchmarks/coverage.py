@@ -81,9 +81,9 @@ def measure(row: Row, draws: int, paper: bool) -> Outcome:
     successes, half_widths = 0, []
     strains = MIDPOINTS if isinstance(row.population, Points) else np.abs(MIDPOINTS)
     for draw in range(draws):
-        data = row.population.draw(row.samples, np.random.default_rng([ROWS.index(row), draw]))
-        band, reliability = calibrated(row, data, paper)
-        successes += row.population.share_in(band) ** row.members >= reliability
+        rng = np.random.default_rng([ROWS.index(row), draw])
+        band, reliability = calibrated(row, row.population.draw(row.samples, rng), paper)
+        successes += row.population.share_in(band, rng) ** row.members >= reliability
         half_widths.append(np.mean(band.upper(strains) - band.lower(strains)) / 2)
     exact = stats.binom.cdf(band.required - 1, band.summary()["calibration_samples"], band.reliability)
     return Outcome(draws, reliability, successes / draws, float(exact), float(np.median(half_widths)))
@@ -92,11 +92,12 @@ def measure(row: Row, draws: int, paper: bool) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=750, help="for the cheapest rows")
-    draws = parser.parse_args().draws
+    parser.add_argument("--only", default="", metavar="TEXT", help="the rows with this in 'name r'")
+    arguments = parser.parse_args()
     print("| Data | r | Draws | Reliability | Exact | Reached | Half-width | Paper: reached | Paper: half-width |")
     print("|---|" + "--:|" * 8)
-    for row in ROWS:
-        ours, papers = (measure(row, max(1, round(draws / row.cost)), paper) for paper in (False, True))
+    for row in (row for row in ROWS if arguments.only in f"{row.name} {row.samples}"):
+        ours, papers = (measure(row, max(1, round(arguments.draws / row.cost)), paper) for paper in (False, True))
         cells = [
             row.name,
             f"{row.samples:,}",

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,9 @@ from scipy import stats
 
 from ddbound.arrays import Floats
 from ddbound.material import Band
+from ddbound.polyline import Polyline
 
 REACH = 0.005  # the largest strain
-KNOTS = np.array([-REACH, -0.00193, 0.00177, REACH])
 NOISE = 0.045  # MPa, as in the data of the truss example
 MIDPOINTS = REACH * np.linspace(-1, 1, 4001)[1::2]  # for integrals over the strain
 NEW_SPECIMENS = 4000
@@ -21,10 +20,8 @@ NORMAL = stats.norm()
 HEAVY_TAILED = stats.t(3, scale=3**-0.5)
 SKEWED = stats.expon(loc=-1)
 
-
-def three_lines(strain: Floats) -> Floats:
-    """The law behind the data of the truss example, in MPa."""
-    return np.interp(strain, KNOTS, [-3.57, -2.895, 2.655, 3.86])
+# The law behind the data of the truss example, in MPa. It keeps rising, so no specimen is cut at a peak.
+THREE_LINES = Polyline(np.array([-0.00193, 0.00177]), np.array([-2.895, 2.655]), 0.675 / 0.00307, 1.205 / 0.00323)
 
 
 def smooth(strain: Floats) -> Floats:
@@ -35,7 +32,7 @@ def smooth(strain: Floats) -> Floats:
 class Points:
     """Uniform strains, and stresses that scatter about a law. `uneven` noise grows tenfold with the strain."""
 
-    law: Callable[[Floats], Floats] = three_lines
+    law: Callable[[Floats], Floats] = THREE_LINES
     noise: Any = field(default_factory=lambda: NORMAL)
     uneven: bool = False
     on_a_grid: bool = False
@@ -45,7 +42,7 @@ class Points:
         noise = self._spread(strain) * self.noise.rvs(count, random_state=rng)
         return {"strain": strain, "stress": self.law(strain) + noise}
 
-    def share_in(self, band: Band) -> float:
+    def share_in(self, band: Band, rng: np.random.Generator) -> float:
         x = MIDPOINTS
         low, high = ((edge(x) - self.law(x)) / self._spread(x) for edge in (band.lower, band.upper))
         inside = (band.domain[0] <= x) & (x <= band.domain[1])
@@ -65,9 +62,9 @@ class Specimens:
         strain, stress = self._curves(count, rng)
         return {"strain": strain.ravel(), "stress": stress.ravel(), "specimen": np.repeat(range(count), self.rows)}
 
-    def share_in(self, band: Band) -> float:
+    def share_in(self, band: Band, rng: np.random.Generator) -> float:
         """Of new curves. A straight step can leave the band only at a row, or at a knot of an edge."""
-        strain, stress = self._new_curves
+        strain, stress = self._curves(NEW_SPECIMENS, rng)  # new for each band, so that the errors are independent
         inside = band.contains(strain, stress).all(axis=1)
         curves = np.arange(len(strain))
         for knot in np.concatenate([band.lower.x, band.upper.x]):
@@ -79,11 +76,7 @@ class Specimens:
             )
         return float(inside.mean())
 
-    @cached_property
-    def _new_curves(self) -> tuple[Floats, Floats]:
-        return self._curves(NEW_SPECIMENS, np.random.default_rng(0))
-
     def _curves(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         strain = rng.uniform(0.8, 1, (count, 1)) * np.linspace(0, REACH, self.rows)
         stiffness, strength = rng.normal(1, 0.02, (count, 1)), rng.lognormal(0, 0.04, (count, 1))
-        return strain, strength * three_lines(strain * stiffness / strength) + rng.normal(0, 0.005, strain.shape)
+        return strain, strength * THREE_LINES(strain * stiffness / strength) + rng.normal(0, 0.005, strain.shape)

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.coverage import PAPER
-from benchmarks.coverage_populations import KNOTS, NOISE, Points, three_lines
+from benchmarks.coverage_populations import NOISE, THREE_LINES, Points
 from ddbound import Guarantee, Material, Model, analyze, assemble, example_model
 from ddbound.arrays import Floats
 from ddbound.bounds.equilibrium import solve_laws
-from ddbound.polyline import Polyline
 from ddbound.structure import resolve_quantities
 
 QUANTITY = "node.12.uy"
@@ -30,11 +29,10 @@ def random_responses(model: Model, count: int) -> Floats:
     """Load factors by structures. Each member has the true law plus its own noise."""
     structure, rng = assemble(model), np.random.default_rng(0)
     quantities = resolve_quantities(model, structure, [QUANTITY])
-    slopes = np.diff(three_lines(KNOTS)) / np.diff(KNOTS)
     responses = np.empty((len(LOAD_FACTORS), count))
     for column in range(count):
         shifts = rng.normal(0, NOISE, len(structure.volumes))
-        laws = [Polyline(KNOTS, three_lines(KNOTS) + shift, slopes[0], slopes[-1]) for shift in shifts]
+        laws = [replace(THREE_LINES, y=THREE_LINES.y + shift) for shift in shifts]
         for row, load_factor in enumerate(LOAD_FACTORS):
             solution = solve_laws(structure, laws, load_factor)
             assert solution is not None  # the laws rise

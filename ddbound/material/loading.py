@@ -77,6 +77,8 @@ def _is_curve(specimen: Specimen) -> bool:
 
 def _samples(specimens: list[Specimen], as_points: bool) -> Samples:
     rows = [(specimen.strain, specimen.stress) for specimen in specimens]
+    if not any(stress.any() for _, stress in rows):
+        raise InputError("every stress is zero. Check that the right column was taken.")
     if as_points:
         return point_samples(*np.concatenate(rows, axis=1))
     for specimen in specimens:

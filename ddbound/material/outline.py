@@ -3,6 +3,7 @@
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.data.curves import noise
 from ddbound.material.samples import Samples, sorted_by_strain
 
 MOST_POINTS, POINTS_ON_A_CURVE = 4000, 300  # enough to place a few lines
@@ -10,7 +11,7 @@ STRAY = 0.1  # a curve that passes zero by less than this share of its strain is
 
 
 def outline(samples: Samples, mirror: bool) -> tuple[Floats, Floats, float]:
-    """Sorted strains and stresses, on the side of tension if `mirror`, and the scatter between specimens."""
+    """Sorted strains and stresses, on the side of tension if `mirror`, and the scatter of specimens about them."""
     if samples.starts is not None:
         return _mean_curve(_tension_sides(samples) if mirror else samples.curves())
     strain, stress = _folded(samples.strain, samples.stress) if mirror else (samples.strain, samples.stress)
@@ -54,4 +55,5 @@ def _mean_curve(curves: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats, fl
     )
     points = points[:, :, np.isfinite(points[:, 0]).any(axis=0)]
     strain, stress = np.nanmean(points, axis=0)
-    return *sorted_by_strain(strain, stress), float(np.sqrt(np.nanmean((points[:, 1] - stress) ** 2)))
+    variance = np.nanmean((points[:, 1] - stress) ** 2) + np.mean([noise(y) ** 2 for _, y in curves])
+    return *sorted_by_strain(strain, stress), float(np.sqrt(variance))

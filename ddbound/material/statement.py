@@ -36,8 +36,10 @@ def describe(bands: Collection[Band], reliability: float, confidence: float, poi
     evidence = [band.evidence for band in bands]
     kinds = {one.plan.sample for one in evidence}
     where = "the band" if len(evidence) == 1 else "its material's band"
-    new = {"point": "stress-strain point", "specimen": "specimen's curve, as far as its test goes,"}
-    subject = new[min(kinds)] if len(kinds) == 1 else "sample (a point, or a specimen's curve as far as its test goes)"
+    new = {"point": "stress-strain point", "specimen": "specimen's whole curve, tested and cut like the others,"}
+    subject = (
+        new[min(kinds)] if len(kinds) == 1 else "sample (a point, or a specimen's curve tested and cut like the others)"
+    )
     chance = f"with probability at least {percent(reliability)}"
     if points is None:
         claim = (
@@ -47,7 +49,7 @@ def describe(bands: Collection[Band], reliability: float, confidence: float, poi
     else:
         claim = (
             f"all {counted(points, 'material point')} are in their bands at once, and so the bounds hold, {chance}, "
-            f"if each is an independent new {subject} from the same population as the tested ones"
+            f"if each is an independent new {subject} from the population that was tested"
         )
     sentences = [f"With {percent(confidence)} confidence, {claim}."]
     if any(one.plan.calibration == "in-sample" for one in evidence):

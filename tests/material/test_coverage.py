@@ -14,9 +14,10 @@ SHORT = [row for row in ROWS if row.samples <= 50 or row.keys]
 def test_the_share_in_the_band_has_the_law_of_an_order_statistic(row):
     """The promise rests on this law, and few draws test it more sharply than they test the confidence."""
     shares = []
-    for draw in range(60):
-        band, _ = calibrated(row, row.population.draw(row.samples, np.random.default_rng([1, draw])), paper=False)
-        shares.append(row.population.share_in(band))
+    rng = np.random.default_rng(1)
+    for _ in range(60):
+        band, _ = calibrated(row, row.population.draw(row.samples, rng), paper=False)
+        shares.append(row.population.share_in(band, rng))
     law = stats.beta(band.required, band.summary()["calibration_samples"] - band.required + 1)
     assert law.sf(band.reliability) >= 0.9
     assert stats.kstest(shares, law.cdf, alternative="greater").pvalue > FALSE_ALARM
