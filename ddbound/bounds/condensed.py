@@ -122,7 +122,8 @@ class Condensed:
         return gain.base + float(abs(gain.slope).sum()) + gain.error if self.boxed else np.inf
 
     def solution(self, x: Floats) -> Solution:
-        return self.strips.elastic.respond(self.load_factor, self.strips.centre + self.unit * x)
+        """The state at x. A solver's further variables may follow x."""
+        return self.strips.elastic.respond(self.load_factor, self.strips.centre + self.unit * x[: len(self.unit)])
 
     @cached_property
     def _half_widths(self) -> Floats:

@@ -126,10 +126,11 @@ def _first_box(problem: Problem, cover: Regions, load_factor: float, start: Solu
     seed = newton(problem.structure, middle, load_factor, start)
     if seed is None:
         return cover.domain
+    box = work_box(problem.structure.volumes, cover, seed[1], seed[2])
     with contextlib.suppress(OutOfTime, Singular):
-        if (box := _grow(problem.structure, cover, load_factor, seed[1], deadline)) is not None:
-            return box
-    return work_box(problem.structure.volumes, cover, seed[1], seed[2])
+        if (grown := _grow(problem.structure, cover, load_factor, seed[1], deadline)) is not None:
+            return box.meet(grown)  # with wide bands, growth may come to rest only far out
+    return box
 
 
 def _grow(structure: Matrices, cover: Regions, load_factor: float, seed: Floats, deadline: float) -> Box | None:

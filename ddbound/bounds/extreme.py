@@ -31,8 +31,9 @@ if TYPE_CHECKING:
 MOST_ENTRIES = 2e7  # in the condensed matrix: 160 MB
 MOST_FOR_SOLVER = 1e6  # entries; a larger program takes longer to hand over than any solver has for it
 QUICK_NODES = 200  # most searches end within these, before anything else is worth trying
-OWN_NODES = 20_000  # after which the solver's cuts and heuristics get their turn
-HOPELESS = 3.0  # a search whose gap is this many times that of the virtual-work bound will not catch up
+OWN_NODES = 100_000  # after which the solver's cuts and heuristics get their turn
+# With this many binaries, a search whose gap is this many times that of virtual work will not catch up.
+MANY_BINARIES, HOPELESS = 150, 3.0
 
 Trouble = Literal["solver failed", "M too small", "ill-conditioned"]
 
@@ -108,44 +109,41 @@ class Maximiser:
     def _tight(self, c: Condensed, gain: Gain, best: Incumbent, deadline: float) -> Extreme:
         if not c.boxed:
             return self._without_box(c, gain, best, deadline)
-        bound, nodes = c.ceiling(gain), 0
+        ceiling = bound = c.ceiling(gain)
+        nodes, promising = 0, True
         if not self._entries:
             best.offer(c.solution(np.sign(gain.slope)))
         elif self.method.solver_only:
             climb(best, deadline)
         else:
-            bound, nodes = self._search(c, gain, best, deadline)
+            bound, nodes, promising = self._search(c, gain, best, deadline)
         extreme = _outcome(bound, best, gain, nodes, c.binaries)
-        if extreme.status != "bounded" or self._entries > MOST_FOR_SOLVER or time.monotonic() > deadline:
+        if extreme.status != "bounded" or not promising or self._entries > MOST_FOR_SOLVER:
             return extreme
-        verdict = solve_checked(
-            self.solver,
-            tight_program(c, gain),
-            lambda x: c.solution(x[: len(c.unit)]),
-            best,
-            gain,
-            c.ceiling(gain),
-            deadline,
-            second_opinion=not self.method.solver_only,
-        )
+        if time.monotonic() > deadline:
+            return extreme
+        program, cautious = tight_program(c, gain), not self.method.solver_only
+        verdict = solve_checked(self.solver, program, c.solution, best, gain, ceiling, deadline, cautious)
         trouble: Trouble | None = "solver failed" if verdict.failures else None
         return _outcome(min(bound, verdict.bound), best, gain, nodes + (verdict.nodes or 0), c.binaries, trouble)
 
-    def _search(self, c: Condensed, gain: Gain, best: Incumbent, deadline: float) -> tuple[float, int]:
+    def _search(self, c: Condensed, gain: Gain, best: Incumbent, deadline: float) -> tuple[float, int, bool]:
+        """The bound, the nodes that it took, and whether more branching could improve it."""
         from ddbound.bounds.search import Search
 
         if self._entries > MOST_ENTRIES:
-            return min(c.ceiling(gain), self._by_virtual_work(best, deadline)), 0
+            return min(c.ceiling(gain), self._by_virtual_work(best, deadline)), 0, False
         search = Search(self._shapes, gain, best)
         search.run(_share(deadline, 0.3), QUICK_NODES)
         if search.bound == -np.inf or closed(search.bound, best.value, gain.size, gain.error):
-            return search.bound, search.nodes
+            return search.bound, search.nodes, False
         by_work = self._by_virtual_work(best, _share(deadline, 0.6))
-        if self._entries <= MOST_FOR_SOLVER:
-            search.run(_share(deadline, 0.6), OWN_NODES)
-        elif not search.bound - best.value > HOPELESS * (by_work - best.value):
+        hopeless = c.binaries > MANY_BINARIES and search.bound - best.value > HOPELESS * (by_work - best.value)
+        if not hopeless and self._entries <= MOST_FOR_SOLVER:
+            search.run(_share(deadline, 0.7), OWN_NODES)
+        elif not hopeless:
             search.run(deadline, np.inf)
-        return min(search.bound, by_work), search.nodes
+        return min(search.bound, by_work), search.nodes, not hopeless
 
     def _by_virtual_work(self, best: Incumbent, deadline: float) -> float:
         climb(best, _share(deadline, 0.3))

@@ -65,7 +65,7 @@ class RaySearch:
         elif answer.x is not None:
             capped = program.scale * answer.bound > cap / 2
             bound = bound if capped else min(bound, program.offset + program.scale * answer.bound)
-            solution = c.solution(answer.x[: len(c.unit)])
+            solution = c.solution(answer.x)
             strain, stress = solution[1][c.points], solution[2][c.points]
             if not self._beaten(bound):
                 if self._split(box, bound, strain, stress, FEASIBLE):
@@ -128,7 +128,7 @@ class RaySearch:
         if answer.x is None:
             return False
         ray = answer.x[: len(c.unit)]
-        self.unbounded = self.gain.slope @ ray > SOLVER_ERROR * self._reach and self._stays(held, ray)
+        self.unbounded = float(self.gain.slope @ ray) > SOLVER_ERROR * self._reach and self._stays(held, ray)
         return self.unbounded
 
     def _stays(self, held: Box, ray: Floats) -> bool:

@@ -23,6 +23,7 @@ from ddbound.result import Result
 from ddbound.structure import Model, assemble, resolve_quantities
 
 STATES = {"auto": None, "all": True, "none": False}
+SOLVING = ("formulation", "big_m", "solver", "time_limit")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--formulation", choices=["tight", "paper"], default="tight", help="paper is the slow big-M MILP (tight)")
     add("--big-m", metavar="M", type=float, help="the constant of the paper formulation")
     add("--solver", choices=["cbc", "highs"], default="cbc", help="the MILP solver (cbc)")
+    add("--solver-only", action="store_true", help="give it the tight MILP at once, without the built-in search")
     add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for each quantity at each load factor (60)")
     add("--jobs", metavar="N", type=int, default=1, help="processes to work in (1)")
 
@@ -104,7 +106,7 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
         if folder is not None and done < total:
             folder.save_if_due(lambda: stamped(snapshot()))
 
-    options = {key: getattr(arguments, key) for key in ("formulation", "big_m", "solver", "time_limit", "jobs")}
+    options = {key: getattr(arguments, key) for key in (*SOLVING, "solver_only", "jobs")}
     try:
         with _stopping_like_ctrl_c(), line:
             asked = {"quantities": arguments.quantity, "load_factors": arguments.load_factor}
@@ -154,11 +156,11 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
 def _command(arguments: argparse.Namespace) -> str:
     """The command that computes the same bounds again."""
     words = ["ddbound", "run", arguments.model]
-    for key in ("quantity", "load_factor", "formulation", "big_m", "solver", "time_limit"):
+    for key in ("quantity", "load_factor", *SOLVING):
         given = getattr(arguments, key)
         values = given if isinstance(given, list) else [] if given is None else [given]
         words += [f"--{key.replace('_', '-')}={value}" for value in values]
-    return shlex.join(words)
+    return shlex.join(words + ["--solver-only"] * arguments.solver_only)
 
 
 def _show(result: Result, arguments: argparse.Namespace) -> None:

@@ -15,6 +15,7 @@ from ddbound.bounds.climb import tangent_stiffness
 from ddbound.bounds.regions import rising_cover
 from ddbound.bounds.virtual_work import work_bound, work_box
 from ddbound.posing import Options, pose
+from tests.bounds.helpers import material
 from tests.bounds.problems import random_band
 
 
@@ -46,6 +47,13 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
     upper, lower = (work_bound(elastic, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
     assert -lower - 1e-9 <= exact.attained[0] and exact.attained[1] <= upper + 1e-9
     assert upper + lower < 1.5 * (exact.upper - exact.lower)
+
+
+def test_a_wide_band_with_little_hardening_leaves_few_binaries():
+    law = material([-0.02, -0.004, 0.004, 0.02], [-280, -250, 250, 280], half_width=55)
+    model = ddbound.grid_model(3, 2, load=110e3)
+    (bound,) = ddbound.analyze(dataclasses.replace(model, materials={"material": law})).bounds
+    assert bound.status == "optimal" and max(bound.binaries) < 15
 
 
 @given(st.sampled_from(["rising", "flat", "falling"]), st.integers(0, 1000))
