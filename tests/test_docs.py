@@ -1,0 +1,42 @@
+"""Every python and sh block of the manual runs, in order, in one empty folder for each page."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+SETS_UP = "python3 -m venv"  # .ci/run runs these, and one of them starts this suite
+
+
+def blocks(page):
+    return [(kind, code) for kind, code in BLOCK.findall(page.read_text("utf-8")) if not code.startswith(SETS_UP)]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the snippets are for a POSIX shell")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_snippets(page, tmp_path):
+    steps = [
+        code if kind == "python" else f"__import__('subprocess').run(['bash', '-ec', {code!r}], check=True)"
+        for kind, code in blocks(page)
+    ]
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = os.environ | {"PATH": path, "MPLBACKEND": "Agg"}
+    run = subprocess.run([sys.executable, "-c", "\n".join(steps)], cwd=tmp_path, env=environment, capture_output=True)
+    assert run.returncode == 0, run.stderr.decode()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
