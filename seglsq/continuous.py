@@ -1,10 +1,11 @@
 """Making the lines meet: a local search over the knots that starts from the exact fit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seglsq.lines import crossings, separate_lines
+from seglsq.lines import crossings, just_before, separate_lines
 from seglsq.result import Fit
 from seglsq.samples import Floats, Ints
 from seglsq.search import Search
@@ -13,10 +14,14 @@ from seglsq.ties import tied_up_to
 # The search ends when a round lowers the error by less than this share: far below what noise lets one see.
 CONVERGED = 1e-10
 MAX_ROUNDS = 200
+# Further starts are thinned out from this many times the knots, unless that takes too many steps.
+THINNING, MOST_THINNED = (1, 2, 4), 60
 # Shares of a Gauss–Newton step to try, in turn.
 STEPS = (1.0, 0.5, 0.25, 0.1, 0.03)
 # A slight pull towards flat lines decides the heights that too few points leave open.
 FLATTENING = 1e-12
+# The least width of a line, in smallest gaps of x. A line with a single x would otherwise shrink into a jump.
+NARROWEST = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +37,14 @@ class _Data:
     y: Floats
     weight: Floats
     last_start: Ints
+    narrowest: float
 
     def cuts(self, knots: Floats) -> Ints:
         return np.concatenate([[0], np.searchsorted(self.x, knots[1:], side="right")])
 
     def allows(self, knots: Floats) -> bool:
         cuts = self.cuts(knots)
-        return bool(np.all(knots[1:] > knots[:-1]) and np.all(cuts[:-1] <= self.last_start[cuts[1:]]))
+        return bool(np.all(np.diff(knots) >= self.narrowest) and np.all(cuts[:-1] <= self.last_start[cuts[1:]]))
 
 
 def make_continuous(exact: Fit, search: Search) -> Fit:
@@ -46,13 +52,13 @@ def make_continuous(exact: Fit, search: Search) -> Fit:
     if exact.n_segments == 1:
         return exact
     points = search.points
-    data = _Data(points.original_x / points.x_unit, points.y, points.weight, search.last_start)
-    knots = np.concatenate([data.x[:1], exact.breakpoints / points.x_unit, data.x[-1:]])
-    if knots[1] == knots[0]:  # the first line has a single x, and needs some width to have a slope
-        knots[1] = (data.x[0] + data.x[1]) / 2
-    # Where the data jump, their breaks are a poor start, so knots spread evenly over the points get a turn too.
-    even = np.interp(np.linspace(0, len(points) - 1, len(knots)), np.arange(len(points)), data.x)
-    starts = [np.unique(knots), *([even] if data.allows(even) else [])]
+    x = points.original_x / points.x_unit
+    data = _Data(x, points.y, points.weight, search.last_start, NARROWEST * float(np.diff(x).min()))
+    knots = np.concatenate([x[:1], exact.breakpoints / points.x_unit, x[-1:]])
+    if not data.allows(knots):  # a line with a single x has no width yet
+        cuts = data.cuts(knots)[1:-1]
+        knots[1:-1] = np.minimum((x[cuts - 1] + x[cuts]) / 2, just_before(x[cuts], x[cuts] - x[cuts - 1]))
+    starts = [np.unique(knots), *_other_starts(data, exact.n_segments)]
     curve = min((_refine(data, start) for start in starts), key=lambda curve: curve.error)
 
     knots, heights = curve.knots * points.x_unit, curve.heights * points.y_unit
@@ -63,6 +69,19 @@ def make_continuous(exact: Fit, search: Search) -> Fit:
         return joined
     status = "refined" if exact.status == "optimal" else exact.status
     return replace(joined, status=status, gap=exact.gap + sse - exact.sse)
+
+
+def _other_starts(data: _Data, lines: int) -> Iterator[Floats]:
+    """Where the exact lines jump, their breaks are a poor start. These thin out knots spread evenly over the points."""
+    for factor in THINNING:
+        knots = np.interp(np.linspace(0, len(data.x) - 1, factor * lines + 1), np.arange(len(data.x)), data.x)
+        if len(knots) - 1 - lines <= MOST_THINNED and data.allows(knots):
+            while len(knots) > lines + 1:
+                heights, cuts = _through(data, knots).heights, data.cuts(knots)
+                share = (knots[1:-1] - knots[:-2]) / (knots[2:] - knots[:-2])
+                kink = heights[1:-1] - heights[:-2] - share * (heights[2:] - heights[:-2])
+                knots = np.delete(knots, 1 + np.argmin(kink**2 * (cuts[2:] - cuts[:-2])))
+            yield knots
 
 
 def _refine(data: _Data, knots: Floats) -> _Curve:
@@ -128,9 +147,9 @@ def _move_singly(data: _Data, curve: _Curve) -> Floats:
         places, levels, errors = _places(x, y, weight, knots[[j - 1, j + 1]], heights[[j - 1, j + 1]])
         splits = np.arange(first + 1, stop)
         allowed = (first <= data.last_start[splits]) & (splits <= data.last_start[stop])
-        errors[~(allowed & (places > knots[j - 1]) & (places >= x[:-1]) & (places < x[1:]) & np.isfinite(errors))] = (
-            np.inf
-        )
+        in_gap = (places >= x[:-1]) & (places < x[1:])
+        apart = np.minimum(places - knots[j - 1], knots[j + 1] - places) >= data.narrowest
+        errors[~(allowed & in_gap & apart & np.isfinite(errors))] = np.inf
         kind, best = np.unravel_index(errors.argmin(), errors.shape)
         if np.isfinite(errors[kind, best]):
             knots[j], heights[j], cuts[j] = places[kind, best], levels[kind, best], splits[best]
@@ -149,7 +168,7 @@ def _places(x: Floats, y: Floats, weight: Floats, ends: Floats, pins: Floats) ->
     with np.errstate(all="ignore"):  # a place on a pin, or parallel lines: the caller drops what is not finite
         slope_left, slope_right = left[1] / left[0], right[1] / right[0]
         crossing = ends[0] + (pins[1] - pins[0] - slope_right * (ends[1] - ends[0])) / (slope_left - slope_right)
-        places = np.array([x[:-1], crossing, np.nextafter(x[1:], -np.inf)])
+        places = np.array([x[:-1], crossing, just_before(x[1:], np.diff(x))])
         arm_left, arm_right = places - ends[0], places - ends[1]
         stiff_left, stiff_right = left[0] / arm_left**2, right[0] / arm_right**2
         load_left, load_right = left[1] / arm_left, right[1] / arm_right

@@ -7,6 +7,7 @@ import numpy as np
 from seglsq.moments import TINY
 from seglsq.result import Fit
 from seglsq.samples import Floats, Ints, Points, Samples
+from seglsq.ties import EPSILON
 
 # Lines that cross within this share of a gap outside it cross at its end, but for rounding.
 CROSSING_SLACK = 1e-6
@@ -48,4 +49,9 @@ def _breakpoints(last_x: Floats, anchor_x: Floats, heights: Floats, slopes: Floa
     next_x = anchor_x[1:]
     gap, back = next_x - last_x, crossings(anchor_x, heights, slopes)
     back = np.where(np.abs(back - gap / 2) <= (0.5 + CROSSING_SLACK) * gap, back, gap / 2)
-    return np.clip(next_x - back, last_x, np.nextafter(next_x, -np.inf))
+    return np.clip(next_x - back, last_x, just_before(next_x, gap))
+
+
+def just_before(x: Floats, gap: Floats) -> Floats:
+    """The right end of the gap before x. Next to zero it keeps a distance that a change of units cannot lose."""
+    return np.minimum(np.nextafter(x, -np.inf), x - EPSILON * gap)

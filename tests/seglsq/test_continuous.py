@@ -2,11 +2,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 import seglsq
 from seglsq.datasets import smooth_curve, three_lines
-from tests.seglsq.oracle import small_data
+from tests.seglsq.oracle import Data, small_data
 
 
 def hinge_error(x, y, knots, weights=1.0):
@@ -20,6 +20,8 @@ def hinge_error(x, y, knots, weights=1.0):
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=100)
 @given(small_data(most=14, fewest=4))
+@example(Data([-4, -2, 0, 0, 0, 1], [4, 2, 0, 0, 0, 1], None, 2))
+@example(Data(list(range(7)), [0, 0, 0, 9, 3, 3, 3], None, 1))
 def test_the_lines_meet_and_are_the_best_for_their_knots(data):
     exact, fit = (seglsq.fit(data.x, data.y, 0.5, 4, data.min_size, data.weights, continuous=on) for on in (0, 1))
     knots = fit.breakpoints
