@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import textwrap
 from pathlib import Path
@@ -74,7 +75,7 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps({"format": 1, **band.summary(), **extra}, indent=1, allow_nan=False))
     else:
         paragraphs = [textwrap.fill(text, LINE_WIDTH) for text in (calibration.guarantee["statement"], _support(band))]
-        print(*filter(None, ["\n".join(map(printable, band.notes)), _table(band), *paragraphs]), sep="\n\n")
+        print(*filter(None, [_notes(band), _table(band), *paragraphs]), sep="\n\n")
     if arguments.save:
         band.save(arguments.save)
         print(f"ddbound: saved the band as {printable(arguments.save)}", file=sys.stderr)
@@ -114,6 +115,21 @@ def _material(arguments: argparse.Namespace) -> Material:
             toe=arguments.toe, zero_offset=arguments.zero_offset, compression=arguments.compression
         ),
     )
+
+
+def _notes(band: Band) -> str:
+    """What was read. Notes that several specimens share are given once, with the rows left out added up."""
+    groups: dict[str, list[tuple[str, int]]] = {}
+    for note in band.notes:
+        text = note.partition(": ")[2]
+        rows = re.match(r"left out (\d+) rows?", text)
+        groups.setdefault(text[rows.end() :] if rows else text, []).append((note, int(rows[1]) if rows else 0))
+    lines = []
+    for text, notes in groups.items():
+        total = sum(rows for _, rows in notes)
+        shared = f"{len(notes)} specimens: " + (f"left out {total:,} rows in all{text}" if total else text)
+        lines.append(printable(shared if len(notes) > 1 else notes[0][0]))
+    return "\n".join(lines)
 
 
 def _table(band: Band) -> str:

@@ -57,3 +57,11 @@ def test_the_plot_outlines_the_band_and_adds_a_close_up_of_a_short_elastic_part(
     assert np.all(np.isclose(y, band.lower(x)) | np.isclose(y, band.upper(x)))
     assert (x.min(), x.max()) == band.domain
     assert close_up.get_xlim()[1] < 0.02
+
+
+def test_rows_left_out_of_several_specimens_are_added_up(folder, capsys):
+    strain = np.linspace(0, 0.03, 31)
+    for number in range(3):
+        write_csv(folder / f"test-{number}.csv", strain, metal(strain, strength=250 + number))
+    assert main(["fit", "test-*.csv", "--max-strain", "0.0205", "--no-plot"]) == 0
+    assert "3 specimens: left out 30 rows in all" in capsys.readouterr().out
