@@ -44,8 +44,11 @@ def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) ->
 
     No point can do more positive work than all the points together can do negative work.
     """
+    # The given stresses are accurate only so far, and a flat ray that passes just above one must not bound anything.
+    doubt = ADMISSIBLE * abs(stress).max() + 10 * cover.rounding
+    endless = np.full(len(strain), np.inf)
     sides = [
-        _Parts.of((edge,), Box(sign * strain, np.full(len(strain), np.inf)), sign * strain, sign * stress)
+        _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + doubt)
         for edge, sign in ((cover.lower, 1), (cover.upper.turned(), -1))
     ]
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -55,7 +58,6 @@ def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) ->
             at = np.clip(at, side.start, side.end)
             work = at * (side.gap + np.where(side.slope > 0, side.slope * at, 0))
             least = np.minimum(least, np.where(side.absent < 0, 0, work).min(axis=1))
-        # The given state is accurate only so far, and that must not make the box too small.
         budget = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
         if not np.isfinite(budget).all():
             return cover.domain

@@ -20,6 +20,7 @@ MISMATCHES = {
     "no noise and no load, so that the state is all rounding error": ("rising", 70),
     "a stress that statics fixes, beside a member that is free to run along a ray": ("flat", 74),
     "a flat ray, far out on which stresses are lost in rounding": ("flat", 131),
+    "a slack cable without noise, whose stress is zero but for rounding": ("flat", 464),
 }
 
 
