@@ -1,76 +1,97 @@
-"""Reading XLSX workbooks."""
+"""Reading XLSX workbooks. openpyxl finds the sheets, the shared strings and the styles."""
 
 import io
 import re
 import warnings
 import zipfile
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 from ddbound.data.delimited import split_text
 from ddbound.data.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.worksheet import Format, number_text, read_rows
 from ddbound.errors import InputError
 
 
 def read_workbook(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     """The sheet `wanted`, or all of them."""
-    import openpyxl
-
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), what="the unpacked workbook")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not needed
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
-            if wanted is None:
-                return [_read_sheet(sheet, hidden=sheet.sheet_state != "visible") for sheet in book.worksheets]
-            return [_read_sheet(_find_sheet(book.worksheets, wanted), hidden=False)]
+            return _read_sheets(raw, wanted)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"this is not a readable XLSX workbook ({error}). Save it again as XLSX or CSV.") from error
 
 
-def _find_sheet(sheets: list[Any], wanted: str | int) -> Any:
+def _read_sheets(raw: bytes, wanted: str | int | None) -> list[Sheet]:
+    from openpyxl.reader.excel import ExcelReader
+
+    # Not load_workbook, which parses the whole of each sheet that does not state its size.
+    book = ExcelReader(io.BytesIO(raw), keep_links=False)
+    book.read_manifest()
+    book.read_strings()
+    book.read_workbook()
+    entries = [(entry, link.target) for entry, link in book.parser.find_sheets() if link.Type.endswith("/worksheet")]
+    if wanted is not None:
+        entries = [entries[_find_sheet([entry.name for entry, _ in entries], wanted)]]
+    formats, sheets = _formats(book), []
+    for entry, member in entries:
+        with book.archive.open(member) as source:
+            rows = read_rows(source, book.shared_strings, formats, f"sheet {entry.name!r}")
+        sheets.append(_sheet(rows, entry.name, hidden=wanted is None and entry.state != "visible"))
+    return sheets
+
+
+def _find_sheet(titles: list[str], wanted: str | int) -> int:
     text = str(wanted).strip()
     if isinstance(wanted, str):
-        for sheet in sheets:
-            if sheet.title.strip().casefold() == text.casefold():
-                return sheet
-    if text.isdecimal() and 1 <= int(text) <= len(sheets):
-        return sheets[int(text) - 1]
-    titles = ", ".join(repr(sheet.title) for sheet in sheets)
-    raise InputError(f"there is no sheet {wanted!r}. Set --sheet (sheet in a model) to one of {titles}.")
+        for index, title in enumerate(titles):
+            if title.strip().casefold() == text.casefold():
+                return index
+    if text.isdecimal() and 1 <= int(text) <= len(titles):
+        return int(text) - 1
+    listing = ", ".join(map(repr, titles))
+    raise InputError(f"there is no sheet {wanted!r}. Set --sheet (sheet in a model) to one of {listing}.")
 
 
-def _read_sheet(sheet: Any, hidden: bool) -> Sheet:
-    sheet.reset_dimensions()  # many programs state them wrongly
-    rows, size = [], 0
-    for cells in sheet.iter_rows():
-        rows.append(BETWEEN.join([_text(cell) for cell in cells]))
-        size += len(rows[-1])
-        check_size(size, len(rows), what=f"sheet {sheet.title!r}")
+def _sheet(rows: list[str], title: str, hidden: bool) -> Sheet:
     if any(BETWEEN in row.rstrip(BETWEEN) for row in rows):
-        return Sheet(rows, None, sheet.title, hidden)
+        return Sheet(rows, None, title, hidden)
     pasted = split_text("\n".join(rows))  # lines of a text file, pasted into the first column
-    return Sheet(pasted.rows, pasted.separator, sheet.title, hidden)
+    return Sheet(pasted.rows, pasted.separator, title, hidden)
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if type(value) not in (int, float):
-        return " ".join(str(value).split())
-    factor = _percent_factor(cell.number_format) if cell.has_style else None
-    text = repr(value if factor is None else value * factor)
-    if text[-4:-3] == ".":
-        text += "0"  # so that 1.234 is not mistaken for digits in groups
-    return text if factor is None else f"{text}%"
+def _formats(book: Any) -> dict[str, Format]:
+    """How to show a number of each style that makes it a date or a percentage."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+    from openpyxl.xml.constants import ARC_STYLE
+    from openpyxl.xml.functions import fromstring
+
+    if ARC_STYLE not in book.valid_files:
+        return {}
+    styles = fromstring(book.archive.read(ARC_STYLE))
+    own = {int(entry.get("numFmtId")): entry.get("formatCode") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
+    codes, formats = BUILTIN_FORMATS | own, dict[str, Format]()
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        code = codes.get(int(style.get("numFmtId", 0))) or ""
+        if is_date_format(code):
+            formats[str(number)] = partial(_date, book.wb.epoch, is_timedelta_format(code))
+        elif "%" in code:  # a cell shown as 1.5% holds 0.015, unless its percent sign is mere decoration
+            formats[str(number)] = partial(_percentage, 100 if "%" in re.sub(r'"[^"]*"|\\.', "", code) else 1)
+    return formats
 
 
-@lru_cache
-def _percent_factor(number_format: str) -> int | None:
-    """A cell shown as 1.5% holds 0.015, unless its percent sign is mere decoration."""
-    if "%" not in number_format:
-        return None
-    return 100 if "%" in re.sub(r'"[^"]*"|\\.', "", number_format) else 1
+def _percentage(factor: int, value: float) -> str:
+    return f"{number_text(value * factor)}%"
+
+
+def _date(epoch: object, duration: bool, value: float) -> str:
+    from openpyxl.utils.datetime import from_excel
+
+    try:
+        return str(from_excel(value, epoch, duration))
+    except (OverflowError, ValueError):
+        return "#VALUE!"
