@@ -2,9 +2,7 @@
 
 import argparse
 import sys
-from pathlib import Path
 
-from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.modelfile import load_model
 from ddbound.report import style
@@ -29,9 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    kind = Path(arguments.plot or "").suffix[1:].lower()
-    if arguments.plot and kind not in ("png", "pdf", "svg"):
-        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg.")
+    kind = arguments.plot and style.plot_kind(arguments.plot)
     comparison = compare(
         load_model(arguments.model),
         methods=arguments.method,

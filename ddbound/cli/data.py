@@ -55,8 +55,7 @@ def execute(arguments: argparse.Namespace) -> None:
         report = {"file": arguments.file, **whole, "specimens": summaries, "warnings": warnings}
         print(json.dumps(report, indent=2, allow_nan=False))
     else:
-        encoding = sys.stdout.encoding or "utf-8"  # a console may lack the letters of a heading
-        print("\n\n".join(map(_describe, summaries)).encode(encoding, "backslashreplace").decode(encoding))
+        print("\n\n".join(map(_describe, summaries)))
 
 
 def _summary(specimen: Specimen) -> dict[str, Any]:

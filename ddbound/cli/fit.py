@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import re
 import sys
 import textwrap
 from pathlib import Path
@@ -21,7 +20,6 @@ from ddbound.report.band_plot import band_figure
 from ddbound.report.wording import printable
 from ddbound.units import Units
 
-PLOT_KINDS = ("png", "pdf", "svg")
 TARGETS = (0.9, 0.95, 0.99)  # reliabilities for which the samples needed are listed
 LINE_WIDTH = 100
 
@@ -59,7 +57,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    _check_outputs(arguments)
+    kind = arguments.plot and style.plot_kind(arguments.plot)
+    if arguments.save and not _is_json(arguments.save):  # also keeps `--save *.csv` from overwriting a test
+        raise InputError(f"--save {arguments.save}: the name must end in .json.")
     guarantee = Guarantee(arguments.reliability, arguments.confidence, arguments.calibration, seed=arguments.seed)
     try:
         calibration = calibrate_materials({"": _material(arguments)}, guarantee, Units(), {"": 1})
@@ -75,29 +75,22 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps({"format": 1, **band.summary(), **extra}, indent=1, allow_nan=False))
     else:
         paragraphs = [textwrap.fill(text, LINE_WIDTH) for text in (calibration.guarantee["statement"], _support(band))]
-        print(*filter(None, [_notes(band), _table(band), *paragraphs]), sep="\n\n")
+        print(*filter(None, ["\n".join(map(printable, band.overview)), _table(band), *paragraphs]), sep="\n\n")
     if arguments.save:
         band.save(arguments.save)
         print(f"ddbound: saved the band as {printable(arguments.save)}", file=sys.stderr)
     if arguments.plot:
         title = f"{percent(band.reliability)} reliability, {percent(band.confidence)} confidence"
-        write_atomically(arguments.plot, style.render(band_figure(band, title), _kind(arguments.plot)))
+        write_atomically(arguments.plot, style.render(band_figure(band, title), kind))
         print(f"ddbound: drew the band in {printable(arguments.plot)}", file=sys.stderr)
 
 
-def _kind(path: str) -> str:
-    return Path(path).suffix[1:].lower()
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    if arguments.plot and _kind(arguments.plot) not in PLOT_KINDS:
-        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg.")
-    if arguments.save and _kind(arguments.save) != "json":  # also keeps `--save *.csv` from overwriting a test
-        raise InputError(f"--save {arguments.save}: the name must end in .json.")
+def _is_json(path: str) -> bool:
+    return Path(path).suffix.lower() == ".json"
 
 
 def _material(arguments: argparse.Namespace) -> Material:
-    saved = len(arguments.files) == 1 and _kind(arguments.files[0]) == "json"
+    saved = len(arguments.files) == 1 and _is_json(arguments.files[0])
     return Material(
         data=None if saved else arguments.files,
         saved=arguments.files[0] if saved else None,
@@ -115,21 +108,6 @@ def _material(arguments: argparse.Namespace) -> Material:
             toe=arguments.toe, zero_offset=arguments.zero_offset, compression=arguments.compression
         ),
     )
-
-
-def _notes(band: Band) -> str:
-    """What was read. Notes that several specimens share are given once, with the rows left out added up."""
-    groups: dict[str, list[tuple[str, int]]] = {}
-    for note in band.notes:
-        text = note.partition(": ")[2]
-        rows = re.match(r"left out (\d+) rows?", text)
-        groups.setdefault(text[rows.end() :] if rows else text, []).append((note, int(rows[1]) if rows else 0))
-    lines = []
-    for text, notes in groups.items():
-        total = sum(rows for _, rows in notes)
-        shared = f"{len(notes)} specimens: " + (f"left out {total:,} rows in all{text}" if total else text)
-        lines.append(printable(shared if len(notes) > 1 else notes[0][0]))
-    return "\n".join(lines)
 
 
 def _table(band: Band) -> str:

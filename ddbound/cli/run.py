@@ -3,7 +3,6 @@
 import argparse
 import dataclasses
 import hashlib
-import io
 import shlex
 import signal
 import sys
@@ -53,8 +52,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     if arguments.export_bound and arguments.export is None:
         raise InputError("--export-bound needs --export. Add --export FILE.lp, or leave it out.")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a unit such as N·mm must not cost the result
     folder = None if arguments.out is None else OutputFolder(arguments.out, STATES[arguments.states])
     try:
         model = load_model(arguments.model)
@@ -170,6 +167,9 @@ def _show(result: Result, arguments: argparse.Namespace) -> None:
             flush=True,
         )
     finally:  # last, so that a long table does not push them off the screen
+        for name, band in result.bands.items():
+            for line in band.overview:
+                _say(f"materials.{name}: {line}")
         for warning in result.warnings:
             _say(f"warning: {warning}")
 

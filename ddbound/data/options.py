@@ -4,6 +4,7 @@ import codecs
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from ddbound.errors import InputError
 from ddbound.units import Dimension, require_unit
@@ -89,6 +90,13 @@ def option(key: str) -> str:
     return f"--{key.replace('_', '-')} ({key} in a model)"
 
 
-def require_positive(value: object, key: str) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+def is_number(value: Any) -> bool:
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:  # an integer too large for a float
+        return False
+
+
+def require_positive(value: Any, key: str) -> None:
+    if not (is_number(value) and value > 0):
         raise InputError(f"{option(key)} must be a positive number, not {value!r}.")

@@ -61,6 +61,8 @@ def read_specimens(
 
 
 def _load(path: Path, options: ReadOptions) -> list[Sheet]:
+    if path.is_dir():
+        raise InputError(f"this is a folder. Name the test files in it, such as {path / '*.csv'}.")
     try:
         check_size(path.stat().st_size)
         with path.open("rb") as file:

@@ -30,7 +30,8 @@ class Band:
     """The set {(ε, σ): lower(ε) ≤ σ ≤ upper(ε), ε in domain}, made by `calibrate`.
 
     `reliability` and `confidence` are those for one new sample. `scale` holds the units of Euclidean distance, and
-    is None for a residual band. `stress_unit` is None if the data came without one.
+    is None for a residual band. `stress_unit` is None if the data came without one. `notes` say what was read
+    from each specimen, and `overview` sums them up.
     """
 
     lines: Lines
@@ -44,6 +45,7 @@ class Band:
     extrapolate: bool = True
     scale: tuple[float, float] | None = None
     stress_unit: str | None = None
+    overview: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
@@ -95,7 +97,7 @@ class Band:
     @cached_property
     def tested(self) -> tuple[float, float]:
         """The strain range of the data, and of their mirror image if that is used."""
-        low, high = float(self.strain.min()), float(self.strain.max())
+        low, high = float(self.strain.min()) + 0.0, float(self.strain.max()) + 0.0  # never -0
         return (min(low, -high), max(high, -low)) if self.mirror else (low, high)
 
     @property
@@ -162,6 +164,7 @@ class Band:
             "reliability": self.reliability,
             "confidence": self.confidence,
             "highest_reliability": round_down(evidence.highest_reliability(self.confidence)),
+            "overview": list(self.overview),
             "notes": list(self.notes),
         }
 

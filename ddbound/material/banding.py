@@ -61,6 +61,7 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
         extrapolate=material.extrapolate,
         scale=scale,
         stress_unit=units.stress if units else None,
+        overview=loaded.overview,
         notes=loaded.notes,
         warnings=tuple(warnings),
         inputs=loaded.inputs,

@@ -92,7 +92,7 @@ def _reuse(band: Band, target: Target) -> tuple[Band, list[str]]:
     if asked.reliability is None and asked.scope == "member" and band.reliability > target.reliability:
         target = Target(replace(asked, reliability=band.reliability))
     reused = replace(band, reliability=target.reachable(evidence.plan, evidence.samples), confidence=target.confidence)
-    changed = f"the guarantee of the model changes tau of the calibrated band from {band.tau:.4g} to {reused.tau:.4g}."
+    changed = f"the guarantee asked for changes tau of the calibrated band from {band.tau:.4g} to {reused.tau:.4g}."
     return reused, _lowered(reused, target) + ([] if reused.tau == band.tau else [changed])
 
 

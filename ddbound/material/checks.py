@@ -1,14 +1,10 @@
 """Checks on the values that users give for a material or a guarantee."""
 
-import math
-from numbers import Integral, Real
+from numbers import Integral
 
+from ddbound.data.options import is_number
 from ddbound.errors import InputError
 from ddbound.keys import suggest
-
-
-def is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def require_probability(value: float, key: str) -> None:

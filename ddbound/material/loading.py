@@ -12,6 +12,7 @@ from ddbound.arrays import Floats
 from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_specimens
 from ddbound.errors import InputError
 from ddbound.material.material import Material, patterns
+from ddbound.material.overview import merged_warnings, overview
 from ddbound.material.samples import Samples, point_samples, sorted_by_strain, specimen_samples
 from ddbound.units import Units
 
@@ -32,6 +33,7 @@ class Loaded:
 
     samples: Samples
     doubtful: bool
+    overview: tuple[str, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: dict[str, str] = field(default_factory=dict)
@@ -54,7 +56,7 @@ def load_samples(material: Material, units: Units) -> Loaded:
         cuts = [material.cut_at_peak] * len(cuts)
     specimens = [prepare(specimen, preparation, cut) for specimen, cut in zip(specimens, cuts, strict=True)]
 
-    warnings = [*(text for specimen in specimens for text in specimen.warnings), *_copies(specimens)]
+    warnings = [*merged_warnings(specimens), *_copies(specimens)]
     if as_points and any(curves):
         warnings.append(NOT_INDEPENDENT + (TAIL_CUT if any(cuts) else ""))
     if not as_points and material.sample is None and paths and not any(curves):
@@ -62,7 +64,8 @@ def load_samples(material: Material, units: Units) -> Loaded:
     return Loaded(
         _samples(specimens, as_points),
         doubtful=as_points and any(curves),
-        notes=tuple(f"{specimen.name}: {note}" for specimen in specimens for note in specimen.notes),
+        overview=overview(specimens),
+        notes=tuple(line for one in specimens for line in (*(f"{one.name}: {n}" for n in one.notes), *one.warnings)),
         warnings=tuple(warnings),
         inputs={str(path): digest(path) for path in paths},
     )

@@ -10,9 +10,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ddbound.data import Preparation, ReadOptions
+from ddbound.data.options import is_number
 from ddbound.errors import InputError
 from ddbound.keys import check_keys
-from ddbound.material.checks import is_number, require_choice, require_flag, require_integer
+from ddbound.material.checks import require_choice, require_flag, require_integer
 from ddbound.material.guarantee import SAMPLES
 
 PathName = str | os.PathLike[str]

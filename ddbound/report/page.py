@@ -147,7 +147,9 @@ def _material(name: str, summary: Mapping[str, Any], unit: str) -> str:
         facts += f" of {summary['calibration_samples']:,} calibration {summary['sample']}s"
         facts += f". Tested strains: {low:.4g} to {high:.4g}"
     notes = "".join(f"<li>{_text(note)}</li>" for note in summary.get("notes", ()))
-    read = f'<details class="small"><summary>What was read</summary><ul>{notes}</ul></details>' if notes else ""
+    brief = "".join(f"<li>{_text(line)}</li>" for line in summary.get("overview", ()))
+    details = f"<details><summary>What was read from each specimen</summary><ul>{notes}</ul></details>"
+    read = f'<div class="small"><ul>{brief}</ul>{details}</div>' if notes else ""
     return f"<h3>{_text(name)}</h3><p>{_text(facts)}.</p>{_table(lines, ())}{read}\n"
 
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ddbound.errors import InputError
 from ddbound.report.wording import printable
 
 if TYPE_CHECKING:
@@ -74,6 +76,14 @@ def legend_below(ax: Axes, columns: int = 3, drop: float = 36, **options: Any) -
         legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=anchor, ncols=columns, **options)
         for line in legend.get_lines():  # a crowded plot's fine lines and dots would be lost in the legend
             line.set(linewidth=max(line.get_linewidth(), 0.9), markersize=max(line.get_markersize(), 4.5))
+
+
+def plot_kind(path: str) -> str:
+    """The `kind` for `render` that the name given to --plot asks for."""
+    kind = Path(path).suffix[1:].lower()
+    if kind not in ("png", "pdf", "svg"):
+        raise InputError(f"--plot {path}: the name must end in .png, .pdf or .svg.")
+    return kind
 
 
 def render(figure: Figure, kind: str = "png", dpi: int = DPI) -> bytes:

@@ -1,9 +1,12 @@
+import io
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
 from ddbound.cli import main
+from ddbound.errors import InputError
 from ddbound.material import calibrate
 from ddbound.report.band_plot import band_figure
 from tests.material.oracles import metal, noisy_points, write_csv
@@ -38,6 +41,7 @@ def test_json_is_the_band_of_the_api_and_a_saved_band_gives_it_again(folder, cap
     ("words", "message"),
     [
         (["missing.csv"], "missing.csv"),
+        (["."], "*.csv"),
         (["points.csv", "--reliability", "0.999"], "takes 3,102 points"),
         (["points.csv", "--plot", "band.bmp"], ".png"),
         (["points.csv", "--save", "points.csv"], ".json"),
@@ -64,4 +68,48 @@ def test_rows_left_out_of_several_specimens_are_added_up(folder, capsys):
     for number in range(3):
         write_csv(folder / f"test-{number}.csv", strain, metal(strain, strength=250 + number))
     assert main(["fit", "test-*.csv", "--max-strain", "0.0205", "--no-plot"]) == 0
-    assert "3 specimens: left out 30 rows in all" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "left out 30 rows: strain beyond 0.0205\nrows: 63 used, 30 left out" in printed
+
+
+def test_specimens_that_differ_in_numbers_share_one_line_and_the_json_keeps_each(folder, capsys):
+    strain = np.linspace(0, 0.03, 61)
+    rows = [f"Specimen: {n},{e + n / 1000},{metal(e, strength=250 + n)}" for n in range(3, 9) for e in strain]
+    (folder / "all.csv").write_text("\n".join(["Specimen,Strain,Stress (MPa)", *rows]))
+    assert main(["fit", "all.csv", "--no-plot"]) == 0
+    printed = capsys.readouterr()
+    assert printed.out.count("column 2 'Strain'") == printed.err.count("away from zero") == 1
+    assert "all 6 specimens: the strain starts 0.003 to 0.008 away from zero" in printed.err
+    assert main(["fit", "all.csv", "--no-plot", "--json"]) == 0
+    assert sum("away from zero" in note for note in json.loads(capsys.readouterr().out)["notes"]) == 6
+
+
+def test_sheets_share_their_lines_on_a_console_without_greek(folder, monkeypatch):
+    book = openpyxl.Workbook()
+    for number in range(4):
+        sheet = book.create_sheet(f"T{number}")
+        sheet.append(["ε (%)", "σ (MPa)"])
+        for strain in np.linspace(0, 0.03, 61):
+            sheet.append([100 * strain, float(metal(strain, strength=250 + number))])
+    book.save("book.xlsx")
+    console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    assert main(["fit", "book.xlsx", "--no-plot"]) == 0
+    assert console.buffer.getvalue().decode().splitlines()[:3] == [
+        r"all 4 specimens: strain: column 1 '\u03b5 (%)', in %",
+        r"all 4 specimens: stress: column 2 '\u03c3 (MPa)', in MPa",
+        "rows: 244 used, 0 left out",
+    ]
+
+
+def test_the_stress_axis_is_not_stretched_by_a_steep_line_in_the_margin():
+    strain = np.linspace(0, 2, 2000)
+    with pytest.warns(UserWarning, match="test curve"):
+        band = calibrate(strain, np.minimum(1000 * strain, 20 + 5 * strain))
+    assert band_figure(band).axes[0].get_ylim() == pytest.approx((0, 30), abs=4)
+
+
+@pytest.mark.parametrize("key", ["penalty", "max_strain", "area", "gauge_length", "reliability", "confidence"])
+def test_an_integer_too_large_for_a_float_is_bad_input(folder, key):
+    with pytest.raises(InputError, match=key):
+        calibrate(data="points.csv", **{key: 10**400})

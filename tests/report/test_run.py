@@ -41,6 +41,14 @@ def test_the_table_has_units_and_the_guarantee(model_file, capsys):
     assert lines[-1].startswith("Guarantee: ")
 
 
+def test_run_says_what_was_read(tmp_path, capsys):
+    assert main(["example", "specimens", str(tmp_path)]) == 0
+    capsys.readouterr()
+    assert main(["run", str(tmp_path / "model.toml"), "--json", "--load-factor", "1"]) == 0
+    said = capsys.readouterr().err
+    assert said.count("column 4 'Stress', in MPa") == said.count("rows: after the peak stress") == 1
+
+
 def test_json_is_all_of_standard_output_and_names_the_command_that_repeats_it(model_file, capsys):
     options = ["--quantity", "member.*.force", "--load-factor", "-0.25", "--solver", "highs", "--json"]
     assert main(["run", model_file, *options]) == 0
