@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -21,12 +22,16 @@ from seglsq.samples import Floats, Points, sorted_columns
 
 SOLVER_SCRIPT = Path(__file__).with_name("misocp_solver.py")
 DEFAULT_TIME_LIMIT = 60.0
-# Seconds, beyond twice the time limit, for starting Python and building the model; then the solver is stopped.
-GRACE = 30.0
+# Seconds beyond the time limit for the solver to write its answer; then it is stopped.
+GRACE = 2.0
+# A larger program takes gigabytes to build, and SCIP stalls at a hundredth of this size.
+MOST_BINARIES = 200_000
 # The default M in squared ranges of y. The paper's M = 1,000 is about this for its data.
 DEFAULT_BIG_M = 20.0
 # SCIP meets each cone only to its tolerance, so its bound falls short of a true optimum by up to this share.
 PROOF_TOLERANCE = 1e-4
+# Two fits differ by rounding alone if their residuals do by less than this share of the largest y.
+ROUNDING = 1e-13
 # SCIP's tolerances are absolute. It sees y in units of the typical cost of a sample, but no finer than this share
 # of the range of y, below which M would dwarf all else.
 FINEST_UNIT = 0.03
@@ -48,6 +53,11 @@ def solve_misocp(
     """
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else check_amount("time_limit", time_limit, False)
     x, y, weights = sorted_columns(exact.samples)
+    if len(x) * lines > MOST_BINARIES:
+        raise ValueError(
+            f"method='misocp' needs a 0-1 variable for each of {len(x):,} samples and {lines:,} lines, and takes at "
+            f"most {MOST_BINARIES:,}; set max_segments, or use fewer samples or the default method"
+        )
     height = float(np.ptp(y)) or 1.0
     needed = _needed_big_m(exact, x, y)
     big_m = max(DEFAULT_BIG_M * height**2, 2 * needed) if big_m is None else check_amount("big_m", big_m, False)
@@ -67,7 +77,7 @@ def solve_misocp(
             "lines": lines,
             "exactly": exactly,
             "min_size": min_size,
-            "time_limit": time_limit,
+            "stop_at": time.time() + time_limit,
         }
     )
     if answer["labels"] is None:
@@ -87,6 +97,9 @@ def solve_misocp(
     if not proved:
         advice = f"optimality was not proved: {_cause(answer['status'], time_limit)}"
         return _doubted(found, "not_proved", cost - bound if bound <= cost else cost, advice)
+    if excess > PROOF_TOLERANCE * found.objective + weights.sum() * (ROUNDING * np.abs(y).max()) ** 2:
+        advice = "optimality was not proved: the costs are too small for the solver's tolerances; raise the penalty"
+        return _doubted(found, "not_proved", excess, advice)
     return found
 
 
@@ -124,7 +137,7 @@ def _run_solver(problem: dict[str, Any]) -> dict[str, Any]:
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                timeout=min(2 * problem["time_limit"] + GRACE, 1e6),
+                timeout=min(problem["stop_at"] - time.time() + GRACE, 1e6),
             )
             last_words = ended.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             failure = f"exit code {ended.returncode} ({last_words or 'no message'})" if ended.returncode else None

@@ -9,6 +9,7 @@ The lines are α x + β y = γ with β = 1. The answer is rewritten at each bett
 import json
 import os
 import sys
+import time
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -85,7 +86,7 @@ def solve(problem: dict[str, Any], answer: Path) -> None:
 
     model.includeEventhdlr(Reporter(), "reporter", "saves each better fit")
     model.hideOutput()
-    model.setParam("limits/time", problem["time_limit"])
+    model.setParam("limits/time", min(max(problem["stop_at"] - time.time(), 0), model.infinity()))
     model.setParam("limits/gap", GAP)
     model.setParam("numerics/feastol", FEASIBILITY)
     # Cuts suffice for convex constraints, and the nonlinear solver behind SCIP's heuristics doubles the time.

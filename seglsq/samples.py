@@ -18,6 +18,7 @@ SMALLEST_GAP = 1e-60
 SMALLEST_WEIGHT = 1e-30
 # Beyond this a sum of squares overflows.
 LARGEST_VALUE = 1e140
+EXACT_INTEGERS = 2.0**53  # every integer below this is a float
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +98,8 @@ def _column(name: str, values: ArrayLike) -> Floats:
         column = column[:, 0]
     if column.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but its shape is {column.shape}")
+    if given.dtype.kind in "iu" and np.abs(column).max(initial=0) >= EXACT_INTEGERS:
+        _refuse_merged(name, given, column)
     if len(column) and not -LARGEST_VALUE < column.min() <= column.max() < LARGEST_VALUE:
         row = int(np.argmin(np.abs(column) < LARGEST_VALUE))
         if math.isfinite(column[row]):
@@ -104,6 +107,12 @@ def _column(name: str, values: ArrayLike) -> Floats:
         value = "NaN" if math.isnan(column[row]) else "infinite"
         raise ValueError(f"{name} must be finite, but {name}[{row}] is {value}; remove or replace that row")
     return column
+
+
+def _refuse_merged(name: str, integers: ArrayLike, column: Floats) -> None:
+    """Time stamps in nanoseconds, say, may differ by less than the spacing of the floats around them."""
+    if len(np.unique(column)) < len(np.unique(integers)):
+        raise ValueError(f"{name} has integers too large to tell apart as floats; subtract the smallest from all")
 
 
 def reduce_to_points(samples: Samples) -> Points:

@@ -99,3 +99,9 @@ def test_a_fit_is_its_own_and_can_be_pickled():
     fit = seglsq.fit(X, y, 0.1)
     y[:] = 0
     assert list(pickle.loads(pickle.dumps(fit)).residuals) == list(fit.residuals) == [0] * 6
+
+
+def test_integers_that_floats_would_merge_are_refused():
+    with pytest.raises(ValueError, match="x has integers too large to tell apart"):
+        seglsq.fit(2**60 + np.array(X), Y)
+    assert list(seglsq.fit(2**60 + 2**30 * np.array(X), Y, 0.1).sizes) == [3, 3]

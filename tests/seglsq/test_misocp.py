@@ -107,6 +107,33 @@ def test_says_when_the_time_ran_out():
         seglsq.fit(*three_lines(80), 2, 5, method="misocp", time_limit=0.01)
 
 
+def test_building_the_program_counts_towards_the_time_limit(monkeypatch, tmp_path):
+    solver_that(
+        monkeypatch,
+        tmp_path,
+        "import time, pathlib\n"
+        "misocp_solver.build = lambda problem, build=misocp_solver.build: time.sleep(1) or build(problem)\n"
+        "misocp_solver.solve(json.load(open(sys.argv[1])), pathlib.Path(sys.argv[2]))",
+    )
+    with pytest.raises(seglsq.SolverError, match="time limit of 1 s"):
+        seglsq.fit(*three_lines(6), 2, 2, method="misocp", time_limit=1)
+
+
+def test_refuses_a_program_that_would_fill_the_memory():
+    with pytest.raises(ValueError, match=r"5,000 samples and 2,500 lines.*set max_segments"):
+        seglsq.fit(*three_lines(5000), method="misocp")
+
+
+def test_a_needless_line_that_the_solver_cannot_see_is_not_called_optimal(monkeypatch):
+    x, y = range(8), [0, 1, 2, 3, 3, 3, 3, 3]
+    answer = {"status": "optimal", "labels": [1, 1, 2, 2, 3, 3, 3, 3], "bound": 0.0}
+    monkeypatch.setattr(misocp, "_run_solver", lambda problem: answer)
+    with pytest.warns(seglsq.SolverWarning, match="raise the penalty"):
+        fit = seglsq.fit(x, y, 1e-9, method="misocp")
+    assert (fit.status, fit.gap) == ("not_proved", pytest.approx(1e-9))
+    assert seglsq.fit(x, y, 0, method="misocp").status == "optimal"
+
+
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text("import seglsq\nprint(seglsq.fit(range(6), [0, 2, 4, 5, 5, 5], 0.1, method='misocp').sizes)")
