@@ -44,6 +44,7 @@ def compare(
         quantities=model.quantities if quantities is None else quantities,
         load_factors=model.load_factors if load_factors is None else load_factors,
     )
+    model = dataclasses.replace(model, load_factors=tuple(dict.fromkeys(model.load_factors)))
     structure = assemble(model)
     asked = resolve_quantities(model, structure, model.quantities)
     draws = Counter(structure.point_materials)
@@ -101,7 +102,7 @@ def _from_data(
     equations = scaled_equations(structure, {name: cloud_of(band) for name, band in bands.items()})
     solve = _solver(method, equations, neighbourhood, time_limit)
     estimates = []
-    for load_factor in dict.fromkeys(load_factors):
+    for load_factor in load_factors:
         for row, (name, unit) in enumerate(zip(asked.names, asked.units, strict=True)):
             answer = dataclasses.asdict(solve(scaled_goal(equations, asked, row, load_factor), load_factor))
             estimates.append(Estimate(method, METHODS[method].kind, name, load_factor, unit, **answer))

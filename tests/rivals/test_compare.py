@@ -107,3 +107,8 @@ def test_bad_options(options, message):
 def test_main_path_does_not_import_the_rivals():
     code = "import sys, ddbound.cli.run; sys.exit(any('rivals' in name or 'clarabel' in name for name in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_repeated_load_factor_gives_every_method_one_row():
+    comparison = compare(example_model("truss"), methods=["segmented", "distance"], load_factors=[0.1, 0.1])
+    assert [each.method for each in comparison.estimates] == ["segmented", "distance"]
