@@ -34,6 +34,7 @@ def plot_band(
     # The stress axis goes by this range alone: a steep line, continued through the margin, would dwarf the data.
     within = np.clip(np.clip([low, high, *band.lower.x, *band.upper.x], low, high), *band.domain)
     stresses = np.r_[band.lower(within), band.upper(within), band.stress[(low <= band.strain) & (band.strain <= high)]]
+    bottom, top = stresses.min(initial=ax.dataLim.y0), stresses.max(initial=ax.dataLim.y1)  # with what ax has already
     low, high = low - MARGIN * (high - low), high + MARGIN * (high - low)
     start, stop = np.clip([low, high], *band.domain)
     x = np.unique(np.clip([start, stop, *band.lower.x, *band.upper.x, *band.law.x], start, stop))
@@ -49,8 +50,8 @@ def plot_band(
     ax.plot(x, band.law(x), color=style.LAW, linewidth=0.9, label="fitted law")
 
     ax.set_xlim(low, high)
-    if room := 2 * MARGIN * float(np.ptp(stresses)):
-        ax.set_ylim(stresses.min() - room, stresses.max() + room)
+    ax.dataLim.intervaly = bottom, top
+    ax.autoscale_view(scalex=False)
     ax.locator_params(axis="x", nbins=6)
     ax.set_xlabel("strain")
     ax.set_ylabel(style.label("stress", unit or band.stress_unit or ""))

@@ -8,7 +8,7 @@ import pytest
 from ddbound.cli import main
 from ddbound.errors import InputError
 from ddbound.material import calibrate
-from ddbound.report.band_plot import band_figure
+from ddbound.report.band_plot import band_figure, plot_band
 from tests.material.oracles import metal, noisy_points, write_csv
 
 
@@ -106,7 +106,10 @@ def test_the_stress_axis_is_not_stretched_by_a_steep_line_in_the_margin():
     strain = np.linspace(0, 2, 2000)
     with pytest.warns(UserWarning, match="test curve"):
         band = calibrate(strain, np.minimum(1000 * strain, 20 + 5 * strain))
-    assert band_figure(band).axes[0].get_ylim() == pytest.approx((0, 30), abs=4)
+    ax = band_figure(band).axes[0]
+    assert ax.get_ylim() == pytest.approx((0, 30), abs=4)
+    ax.plot([1], [100])
+    assert plot_band(band, ax).get_ylim() == pytest.approx((0, 100), abs=8)
 
 
 @pytest.mark.parametrize("key", ["penalty", "max_strain", "area", "gauge_length", "reliability", "confidence"])
