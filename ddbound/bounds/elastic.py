@@ -55,10 +55,13 @@ class Elastic:
     def __reduce__(self) -> tuple[type[Elastic], tuple[Matrices, Floats]]:
         return Elastic, (self.structure, self.moduli)
 
-    def solve(self, forces: Floats) -> tuple[Floats, Floats]:
-        """u and L u for K u = forces, which may have several columns."""
-        u, strain = self._step(forces)
-        for _ in range(self._refinements):
+    def solve(self, forces: Floats, initial_strain: Floats | None = None) -> tuple[Floats, Floats]:
+        """u and ε = L u + initial_strain such that N E ε = forces, which may have several columns."""
+        if initial_strain is None or not initial_strain.any():
+            (u, strain), steps = self._step(forces), self._refinements
+        else:  # the first step relaxes stiff members, and the rounding of their forces takes a second
+            u, strain, steps = np.zeros(len(forces)), initial_strain.copy(), self._refinements + 2
+        for _ in range(steps):
             # Summing the strains, rather than taking L u anew, keeps those of stiff members accurate.
             du, dstrain = self._step(forces - self.structure.N @ (self.moduli * strain.T).T)
             u += du
@@ -68,14 +71,13 @@ class Elastic:
     def respond(self, load_factor: float, offsets: Floats) -> tuple[Floats, Floats, Floats]:
         """The displacements, strains and stresses in equilibrium with the load."""
         s = self.structure
-        u, strain = self.solve(load_factor * s.f - s.N @ (self.moduli * s.initial_strain + offsets))
-        strain += s.initial_strain
+        u, strain = self.solve(load_factor * s.f - s.N @ offsets, s.initial_strain)
         return u, strain, self.moduli * strain + offsets
 
     def sensitivity(self, on_displacements: Floats, on_stresses: Floats) -> Floats:
         """The derivative of c·u + d·σ with respect to the offsets, from one adjoint solve."""
-        s = self.structure
-        return on_stresses - s.volumes * self.solve(on_displacements + s.N @ (self.moduli * on_stresses / s.volumes))[1]
+        volumes = self.structure.volumes
+        return -volumes * self.solve(on_displacements, -on_stresses / volumes)[1]
 
     def influence(self, rows: Ints) -> Floats:
         """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""

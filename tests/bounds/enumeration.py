@@ -70,15 +70,18 @@ def enumerated_bounds(model, bands):
 
     def least(sign):
         lp.changeColsCost(width, np.arange(width), sign * cost / scale)
-        for strategy, presolve in ((1, "off"), (4, "off"), (1, "on")):  # dual, primal, dual again
+        statuses = []
+        for strategy, presolve in ((1, "off"), (4, "off"), (1, "on"), (1, "off")):  # 1 is dual, 4 primal
             lp.setOptionValue("simplex_strategy", strategy)
             lp.setOptionValue("presolve", presolve)
             lp.run()
             status = lp.getModelStatus()
             if status == Status.kOptimal:
                 return lp.getObjectiveValue() * scale
-            if status in (Status.kInfeasible, Status.kUnbounded):
+            # From a warm start, HiGHS has called a band without width infeasible when it was not.
+            if status in (Status.kInfeasible, Status.kUnbounded) and status in statuses:
                 return np.inf if status == Status.kInfeasible else -np.inf
+            statuses.append(status)
             lp.clearSolver()
         raise OracleFailed(status)
 

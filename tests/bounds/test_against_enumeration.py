@@ -21,6 +21,8 @@ MISMATCHES = {
     "a stress that statics fixes, beside a member that is free to run along a ray": ("flat", 74),
     "a flat ray, far out on which stresses are lost in rounding": ("flat", 131),
     "a slack cable without noise, whose stress is zero but for rounding": ("flat", 464),
+    "the stress of a member a million times stiffer than its neighbours": ("scaled", 738),
+    "falling lines without noise, which misled the oracle": ("falling", 828),
 }
 
 
