@@ -13,7 +13,7 @@ import numpy as np
 from ddbound.bounds.extreme import Extreme
 from ddbound.bounds.paper import PaperMilp
 from ddbound.bounds.sweep import Finished
-from ddbound.bounds.tolerances import ADMISSIBLE
+from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
 from ddbound.posing import Posed
 from ddbound.result import Bound, Result
 
@@ -29,8 +29,8 @@ WARNINGS = {
     "If members stay within the tested strains, set extrapolate = false for the material.",
     "infeasible": "{which}: infeasible. No state with every member in its band carries the load.",
     "solver failed": "{which}: a solver crashed, or its answer did not pass the checks. That answer was discarded.",
-    "ill-conditioned": "{which}: the equations are too ill-conditioned to prove a bound. Look for members or "
-    "materials whose stiffnesses differ by many orders of magnitude.",
+    "ill-conditioned": "{which}: rounding errors keep the bounds from closing. They hold, but are wider than needed. "
+    "Look for members, or segments of a band, whose stiffnesses differ by many orders of magnitude.",
     "M too small": "{which}: M = {big_m:g} is too small. The paper's MILP cuts off states that are admissible, so "
     "the wider bounds of the enclosure are given in place of its optimum. Raise M, or use the tight formulation.",
 }
@@ -108,6 +108,12 @@ class Findings:
             for flag, text in WARNINGS.items()
             if self._flagged[flag]
         ]
+        for (name, band), outline in zip(
+            self.posed.calibration.bands.items(), self.posed.sweep.problem.bands, strict=True
+        ):
+            levelled = max(abs(band.law.left - outline.law.left), abs(band.law.right - outline.law.right))
+            if levelled > ROUNDING * outline.modulus:
+                warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
         if self._flagged["extrapolated"]:
             bands = list(self.posed.calibration.bands.items())
             ranges = [

@@ -14,7 +14,7 @@ from ddbound.bounds.paper import Cases, paper_cases, upright_cases
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.regions import Outline
 from ddbound.bounds.sweep import Sweep
-from ddbound.bounds.tolerances import ROUNDING
+from ddbound.bounds.tolerances import LEVEL, NEGLIGIBLE
 from ddbound.errors import InputError
 from ddbound.material import Band, Calibration, calibrate_materials
 from ddbound.polyline import Polyline
@@ -92,13 +92,15 @@ def _refuse_size(points: int) -> None:
 
 
 def _outline(band: Band) -> Outline:
-    """Level data give slopes such as ±1e-14. Taken at their word, these would carry any load at absurd strains."""
-    level = ROUNDING * float(abs(band.law.slopes).max())
+    ends = np.array(band.tested)
+    secant = float(max(abs(band.lower(ends)).max(), abs(band.upper(ends)).max()) / np.ptp(ends)) or 1.0
+    # A bridge over a jump can be far steeper than the material, and level data have no slope to speak of.
+    modulus = float(np.clip(abs(band.law.slopes).max(), NEGLIGIBLE * secant, secant / NEGLIGIBLE))
     lower, upper, law = (
-        Polyline(line.x, line.y, *(slope if abs(slope) > level else 0.0 for slope in (line.left, line.right)))
+        Polyline(line.x, line.y, *(s if abs(s) > LEVEL * modulus else 0.0 for s in (line.left, line.right)))
         for line in (band.lower, band.upper, band.law)
     )
-    return Outline(lower, upper, law, band.domain)
+    return Outline(lower, upper, law, band.domain, modulus)
 
 
 def _cases(band: Band) -> Cases:

@@ -37,17 +37,20 @@ class Incumbent:
         self.take(state)
         return state if state.admissible else None
 
-    def settle(self, shares: Floats, start: Solution | None) -> Solution | None:
+    def settle(self, shares: Floats, start: Solution | None, deadline: float = np.inf) -> Solution | None:
         """The equilibrium with each point held at the given share of the way across its band."""
         regions, structure = self.problem.regions, self.problem.structure
         if start is not None:
             start = start[0], structure.L @ start[0] + structure.initial_strain, start[2]
-        return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start)
+        return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start, deadline)
 
 
 def climb(best: Incumbent, deadline: float) -> None:
     """Move every point to the edge that the adjoint solution picks, for as long as the objective rises."""
-    if best.state is None and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None)) is not None:
+    if (
+        best.state is None
+        and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None, deadline)) is not None
+    ):
         best.offer(middle)
     step = 1.0
     for climbs in range(MOST_CLIMBS):
@@ -64,7 +67,7 @@ def climb(best: Incumbent, deadline: float) -> None:
         move = np.where(gain == 0, 0, (gain > 0) - shares)
         if abs(move).max() < FLAT:
             return
-        moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses))
+        moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses), deadline)
         if moved is not None:
             best.take(best.problem.check(best.load_factor, *moved))
         if best.value <= before:
@@ -74,4 +77,4 @@ def climb(best: Incumbent, deadline: float) -> None:
 def tangent_stiffness(problem: Problem, state: State) -> Elastic:
     regions = problem.regions
     laws = regions.lower.blend(regions.upper, regions.shares(state.strains, state.stresses))
-    return Elastic(problem.structure, np.maximum(laws.slope(state.strains), FLAT * regions.steepest))
+    return Elastic(problem.structure, np.maximum(laws.slope(state.strains), FLAT * regions.modulus))

@@ -13,16 +13,21 @@ from ddbound.bounds.enclosure import BLOCK, Enclosure, Strips, linearise, strain
 from ddbound.bounds.equilibrium import Solution
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.regions import Box, Regions
-from ddbound.bounds.tolerances import NEGLIGIBLE
+from ddbound.bounds.tolerances import LAST_DIGITS, NEGLIGIBLE
 
 
 class Gain(NamedTuple):
-    """The objective is base + slope · x, give or take `error`. `size` is what a gap is measured against."""
+    """The objective is base + slope · x, give or take `error`. `size` is what a gap is measured against.
+
+    `half_width` is what the widths of the bands alone cause, and `resolution` what the last digits of the data do.
+    """
 
     base: float
     slope: Floats
     error: float
     size: float
+    half_width: float
+    resolution: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,15 +112,17 @@ class Condensed:
         u, _, stress = self.middle
         by_offset = elastic.sensitivity(objective.on_displacements, objective.on_stresses)
         base = objective(u, stress)
+        stresses = abs(stress) + abs(self.strips.centre) + self.unit
+        on_stresses = abs(objective.on_stresses).sum()
         terms = abs(objective.on_displacements) @ abs(u) + abs(objective.constant)
-        terms += abs(objective.on_stresses).sum() * (abs(stress) + abs(self.strips.centre) + self.unit).max()
-        terms += abs(by_offset) @ (abs(stress) + abs(self.strips.centre) + self.unit)
-        size = float(abs(by_offset) @ self._half_widths + NEGLIGIBLE**2 * terms)
-        error = elastic.error * terms + abs(by_offset) @ self.problem.regions.rounding
+        terms += on_stresses * stresses.max() + abs(by_offset) @ stresses
+        resolution = float(on_stresses * self._last_digits.max() + abs(by_offset) @ self._last_digits)
+        error = float(elastic.error * terms + resolution)
+        half_width = float(abs(by_offset) @ self._half_widths)
         slope = by_offset * self.unit
         # Along an endless ray, even a slope that is mere rounding error would add up to anything.
         slope[np.isinf(self.strips.radius) & (abs(slope) <= error)] = 0
-        return Gain(base, slope, float(error), size)
+        return Gain(base, slope, error, half_width + NEGLIGIBLE**2 * float(terms), half_width, resolution)
 
     def ceiling(self, gain: Gain) -> float:
         """The bound that the enclosure gives by itself."""
@@ -124,6 +131,11 @@ class Condensed:
     def solution(self, x: Floats) -> Solution:
         """The state at x. A solver's further variables may follow x."""
         return self.strips.elastic.respond(self.load_factor, self.strips.centre + self.unit * x[: len(self.unit)])
+
+    @cached_property
+    def _last_digits(self) -> Floats:
+        prestress = self.problem.regions.modulus * abs(self.problem.structure.initial_strain)
+        return 2 * self.problem.regions.rounding + LAST_DIGITS * prestress
 
     @cached_property
     def _half_widths(self) -> Floats:

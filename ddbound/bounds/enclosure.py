@@ -14,7 +14,7 @@ from ddbound.bounds.equilibrium import Solution, newton
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.regions import Box, Regions
 from ddbound.bounds.tolerances import FLAT, NEGLIGIBLE, ROUNDING
-from ddbound.bounds.virtual_work import work_box
+from ddbound.bounds.virtual_work import off_plateaus, work_box
 
 INFLATION = 0.05  # of a box's length, on each side, for each round of growth
 MOST_ROUNDS = 40
@@ -69,9 +69,9 @@ def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
     rise = (low[:, -1] + high[:, -1] - low[:, 0] - high[:, 0]) / 2
     moduli = np.where(np.isnan(moduli), np.divide(rise, length, out=np.zeros_like(rise), where=length > 0), moduli)
     # K must be regular, so a flat strip is given a slope: one that widens it by about a quarter.
-    gentle = np.divide((high - low).max(axis=1), 4 * length, out=regions.steepest.copy(), where=length > 0)
-    gentle = np.clip(gentle, NEGLIGIBLE * regions.steepest, regions.steepest)
-    moduli = np.where(moduli > FLAT * regions.steepest, moduli, gentle)
+    gentle = np.divide((high - low).max(axis=1), 4 * length, out=regions.modulus.copy(), where=length > 0)
+    gentle = np.clip(gentle, NEGLIGIBLE * regions.modulus, regions.modulus)
+    moduli = np.where(moduli > FLAT * regions.modulus, moduli, gentle)
 
     linear = moduli[:, None] * strain
     least, most = (low - linear).min(axis=1), (high - linear).max(axis=1)
@@ -89,7 +89,7 @@ def strain_error(strips: Strips, strain: Floats) -> Floats:
 
 
 def _is_linear(regions: Regions, box: Box) -> Bools:
-    return regions.strip_slopes(box) > FLAT * regions.steepest
+    return regions.strip_slopes(box) > FLAT * regions.modulus
 
 
 def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> tuple[Floats, Floats, Floats, Floats]:
@@ -123,10 +123,12 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
 def _first_box(problem: Problem, cover: Regions, load_factor: float, start: Solution | None, deadline: float) -> Box:
     """Enclose the states of the cover, which are connected."""
     middle = cover.lower.blend(cover.upper, np.full(len(problem.kinds), 0.5))
-    seed = newton(problem.structure, middle, load_factor, start)
+    seed = newton(problem.structure, middle, load_factor, start, deadline)
     if seed is None:
         return cover.domain
     box = work_box(problem.structure.volumes, cover, seed[1], seed[2])
+    if not box.finite and (base := newton(problem.structure, off_plateaus(cover), load_factor, None, deadline)):
+        box = work_box(problem.structure.volumes, cover, base[1], base[2])
     with contextlib.suppress(OutOfTime, Singular):
         if (grown := _grow(problem.structure, cover, load_factor, seed[1], deadline)) is not None:
             return box.meet(grown)  # with wide bands, growth may come to rest only far out
@@ -150,8 +152,8 @@ def _grow(structure: Matrices, cover: Regions, load_factor: float, seed: Floats,
             rows = everyone
             continue
         length = image.high - image.low
-        first_length = first_length or float((length * cover.steepest[rows]).max())
-        if (length * cover.steepest[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
+        first_length = first_length or float((length * cover.modulus[rows]).max())
+        if (length * cover.modulus[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
             return None
         wide = Box(image.low - 8 * INFLATION * length, image.high + 8 * INFLATION * length)
         # Room costs nothing on a straight strip, and spares such a point the next rounds.

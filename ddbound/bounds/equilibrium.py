@@ -1,5 +1,6 @@
 """Equilibrium with one given law for each material point, by Newton's method."""
 
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
 from ddbound.polyline import Polyline
 
 MOST_STEPS = 100
+SURE_STEPS = 12  # taken whatever the clock says: they usually suffice, and without a state there is no bound
 MOST_HALVINGS = 60
 
 Solution = tuple[Floats, Floats, Floats]
@@ -21,7 +23,9 @@ def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float
     return newton(structure, tabulate(laws), load_factor)
 
 
-def newton(structure: Matrices, laws: Curves, load_factor: float, start: Solution | None = None) -> Solution | None:
+def newton(
+    structure: Matrices, laws: Curves, load_factor: float, start: Solution | None = None, deadline: float = np.inf
+) -> Solution | None:
     """Descend on the potential energy, from `start` or from rest."""
     s = structure
     u, strain = (np.zeros(len(s.f)), s.initial_strain) if start is None else start[:2]
@@ -30,12 +34,14 @@ def newton(structure: Matrices, laws: Curves, load_factor: float, start: Solutio
     floor = NEGLIGIBLE * abs(laws.y).max(axis=1)
     elastic: Elastic | None = None
     best = np.inf
-    for _ in range(MOST_STEPS):
+    for steps in range(MOST_STEPS):
         unbalanced = load_factor * s.f - s.N @ stress
         terms = spread @ (abs(stress) + NEGLIGIBLE * abs(stress).max() + floor) + abs(load_factor * s.f)
         residual = relative(unbalanced, terms)
         if elastic is not None and (residual < CONVERGED or best / 2 < residual < FEASIBLE):
             return u, strain, stress
+        if steps > SURE_STEPS and time.monotonic() > deadline:
+            return None
         best = min(best, residual)
         try:
             elastic, du, dstrain = _direction(s, laws, strain, unbalanced, elastic)

@@ -21,7 +21,7 @@ from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.rays import RaySearch
 from ddbound.bounds.referee import solve_checked
 from ddbound.bounds.tight import objective_scale, tight_program
-from ddbound.bounds.tolerances import closed
+from ddbound.bounds.tolerances import FEASIBLE, closed
 from ddbound.bounds.virtual_work import work_bound
 from ddbound.solvers.solver import Solver
 
@@ -74,7 +74,7 @@ class LoadCase:
 
 def load_case(problem: Problem, load_factor: float, seconds: float) -> LoadCase:
     started = time.monotonic()
-    solution = newton(problem.structure, problem.laws, load_factor)
+    solution = newton(problem.structure, problem.laws, load_factor, deadline=started + seconds)
     reference = None if solution is None else problem.check(load_factor, *solution)
     enclosure = enclose(problem, load_factor, solution, started + seconds)
     return LoadCase(load_factor, reference, enclosure, time.monotonic() - started)
@@ -120,7 +120,7 @@ class Maximiser:
         extreme = _outcome(bound, best, gain, nodes, c.binaries)
         if extreme.status != "bounded" or not promising or self._entries > MOST_FOR_SOLVER:
             return extreme
-        if time.monotonic() > deadline:
+        if extreme.trouble is not None or time.monotonic() > deadline:
             return extreme
         program, cautious = tight_program(c, gain), not self.method.solver_only
         verdict = solve_checked(self.solver, program, c.solution, best, gain, ceiling, deadline, cautious)
@@ -169,9 +169,11 @@ class Maximiser:
         constant = not (best.objective.on_displacements.any() or best.objective.on_stresses.any())
         if constant or check.status in ("infeasible", "unbounded"):
             return check
+        ceiling = c.ceiling(gain) if c.boxed else check.bound
+        if time.monotonic() > deadline:
+            return _outcome(ceiling, best, gain)
         milp = PaperMilp(self.problem, self.method.cases or (), self.method.big_m)
         program = milp.program(c.load_factor, best.objective, objective_scale(gain))
-        ceiling = c.ceiling(gain) if c.boxed else check.bound
         verdict = solve_checked(self.solver, program, milp.solution, best, gain, ceiling, deadline)
         refuted = verdict.refuted or verdict.bound == -np.inf
         if refuted or verdict.state is not None:
@@ -204,8 +206,14 @@ def _outcome(
 ) -> Extreme:
     if best.state is None:
         return Extreme("infeasible" if bound == -np.inf else "bounded", bound, None, None, nodes, binaries, trouble)
-    if gain is not None and not closed(best.value, bound, gain.size, gain.error):
-        bound, trouble = np.inf, "ill-conditioned"  # a checked state lies beyond the bound, so the proof is void
-    exact = gain is not None and closed(bound, best.value, gain.size, gain.error)
+    exact = False
+    if gain is not None:
+        terms = best.objective.terms(best.state)
+        if not closed(best.value - FEASIBLE * terms, bound, gain.size, gain.error):
+            bound, trouble = np.inf, "ill-conditioned"  # a checked state lies beyond the bound, so the proof is void
+        elif closed(bound, best.value, gain.size, gain.error):
+            # No method can do better, but the allowance for rounding may itself be too wide to call exact.
+            exact = closed(bound, best.value, gain.half_width, FEASIBLE * terms + 2 * gain.resolution)
+            trouble = trouble if exact else "ill-conditioned"
     bound = max(bound, best.value)
     return Extreme("optimal" if exact else "bounded", bound, best.state, best.value, nodes, binaries, trouble)

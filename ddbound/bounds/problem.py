@@ -13,7 +13,7 @@ from ddbound.arrays import Floats, Ints
 from ddbound.bounds.curves import Curves, tabulate
 from ddbound.bounds.elastic import Matrices
 from ddbound.bounds.equilibrium import relative
-from ddbound.bounds.regions import Outline, Regions, regions_between, rising_cover
+from ddbound.bounds.regions import Outline, Regions, rising_cover, stack
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
 
@@ -54,6 +54,11 @@ class Objective:
     def __neg__(self) -> Objective:
         return Objective(-self.on_displacements, -self.on_stresses, -self.constant)
 
+    def terms(self, state: State) -> float:
+        """The size that the value could have in a state like this one, were nothing to cancel."""
+        by_motion = abs(self.on_displacements).sum() * abs(state.displacements).max(initial=0)
+        return float(by_motion + abs(self.on_stresses).sum() * abs(state.stresses).max() + abs(self.constant))
+
     def at(self, state: State) -> float:
         return self(state.displacements, state.stresses)
 
@@ -68,15 +73,13 @@ class Problem:
 
     @cached_property
     def regions(self) -> Regions:
-        return regions_between([(b.lower, b.upper) for b in self.bands], [b.domain for b in self.bands], self.kinds)
+        return stack(self.bands, self.kinds)
 
     @cached_property
     def cover(self) -> Regions | None:
         """Regions that hold the true ones, reach every strain, and have edges that never fall."""
-        edges = [edge for edge in map(rising_cover, self.bands) if edge is not None]
-        if len(edges) < len(self.bands):
-            return None
-        return regions_between(edges, [(-np.inf, np.inf)] * len(edges), self.kinds)
+        covers = [cover for cover in map(rising_cover, self.bands) if cover is not None]
+        return stack(covers, self.kinds) if len(covers) == len(self.bands) else None
 
     @cached_property
     def laws(self) -> Curves:
@@ -94,7 +97,7 @@ class Problem:
         # Points that carry nothing still pick up the rounding errors of those that do.
         stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * abs(stress).max()
         stress_size += 4 * regions.rounding / ADMISSIBLE
-        strain_size = abs(strain) + stress_size / regions.steepest
+        strain_size = abs(strain) + stress_size / regions.modulus
         beyond = np.maximum(np.maximum(regions.domain.low - strain, strain - regions.domain.high), 0)
         outside = np.maximum(np.maximum(low - stress, stress - high), 0)
         load = load_factor * s.f

@@ -17,7 +17,7 @@ from ddbound.bounds.climb import Incumbent
 from ddbound.bounds.condensed import Condensed, Gain
 from ddbound.bounds.regions import Box
 from ddbound.bounds.tight import objective_scale, tight_program
-from ddbound.bounds.tolerances import ADMISSIBLE, FEASIBLE, SOLVER_ERROR, closed
+from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, FEASIBLE, ROUNDING, SOLVER_ERROR, closed
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import OBJECTIVE_SIZE
 from ddbound.solvers.solver import Solver
@@ -86,7 +86,7 @@ class RaySearch:
             answer = self.solver.solve(program, way, deadline)
             if answer.status == "infeasible":
                 answers.append(replace(answer, bound=-np.inf))
-            elif answer.status == "optimal" and answer.x is not None and np.isfinite([*answer.x, answer.bound]).all():
+            elif answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
                 answers.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
             if len(answers) == 2:
                 return max(answers, key=lambda answer: answer.bound)
@@ -149,6 +149,15 @@ class RaySearch:
 
     def _beaten(self, bound: float) -> bool:
         return closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)
+
+
+def _is_sound(program: Program, x: Floats, bound: float) -> bool:
+    """CBC can call an infeasible program optimal, at a point so far out that rounding errors satisfy the rows."""
+    if not np.isfinite(bound) or not abs(x).max() < HIGHEST_CAP:
+        return False
+    rows = program.matrix @ x
+    excess = np.concatenate([program.row_low - rows, rows - program.row_high, program.low - x, x - program.high])
+    return bool(excess.max() <= DISAGREEMENT + ROUNDING * abs(x).max())
 
 
 def _directions(program: Program) -> Program:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,7 +22,8 @@ class Outline:
     lower: Polyline
     upper: Polyline
     law: Polyline
-    domain: tuple[float, float] = (-np.inf, np.inf)
+    domain: tuple[float, float]
+    modulus: float  # a typical steep slope, positive, against which others count as flat or as equal
 
 
 class Box(NamedTuple):
@@ -58,15 +59,10 @@ class Regions:
     lower: Curves
     upper: Curves
     domain: Box
+    modulus: Floats
 
     def __getitem__(self, rows: Ints) -> Regions:
-        return Regions(self.lower[rows], self.upper[rows], self.domain.take(rows))
-
-    @cached_property
-    def steepest(self) -> Floats:
-        """The scale of each point's slopes; positive even for a band that is flat throughout."""
-        steepest = np.maximum(abs(self.lower.slopes), abs(self.upper.slopes)).max(axis=1)
-        return np.where(steepest > 0, steepest, 1.0)
+        return Regions(self.lower[rows], self.upper[rows], self.domain.take(rows), self.modulus[rows])
 
     @cached_property
     def rounding(self) -> Floats:
@@ -76,7 +72,7 @@ class Regions:
     @cached_property
     def dents(self) -> Bools:
         """The knots at which the region is not convex. Cutting it there leaves convex pieces."""
-        least = STRAIGHT * self.steepest[:, None]
+        least = STRAIGHT * self.modulus[:, None]
         return (np.diff(self.lower.slopes) < -least) | (np.diff(self.upper.slopes) > least)
 
     def corners(self, box: Box) -> tuple[Floats, Floats, Floats]:
@@ -90,7 +86,7 @@ class Regions:
         start, end = self.lower.parts(*box)
         slope = self.lower.slope(np.clip(self.lower.x[:, 0], np.nextafter(box.low, box.high), box.high))
         change = np.maximum(abs(self.lower.slopes - slope[:, None]), abs(self.upper.slopes - slope[:, None]))
-        bent = ((start < end) & (change > STRAIGHT * self.steepest[:, None])).any(axis=1)
+        bent = ((start < end) & (change > STRAIGHT * self.modulus[:, None])).any(axis=1)
         return np.where(bent, np.nan, slope)
 
     def cross(self, on_strain: Floats, on_stress: Floats, low: Floats, high: Floats, box: Box) -> Box:
@@ -106,17 +102,19 @@ class Regions:
         return np.clip(np.divide(stress - low, width, out=np.full(len(low), 0.5), where=width > 0), 0, 1)
 
 
-def regions_between(
-    edges: Sequence[tuple[Polyline, Polyline]], domains: Sequence[tuple[float, float]], kinds: Ints
-) -> Regions:
-    """Give point e the region between edges[kinds[e]]."""
-    knots = [np.union1d(lower.x, upper.x) for lower, upper in edges]
-    lowers, uppers = zip(*edges, strict=True)
-    return Regions(tabulate(lowers, knots), tabulate(uppers, knots), Box(*np.array(domains, dtype=float).T))[kinds]
+def stack(outlines: Sequence[Outline], kinds: Ints) -> Regions:
+    """Give point e the region of outlines[kinds[e]]."""
+    knots = [np.union1d(outline.lower.x, outline.upper.x) for outline in outlines]
+    return Regions(
+        tabulate([outline.lower for outline in outlines], knots),
+        tabulate([outline.upper for outline in outlines], knots),
+        Box(*np.array([outline.domain for outline in outlines], dtype=float).T),
+        np.array([outline.modulus for outline in outlines]),
+    )[kinds]
 
 
-def rising_cover(outline: Outline) -> tuple[Polyline, Polyline] | None:
-    """Edges that never fall and hold the band between them; None if a ray of the band falls for ever."""
+def rising_cover(outline: Outline) -> Outline | None:
+    """A band for all strains whose edges never fall, and which holds this one. None if a ray falls for ever."""
     low, high = outline.domain
     upper = _running_maximum(outline.upper, low, high)
     lower = _running_maximum(_turned(outline.lower), -high, -low)
@@ -129,7 +127,7 @@ def rising_cover(outline: Outline) -> tuple[Polyline, Polyline] | None:
         lower, upper = (Polyline(edge.x, edge.y, left, edge.right) for edge in (lower, upper))
     if np.isfinite(high):
         lower, upper = (Polyline(edge.x, edge.y, edge.left, right) for edge in (lower, upper))
-    return lower, upper
+    return replace(outline, lower=lower, upper=upper, domain=(-np.inf, np.inf))
 
 
 def _turned(line: Polyline) -> Polyline:

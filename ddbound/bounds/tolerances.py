@@ -9,6 +9,10 @@ ROUNDING = 1e-12
 STRAIGHT = 1e-10
 """Slopes that differ by less than this share of the steepest one count as equal."""
 
+LEVEL = 1e-8
+"""An end slope below this share of the steepest one is taken as zero. Level data give such slopes through rounding,
+they matter only at strains 1e8 times the elastic ones, and no linear program can tell them from zero."""
+
 FLAT = 1e-7
 """A slope below this share of the steepest one is too flat to stand in a stiffness matrix."""
 

@@ -12,7 +12,7 @@ from ddbound.bounds.curves import Curves
 from ddbound.bounds.elastic import Elastic
 from ddbound.bounds.problem import Objective, State
 from ddbound.bounds.regions import Box, Regions
-from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
+from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE, ROUNDING
 
 SMOOTHING = (0.1, 0.03, 0.01, 0.003)  # of a point's mean share of the bound, for one stage of descent after another
 STEPS_PER_STAGE = 60
@@ -40,7 +40,7 @@ class _Parts:
 
 
 def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) -> Box:
-    """A box for the states of regions whose edges never fall, given one such state.
+    """A box for the states of regions whose edges never fall, given any compatible strains and balanced stresses.
 
     No point can do more positive work than all the points together can do negative work.
     """
@@ -68,6 +68,19 @@ def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) ->
             last = np.minimum(np.nan_to_num(last, nan=np.inf, posinf=np.inf), side.end)
             reaches.append(np.where((last >= side.start) & (side.absent == 0), last, 0).max(axis=1) * (1 + ADMISSIBLE))
     return Box(strain - reaches[1], strain + reaches[0])
+
+
+def off_plateaus(cover: Regions) -> Curves:
+    """Laws whose stresses stay short of the flat rays. An equilibrium with them gives a finite `work_box`."""
+    low, high = cover.lower, cover.upper
+    middle = (low.y + high.y) / 2
+    margin = (high.y - low.y).max(axis=1) / 4 + NEGLIGIBLE * abs(middle).max(axis=1)
+    floor = np.where(high.slopes[:, 0] > 0, -np.inf, high.y[:, 0] + margin)
+    ceiling = np.where(low.slopes[:, -1] > 0, np.inf, low.y[:, -1] - margin)
+    y = np.clip(middle, floor[:, None], ceiling[:, None])
+    run = np.diff(low.x)
+    inner = np.divide(np.diff(y), run, out=np.zeros_like(run), where=run > 0)
+    return Curves(low.x, y, np.column_stack([high.slopes[:, 0], inner, low.slopes[:, -1]]))
 
 
 def work_bound(
@@ -121,7 +134,7 @@ def work_bound(
         return value / size, np.append(by_field, by_mu) / size
 
     strain_reach = np.maximum(box.high - state.strains, state.strains - box.low)
-    stress_reach = width + regions.steepest * strain_reach
+    stress_reach = width + abs(parts.slope).max(axis=1) * strain_reach
     state_error = state.residuals.equilibrium + state.residuals.compatibility + ROUNDING
     work_reach = strain_reach * abs(state.stresses).max() + stress_reach * abs(state.strains)
     point = np.zeros(len(moduli) + 1)

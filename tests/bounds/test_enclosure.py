@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 import ddbound
 from ddbound.bounds import simplex
 from ddbound.bounds.climb import tangent_stiffness
-from ddbound.bounds.regions import rising_cover
+from ddbound.bounds.regions import Outline, rising_cover
 from ddbound.bounds.virtual_work import work_bound, work_box
 from ddbound.posing import Options, pose
 from tests.bounds.helpers import material
@@ -59,11 +59,11 @@ def test_a_wide_band_with_little_hardening_leaves_few_binaries():
 @given(st.sampled_from(["rising", "flat", "falling"]), st.integers(0, 1000))
 def test_the_cover_never_falls_and_holds_the_band(kind, seed):
     band = random_band(np.random.default_rng(seed), kind)
-    edges = rising_cover(band)
-    assert (edges is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
-    if edges is not None:
+    cover = rising_cover(Outline(band.lower, band.upper, band.law, band.domain, 1000))
+    assert (cover is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
+    if cover is not None:
         everywhere = np.linspace(-0.02, 0.02, 801)
-        low, high = (edge(everywhere) for edge in edges)
+        low, high = cover.lower(everywhere), cover.upper(everywhere)
         assert (np.diff(low) > -1e-12).all() and (np.diff(high) > -1e-12).all() and (low <= high + 1e-12).all()
         inside = (band.domain[0] <= everywhere) & (everywhere <= band.domain[1])
         assert (low <= band.lower(everywhere) + 1e-12)[inside].all()

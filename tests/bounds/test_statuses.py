@@ -45,6 +45,26 @@ def test_a_slack_cable_has_no_shortest_length():
     assert taut.status == "optimal" and ends(taut) == approx((0.0009, 0.0011))
 
 
+def test_an_end_slope_that_no_solver_can_see_is_levelled_and_reported():
+    result = ddbound.analyze(rod(material([-1, 1, 3], [-1, 1, 1 - 2e-10]), [1]))
+    assert result.bounds[0].status == "unbounded" and ends(result.bounds[0]) == (approx(0.9), None)
+    assert any("1e-10 is taken to be exactly zero" in warning for warning in result.warnings)
+
+
+def test_a_large_perfectly_plastic_truss_has_finite_bounds():
+    law = material([-0.005, -0.001, 0.001, 0.005], [-1, -1, 1, 1], half_width=0.05)
+    model = dataclasses.replace(ddbound.grid_model(10, 5, load=400), materials={"material": law})
+    (bound,) = ddbound.analyze(model, time_limit=1e-9).bounds  # no time to grow a box
+    assert bound.lower <= bound.attained[0] < bound.reference < bound.attained[1] <= bound.upper
+
+
+def test_a_settling_support_leaves_a_determinate_rod_without_stress():
+    model = rod(material([-0.002, 0.002, 0.006], [-2, 2, 3], half_width=0), [0])
+    model = dataclasses.replace(model, supports={1: {"ux": 0.37, "uy": 0}, 2: ["uy"]}, quantities=["reaction.1.fx"])
+    (bound,) = ddbound.analyze(model).bounds
+    assert bound.status == "optimal" and -1e-9 < bound.lower <= 0 <= bound.upper < 1e-9
+
+
 def test_noise_free_data_give_a_single_value():
     bounds = ddbound.analyze(rod(material([-0.002, 0.002, 0.006], [-2, 2, 3], half_width=0), [0, 2, 2.5])).bounds
     assert {bound.status for bound in bounds} == {"optimal"}
