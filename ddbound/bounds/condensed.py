@@ -92,7 +92,7 @@ class Condensed:
     @cached_property
     def noise(self) -> Floats:
         """The rounding error that z may have."""
-        computed = strain_error(self.strips, self.middle[1])[self.points] / self.strain_unit
+        computed = strain_error(self.strips, *self.middle[:2])[self.points] / self.strain_unit
         return computed + self.strips.elastic.error * np.array([abs(row).sum() for row in self.matrix])
 
     @property
@@ -114,10 +114,10 @@ class Condensed:
         base = objective(u, stress)
         stresses = abs(stress) + abs(self.strips.centre) + self.unit
         on_stresses = abs(objective.on_stresses).sum()
-        terms = abs(objective.on_displacements) @ abs(u) + abs(objective.constant)
-        terms += on_stresses * stresses.max() + abs(by_offset) @ stresses
+        terms = on_stresses * stresses.max() + abs(by_offset) @ stresses + abs(objective.constant)
+        differences = abs(by_offset) @ self._lost_stresses + LAST_DIGITS * abs(objective.on_displacements) @ abs(u)
         resolution = float(on_stresses * self._last_digits.max() + abs(by_offset) @ self._last_digits)
-        error = float(elastic.error * terms + resolution)
+        error = float(elastic.error * terms + differences + resolution)
         half_width = float(abs(by_offset) @ self._half_widths)
         slope = by_offset * self.unit
         # Along an endless ray, even a slope that is mere rounding error would add up to anything.
@@ -131,6 +131,10 @@ class Condensed:
     def solution(self, x: Floats) -> Solution:
         """The state at x. A solver's further variables may follow x."""
         return self.strips.elastic.respond(self.load_factor, self.strips.centre + self.unit * x[: len(self.unit)])
+
+    @cached_property
+    def _lost_stresses(self) -> Floats:
+        return self.strips.elastic.moduli * self.strips.elastic.lost_strains(self.middle[0])
 
     @cached_property
     def _last_digits(self) -> Floats:

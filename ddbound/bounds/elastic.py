@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.tolerances import ROUNDING
+from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
 
 MOST_REFINEMENTS = 12
 USELESS_ERROR = 1e-4
@@ -78,6 +78,10 @@ class Elastic:
         """The derivative of c·u + d·σ with respect to the offsets, from one adjoint solve."""
         volumes = self.structure.volumes
         return -volumes * self.solve(on_displacements, -on_stresses / volumes)[1]
+
+    def lost_strains(self, u: Floats) -> Floats:
+        """The rounding error of L u, which is large where a member moves much further than it deforms."""
+        return LAST_DIGITS * (abs(self.structure.L) @ abs(u))
 
     def influence(self, rows: Ints) -> Floats:
         """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""

@@ -80,12 +80,13 @@ def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
     return Strips(Elastic(structure, moduli), (least + most) / 2, radius, rounding)
 
 
-def strain_error(strips: Strips, strain: Floats) -> Floats:
+def strain_error(strips: Strips, u: Floats, strain: Floats) -> Floats:
     """An allowance for the rounding error in strains computed with these strips."""
     elastic = strips.elastic
     radius = np.where(np.isfinite(strips.radius), strips.radius, 0)
     size = abs(strain) + abs(elastic.structure.initial_strain) + (abs(strips.centre) + radius) / elastic.moduli
-    return elastic.error * (size + np.minimum(size.max(), (size * elastic.moduli).max() / elastic.moduli))
+    largest = np.minimum(size.max(), (size * elastic.moduli).max() / elastic.moduli)
+    return elastic.error * (size + largest) + elastic.lost_strains(u)
 
 
 def _is_linear(regions: Regions, box: Box) -> Bools:
@@ -98,7 +99,7 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
     It is ε = ε_c + G w with the point's own term kept exact, and the others bounded by |G| times the radii.
     """
     elastic = strips.elastic
-    _, strain, stress = elastic.respond(load_factor, strips.centre)
+    u, strain, stress = elastic.respond(load_factor, strips.centre)
     own, spread = np.empty(len(rows)), np.empty(len(rows))
     started = time.monotonic()
     for first in range(0, len(rows), BLOCK):
@@ -116,7 +117,7 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
     on_stress = np.clip(-own, 0, 1 / moduli)
     on_strain = 1 - on_stress * moduli
     middle = on_strain * strain[rows] + on_stress * stress[rows]
-    spread += elastic.error * spread + strain_error(strips, strain)[rows]
+    spread += elastic.error * spread + strain_error(strips, u, strain)[rows]
     return on_strain, on_stress, middle - spread, middle + spread
 
 

@@ -21,7 +21,7 @@ from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.rays import RaySearch
 from ddbound.bounds.referee import solve_checked
 from ddbound.bounds.tight import objective_scale, tight_program
-from ddbound.bounds.tolerances import FEASIBLE, closed
+from ddbound.bounds.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING, closed
 from ddbound.bounds.virtual_work import work_bound
 from ddbound.solvers.solver import Solver
 
@@ -213,7 +213,9 @@ def _outcome(
             bound, trouble = np.inf, "ill-conditioned"  # a checked state lies beyond the bound, so the proof is void
         elif closed(bound, best.value, gain.size, gain.error):
             # No method can do better, but the allowance for rounding may itself be too wide to call exact.
-            exact = closed(bound, best.value, gain.half_width, FEASIBLE * terms + 2 * gain.resolution)
+            exact = closed(
+                bound, best.value, gain.half_width, FEASIBLE * terms + ROUNDING / LAST_DIGITS * gain.resolution
+            )
             trouble = trouble if exact else "ill-conditioned"
     bound = max(bound, best.value)
     return Extreme("optimal" if exact else "bounded", bound, best.state, best.value, nodes, binaries, trouble)

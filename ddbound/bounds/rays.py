@@ -23,7 +23,8 @@ from ddbound.solvers.settings import OBJECTIVE_SIZE
 from ddbound.solvers.solver import Solver
 
 FAR = 1e3  # the factor by which the cap is raised
-HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
+HIGHEST_CAP = 1e9
+FURTHEST = 1e10  # beyond this, rounding errors in the rows are as large as the bands
 
 
 class RaySearch:
@@ -153,7 +154,7 @@ class RaySearch:
 
 def _is_sound(program: Program, x: Floats, bound: float) -> bool:
     """CBC can call an infeasible program optimal, at a point so far out that rounding errors satisfy the rows."""
-    if not np.isfinite(bound) or not abs(x).max() < HIGHEST_CAP:
+    if not np.isfinite(bound) or not abs(x).max() < FURTHEST:
         return False
     rows = program.matrix @ x
     excess = np.concatenate([program.row_low - rows, rows - program.row_high, program.low - x, x - program.high])

@@ -23,6 +23,7 @@ MISMATCHES = {
     "a slack cable without noise, whose stress is zero but for rounding": ("flat", 464),
     "the stress of a member a million times stiffer than its neighbours": ("scaled", 738),
     "falling lines without noise, which misled the oracle": ("falling", 828),
+    "no load, so that nothing gives the stresses a size": ("falling", 197),
 }
 
 

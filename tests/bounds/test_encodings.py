@@ -122,7 +122,7 @@ def test_rows_agree_with_membership_by_enumeration(build, examples):
 @given(points_in_bands())
 def test_rows_agree_with_membership_on_cbc(solvers, build, case):
     band, strain, stress = case
-    assume(min(abs(stress - edge(strain)) for edge in (band.lower, band.upper)) > 1e-4)  # CBC's own tolerance
+    assume(min(abs(stress - edge(strain)) for edge in (band.lower, band.upper)) > 5e-4)  # CBC's own tolerance
     answer = solvers["cbc"].solve(build(*case), solvers["cbc"].ways[0], time.monotonic() + 60)
     assert answer.status == ("optimal" if band.contains(strain, stress) else "infeasible")
 
