@@ -122,9 +122,15 @@ def test_rows_agree_with_membership_by_enumeration(build, examples):
 @given(points_in_bands())
 def test_rows_agree_with_membership_on_cbc(solvers, build, case):
     band, strain, stress = case
-    assume(min(abs(stress - edge(strain)) for edge in (band.lower, band.upper)) > 5e-4)  # CBC's own tolerance
-    answer = solvers["cbc"].solve(build(*case), solvers["cbc"].ways[0], time.monotonic() + 60)
-    assert answer.status == ("optimal" if band.contains(strain, stress) else "infeasible")
+    program = build(*case)
+    answer = solvers["cbc"].solve(program, solvers["cbc"].ways[0], time.monotonic() + 60)
+    if band.contains(strain, stress):
+        assert answer.status == "optimal"
+    elif answer.status != "infeasible":  # CBC may let in a point that is just outside, but only by bending a row
+        x = np.where(program.integer, answer.x.round(), answer.x).clip(program.low, program.high)
+        assert (
+            1e-11 < np.maximum(program.row_low - program.matrix @ x, program.matrix @ x - program.row_high).max() < 1e-4
+        )
 
 
 @given(points_in_bands())
