@@ -23,8 +23,8 @@ from ddbound.solvers.settings import OBJECTIVE_SIZE
 from ddbound.solvers.solver import Solver
 
 FAR = 1e3  # the factor by which the cap is raised
-HIGHEST_CAP = 1e9
-FURTHEST = 1e10  # beyond this, rounding errors in the rows are as large as the bands
+HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
+FURTHEST = 1e10  # a point beyond this needs a second solver to confirm that it exists
 
 
 class RaySearch:
@@ -82,15 +82,18 @@ class RaySearch:
 
     def _solve(self, program: Program, deadline: float) -> Answer:
         """The more cautious of two answers, so that no node is discarded on one solver's word."""
-        answers = []
+        optima, refusals = [], 0
         for way in self.solver.ways:
             answer = self.solver.solve(program, way, deadline)
-            if answer.status == "infeasible":
-                answers.append(replace(answer, bound=-np.inf))
-            elif answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
-                answers.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
-            if len(answers) == 2:
-                return max(answers, key=lambda answer: answer.bound)
+            refusals += answer.status == "infeasible"
+            if answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
+                optima.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
+            if refusals == 2:
+                return Answer("infeasible")
+            # CBC can solve an infeasible program at a point so far out that rounding errors satisfy the rows.
+            near = any(optimum.x is not None and abs(optimum.x).max() < FURTHEST for optimum in optima)
+            if len(optima) == 2 or (refusals and near):
+                return max(optima, key=lambda optimum: optimum.bound)
         return Answer("failed")
 
     def _raise_cap(self, box: Box) -> bool:
@@ -153,8 +156,7 @@ class RaySearch:
 
 
 def _is_sound(program: Program, x: Floats, bound: float) -> bool:
-    """CBC can call an infeasible program optimal, at a point so far out that rounding errors satisfy the rows."""
-    if not np.isfinite(bound) or not abs(x).max() < FURTHEST:
+    if not np.isfinite([*x, bound]).all():
         return False
     rows = program.matrix @ x
     excess = np.concatenate([program.row_low - rows, rows - program.row_high, program.low - x, x - program.high])

@@ -83,7 +83,9 @@ def enumerated_bounds(model, bands):
                 return np.inf if status == Status.kInfeasible else -np.inf
             statuses.append(status)
             lp.clearSolver()
-        raise OracleFailed(status)
+        if Status.kInfeasible in statuses and Status.kUnbounded not in statuses:
+            return np.inf
+        raise OracleFailed(statuses)
 
     def leaves(e):
         """An assignment that is partial and already has no state is not completed."""

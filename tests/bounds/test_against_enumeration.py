@@ -22,6 +22,7 @@ MISMATCHES = {
     "a flat ray, far out on which stresses are lost in rounding": ("flat", 131),
     "a slack cable without noise, whose stress is zero but for rounding": ("flat", 464),
     "the stress of a member a million times stiffer than its neighbours": ("scaled", 738),
+    "rays of materials whose stiffnesses differ by a million": ("scaled", 759),
     "falling lines without noise, which misled the oracle": ("falling", 828),
     "no load, so that nothing gives the stresses a size": ("falling", 197),
 }

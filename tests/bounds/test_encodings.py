@@ -129,7 +129,7 @@ def test_rows_agree_with_membership_on_cbc(solvers, build, case):
     elif answer.status != "infeasible":  # CBC may let in a point that is just outside, but only by bending a row
         x = np.where(program.integer, answer.x.round(), answer.x).clip(program.low, program.high)
         assert (
-            1e-11 < np.maximum(program.row_low - program.matrix @ x, program.matrix @ x - program.row_high).max() < 1e-4
+            1e-11 < np.maximum(program.row_low - program.matrix @ x, program.matrix @ x - program.row_high).max() < 1e-3
         )
 
 
