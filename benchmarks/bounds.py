@@ -68,7 +68,7 @@ def whole_processes() -> Iterator[str]:
 
 def process_row(name: str, label: str, options: list[str]) -> str:
     model = ddbound.example_model(name)
-    command = [sys.executable, "-c", "from ddbound.cli import main; main()"]
+    command = [sys.executable, "-m", "ddbound"]
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([*command, "example", name, folder], check=True, capture_output=True)
         run = [*command, "run", f"{folder}/model.toml", *options]

@@ -60,7 +60,7 @@ def judge(model, result, exact):
     return "equal" if np.allclose([lower, upper], exact, rtol=0, atol=1e-6 * size) else "NOT OPTIMAL"
 
 
-def main(count=5000, first=0):
+def main(count=6000, first=0):
     """Every problem is solved by the default method, and by one of the others in turn."""
     verdicts, statuses = Counter(), Counter()
     with closing(Solver("cbc")) as cbc, closing(Solver("highs")) as highs:
