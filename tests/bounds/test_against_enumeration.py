@@ -2,7 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ddbound
@@ -10,7 +10,7 @@ from ddbound.bounds.equilibrium import solve_laws
 from ddbound.posing import Options
 from ddbound.structure import resolve_quantities
 from tests.bounds.campaign import METHODS, judge, solve
-from tests.bounds.enumeration import enumerated_bounds
+from tests.bounds.enumeration import OracleFailed, enumerated_bounds
 from tests.bounds.problems import KINDS, random_laws, random_model
 
 seeds = st.integers(0, 10_000)
@@ -34,8 +34,11 @@ MISMATCHES = {
 @given(seeds)
 def test_every_method_equals_enumeration(solvers, method, kind, seed):
     model, options = random_model(kind, seed), METHODS[method]
-    result = solve(model, options, solvers[options.solver])
-    assert judge(model, result, enumerated_bounds(model, model.materials)) in ("equal", "wider, M too small")
+    try:
+        exact = enumerated_bounds(model, model.materials)
+    except OracleFailed:  # on about one badly scaled problem in a thousand
+        reject()
+    assert judge(model, solve(model, options, solvers[options.solver]), exact) in ("equal", "wider, M too small")
 
 
 @pytest.mark.parametrize("problem", MISMATCHES.values(), ids=MISMATCHES)
