@@ -62,6 +62,8 @@ def _detect_separator(sample: list[str]) -> str:
     digits: Counter[str] = Counter()
     for separator in "\t;|, ":
         for line in sample:
+            if separator == "," and _is_half_blank(line):
+                continue
             cells = [cell.strip() for cell in _split_line(line, separator)]
             numbers = [cell for cell in cells if kind(cell) == "n" and not cell.endswith(",")]
             if separator == ",":
@@ -73,6 +75,15 @@ def _detect_separator(sample: list[str]) -> str:
         if rows[separator] > max(rows.values(), default=0) / 3:
             return separator
     return " " if digits[" "] > digits[","] else ","
+
+
+def _is_half_blank(line: str) -> bool:
+    """In ';0,5' the comma is a decimal mark, although it is all that stands between two runs of digits."""
+    rows = (_split_line(line, separator) for separator in "\t;|" if separator in line)
+    return any(
+        len(row) > 1 and [kind(cell.strip()) for cell in row].count("n") == 1 and "t" not in map(kind, row)
+        for row in rows
+    )
 
 
 def _split_quoted(lines: list[str], separator: str) -> list[str]:

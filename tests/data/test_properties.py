@@ -22,7 +22,7 @@ values = st.none() | st.floats(-1e7, 1e7).map(lambda value: round(value, 6)) | s
 @st.composite
 def exports(draw):
     """The bytes of a table, the rows it holds, and whether its decimal mark is beyond doubt."""
-    rows = [(1.5, 2.25), *draw(st.lists(st.tuples(values, values), min_size=1, max_size=12))]
+    rows = [(1.5, 2.25), (3.5, 4.75), (5.5, 6.25), *draw(st.lists(st.tuples(values, values), min_size=1, max_size=12))]
     rows = draw(st.permutations(rows))
     separator, decimal = draw(st.sampled_from("\t;,|")), draw(st.sampled_from(".,"))
     style = draw(st.sampled_from(["{:.6f}", "{:.3f}", "{:.4e}", "{:,.2f}", "{:,.0f}", "{:+g}"]))
@@ -60,6 +60,11 @@ def test_a_table_is_read_exactly(read, export):
     # Whole numbers in groups are the one style that the file itself does not settle.
     (specimen,) = read(raw, decimal=decimal if style in ("{:,.0f}", "{:.3f}") else None)
     np.testing.assert_allclose(np.c_[specimen.strain, specimen.stress], expected, rtol=1e-12)
+
+
+def test_decimal_commas_with_most_strains_blank(read):
+    (specimen,) = read("Strain [%];Stress [MPa]\n0,1;20,5\n0,2;41,0\n" + ";50,5\n" * 20)
+    assert specimen.stress.tolist() == [20.5, 41.0]
 
 
 edits = st.tuples(st.floats(0, 1), st.integers(0, 30), st.text('\n\t,;" 0123.-e%#()[]µx\0', max_size=4))
