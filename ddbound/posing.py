@@ -106,5 +106,7 @@ def _outline(band: Band) -> Outline:
 def _cases(band: Band) -> Cases:
     form = band.paper_form()
     return (
-        upright_cases(_outline(band)) if form is None else paper_cases(form.lines, form.borders, form.tau, form.scale)
+        upright_cases(_outline(band), band.tested)
+        if form is None
+        else paper_cases(form.lines, form.borders, form.tau, form.scale)
     )

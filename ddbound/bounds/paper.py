@@ -33,11 +33,14 @@ def paper_cases(lines: Floats, borders: Floats, tau: float, scale: tuple[float, 
     return Cases(rows, scale)
 
 
-def upright_cases(band: Outline) -> Cases:
-    """For a band that the paper's borders do not describe: one case between each pair of corners."""
+def upright_cases(band: Outline, tested: tuple[float, float]) -> Cases:
+    """For a band that the paper's borders do not describe: one case between each pair of corners.
+
+    The units are the largest tested strain and stress, so that M = 100 reaches far beyond the data.
+    """
     knots = np.union1d(band.lower.x, band.upper.x)
-    strain = float(abs(knots).max()) or 1.0
-    stress = float(np.maximum(abs(band.lower(knots)), abs(band.upper(knots))).max()) or 1.0
+    strain, corners = max(map(abs, tested)), np.clip([*tested, *knots], *tested)
+    stress = float(np.maximum(abs(band.lower(corners)), abs(band.upper(corners))).max()) or 1.0
     rows = []
     for start, end in pairwise([-np.inf, *knots, np.inf]):
         case = [(sign, 0.0, sign * x / strain) for sign, x in ((-1.0, start), (1.0, end)) if np.isfinite(x)]

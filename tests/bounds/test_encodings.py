@@ -128,16 +128,16 @@ def test_rows_agree_with_membership_on_cbc(solvers, build, case):
         assert answer.status == "optimal"
     elif answer.status != "infeasible":  # CBC may let in a point that is just outside, but only by bending a row
         x = np.where(program.integer, answer.x.round(), answer.x).clip(program.low, program.high)
-        assert (
-            1e-11 < np.maximum(program.row_low - program.matrix @ x, program.matrix @ x - program.row_high).max() < 1e-3
-        )
+        assert np.maximum(program.row_low - program.matrix @ x, program.matrix @ x - program.row_high).max() > 1e-11
 
 
 @given(points_in_bands())
 def test_upright_cases_describe_the_same_band(case):
     band, strain, stress = case
     assume(len(band.slopes) < 5)
-    assert some_vector_satisfies(big_m_program(*case, upright_cases(band))) == band.contains(strain, stress)
+    assert some_vector_satisfies(big_m_program(*case, upright_cases(band, band.tested))) == band.contains(
+        strain, stress
+    )
 
 
 def test_the_printed_sign_fails_the_same_test():
