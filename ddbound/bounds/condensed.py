@@ -63,8 +63,7 @@ class Condensed:
     @cached_property
     def binaries(self) -> int:
         """How many 0-1 variables it takes to choose the pieces."""
-        knots = self.regions.lower.x
-        return int((self.regions.dents & (self.box.low[:, None] < knots) & (knots < self.box.high[:, None])).sum())
+        return int(self.regions.dents_within(self.box).sum())
 
     @cached_property
     def unit(self) -> Floats:

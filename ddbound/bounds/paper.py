@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -72,7 +73,7 @@ class PaperMilp:
 
     def program(self, load_factor: float, objective: Objective, objective_scale: float) -> Program:
         s, domain = self.problem.structure, self.problem.regions.domain
-        u_unit, strain_unit, stress_unit = self._units()
+        u_unit, strain_unit, stress_unit = self._units
         builder = Builder()
         u = np.array([builder.variable(f"u{j + 1}") for j in range(len(u_unit))], dtype=np.intp)
         limits = zip(domain.low / strain_unit, domain.high / strain_unit, strict=True)
@@ -91,7 +92,7 @@ class PaperMilp:
         return builder.program(np.concatenate([u, stress]), gains, scale, objective.constant)
 
     def solution(self, x: Floats) -> Solution:
-        u_unit, strain_unit, stress_unit = self._units()
+        u_unit, strain_unit, stress_unit = self._units
         u, strain, stress, _ = np.split(x, np.cumsum([len(u_unit), len(strain_unit), len(stress_unit)]))
         return u * u_unit, strain * strain_unit, stress * stress_unit
 
@@ -108,6 +109,7 @@ class PaperMilp:
                 most = max(most, float((np.vstack(cases.rows) @ [x, y, -np.ones_like(x)]).max()))
         return most
 
+    @cached_property
     def _units(self) -> tuple[Floats, Floats, Floats]:
         strain, stress = np.array([cases.scale for cases in self.cases], dtype=float)[self.problem.kinds].T
         by_dof = _rows(sparse.csr_array(self.problem.structure.L.T))

@@ -6,7 +6,6 @@ each node. A cap on the objective keeps those programs bounded; a node that reac
 
 from __future__ import annotations
 
-import heapq
 import time
 from dataclasses import replace
 
@@ -15,6 +14,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.bounds.climb import Incumbent
 from ddbound.bounds.condensed import Condensed, Gain
+from ddbound.bounds.frontier import Frontier
 from ddbound.bounds.regions import Box
 from ddbound.bounds.tight import objective_scale, tight_program
 from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, FEASIBLE, ROUNDING, SOLVER_ERROR, closed
@@ -35,23 +35,20 @@ class RaySearch:
         self.nodes, self.unbounded = 0, False
         self._reach = objective_scale(gain) * OBJECTIVE_SIZE
         self._cap = FAR
-        self._queue = [(-np.inf, 0, condensed.box)]
-        self._pushed = 0
-        self._set_aside = -np.inf
+        self._open = Frontier(condensed.box, np.inf)
 
     @property
     def bound(self) -> float:
-        proved = max(self.best.value, self._set_aside, -self._queue[0][0] if self._queue else -np.inf)
+        proved = max(self.best.value, self._open.bound)
         if self.unbounded or proved == -np.inf:
             return np.inf if self.unbounded else proved
         return proved + self.gain.error + SOLVER_ERROR * max(abs(proved), self.gain.size)
 
     def run(self, deadline: float) -> None:
-        while self._queue and not self.unbounded and not self._beaten(-self._queue[0][0]):
+        while self._open and not self.unbounded and not self._beaten(self._open.next_bound):
             if time.monotonic() > deadline:
                 return
-            key, _, box = heapq.heappop(self._queue)
-            self._explore(box, -key, deadline)
+            self._explore(*self._open.pop(), deadline)
             self.nodes += 1
 
     def _explore(self, box: Box, bound: float, deadline: float) -> None:
@@ -78,7 +75,7 @@ class RaySearch:
                     return
             if not self._beaten(bound) and self._split(box, bound, strain, stress, -np.inf):
                 return
-        self._set_aside = max(self._set_aside, bound)
+        self._open.set_aside(bound)
 
     def _solve(self, program: Program, deadline: float) -> Answer:
         """The more cautious of two answers, so that no node is discarded on one solver's word."""
@@ -100,14 +97,14 @@ class RaySearch:
         if self._cap >= HIGHEST_CAP:
             return False
         self._cap *= FAR
-        self._push(np.inf, box)
+        self._open.push(box, np.inf)
         return True
 
     def _split(self, box: Box, bound: float, strain: Floats, stress: Floats, tolerance: float) -> bool:
         """Branch on the point that is furthest outside its region, if any is by more than the tolerance."""
         c = self.condensed
         knots = c.regions.lower.x
-        inside = c.regions.dents & (box.low[:, None] < knots) & (knots < box.high[:, None])
+        inside = c.regions.dents_within(box)
         outside = np.maximum(c.regions.lower(strain) - stress, stress - c.regions.upper(strain)) / c.unit[c.points]
         outside[~inside.any(axis=1)] = -np.inf
         i = int(outside.argmax())
@@ -117,7 +114,7 @@ class RaySearch:
         left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
         left.high[i] = right.low[i] = dent
         for part in (left, right) if strain[i] > dent else (right, left):
-            self._push(bound, part)
+            self._open.push(part, bound)
         return True
 
     def _follow_ray(self, box: Box, strain: Floats, deadline: float) -> bool:
@@ -146,10 +143,6 @@ class RaySearch:
         rows, side = np.arange(len(strain)), np.where(strain < 0, 0, -1)
         least, most = (edge.slopes[rows, side] * strain for edge in (c.regions.lower, c.regions.upper))
         return bool(((still | open_end) & (least - slack <= stress) & (stress <= most + slack)).all())
-
-    def _push(self, bound: float, box: Box) -> None:
-        self._pushed += 1
-        heapq.heappush(self._queue, (-bound, -self._pushed, box))
 
     def _beaten(self, bound: float) -> bool:
         return closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)

@@ -75,6 +75,9 @@ class Regions:
         least = STRAIGHT * self.modulus[:, None]
         return (np.diff(self.lower.slopes) < -least) | (np.diff(self.upper.slopes) > least)
 
+    def dents_within(self, box: Box) -> Bools:
+        return self.dents & (box.low[:, None] < self.lower.x) & (self.lower.x < box.high[:, None])
+
     def corners(self, box: Box) -> tuple[Floats, Floats, Floats]:
         """The strains of all corners within a finite box, in order and with repeats, and both edges there."""
         low, high = box.low[:, None], box.high[:, None]

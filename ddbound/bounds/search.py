@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 import time
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +13,7 @@ from ddbound.arrays import Floats, Ints
 from ddbound.bounds import polygons, simplex
 from ddbound.bounds.climb import Incumbent
 from ddbound.bounds.condensed import Condensed, Gain
+from ddbound.bounds.frontier import Frontier
 from ddbound.bounds.tolerances import FEASIBLE, closed
 
 WORK_PER_CALL = 2e8  # multiplications between looks at the clock, which are also the chances for Ctrl-C
@@ -79,22 +79,19 @@ class Search:
         self._scale = float(abs(gain.slope).sum()) or 1.0
         self._g = gain.slope / self._scale
         root = _Node(shapes.corners[:, 0, [0, -1]].copy(order="C"), np.zeros((0, 4)), np.zeros(0, np.intp))
-        self._queue = [(-shapes.condensed.ceiling(gain), 0, root)]
-        self._pushed = 0
-        self._set_aside = -np.inf
+        self._open = Frontier(root, shapes.condensed.ceiling(gain))
 
     @property
     def bound(self) -> float:
         """-infinity proves that there is no admissible state."""
-        return max(self.best.value + self.gain.error, self._set_aside, -self._queue[0][0] if self._queue else -np.inf)
+        return max(self.best.value + self.gain.error, self._open.bound)
 
     def run(self, deadline: float, most_nodes: float) -> None:
         most_queued = MOST_STORED / (8 * len(self.shapes.dents) + 50)
-        while self._queue and not self._beaten(-self._queue[0][0]) and len(self._queue) < most_queued:
+        while self._open and not self._beaten(self._open.next_bound) and len(self._open) < most_queued:
             if self.nodes >= most_nodes or time.monotonic() > deadline:
                 return
-            key, _, node = heapq.heappop(self._queue)
-            self._explore(node, -key, deadline)
+            self._explore(*self._open.pop(), deadline)
             self.nodes += 1
 
     def _explore(self, node: _Node, bound: float, deadline: float) -> None:
@@ -125,15 +122,14 @@ class Search:
             if stalled or self.best.state is None or time.monotonic() > deadline:
                 self._split(node, bound, point, dent)
                 return
-        self._set_aside = max(self._set_aside, bound)
+        self._open.set_aside(bound)
 
     def _split(self, node: _Node, bound: float, point: int, dent: float) -> None:
         low, high = node.ranges[point]
         for part in ((low, dent), (dent, high)) if low < dent < high else ((low, high),):
             ranges = node.ranges.copy()
             ranges[point] = part
-            self._pushed += 1
-            heapq.heappush(self._queue, (-bound, -self._pushed, node._replace(ranges=ranges)))
+            self._open.push(node._replace(ranges=ranges), bound)
 
     def _dive(self, relaxed: _Relaxed, deadline: float) -> None:
         """Hold every point on the piece that it is nearest to, which leaves a linear program."""

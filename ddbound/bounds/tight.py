@@ -73,10 +73,10 @@ def pieces(condensed: Condensed, box: Box) -> list[list[Piece]]:
         (edge.slopes - moduli[:, None]) * (condensed.strain_unit / unit)[:, None]
         for edge in (regions.lower, regions.upper)
     ]
-    result = []
+    dents, result = regions.dents_within(box), []
     for i, knots in enumerate(regions.lower.x):
         distinct = np.unique(strain[i], return_index=True)[1]
-        cuts = [finite.low[i], *knots[regions.dents[i] & (box.low[i] < knots) & (knots < box.high[i])], finite.high[i]]
+        cuts = [finite.low[i], *knots[dents[i]], finite.high[i]]
         own = []
         for p, (start, end) in enumerate(pairwise(cuts)):
             ends = [(-1, 0)] if p == 0 and box.low[i] == -np.inf else []

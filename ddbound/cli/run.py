@@ -2,7 +2,6 @@
 
 import argparse
 import dataclasses
-import hashlib
 import shlex
 import signal
 import sys
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from ddbound.analysis import analyze, export_milp
 from ddbound.errors import InputError
+from ddbound.material.loading import digest
 from ddbound.modelfile import load_model
 from ddbound.report.folder import OutputFolder
 from ddbound.report.progress import ProgressLine
@@ -91,11 +91,11 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
     line = ProgressLine()
     latest: Callable[[], Result] | None = None
     source = Path(arguments.model)  # a pipe cannot be read twice
-    digest = {str(source.absolute()): hashlib.sha256(source.read_bytes()).hexdigest()} if source.is_file() else {}
+    hashed = {str(source.absolute()): digest(source)} if source.is_file() else {}
 
     def stamped(result: Result) -> Result:
         settings = {**result.settings, "command": _command(arguments)}
-        return dataclasses.replace(result, settings=settings, inputs={**digest, **result.inputs})
+        return dataclasses.replace(result, settings=settings, inputs={**hashed, **result.inputs})
 
     def progress(snapshot: Callable[[], Result], done: int, total: int) -> None:
         nonlocal latest
