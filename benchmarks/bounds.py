@@ -13,9 +13,9 @@ from dataclasses import replace
 from typing import Any
 
 import ddbound
-from ddbound.bounds.equilibrium import newton
-from ddbound.posing import Options, pose
-from ddbound.workers import WorkerPool
+from ddbound.analysis.problem import Options, pose
+from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.solvers.workers import WorkerPool
 
 PAPER_LIMIT = 60.0
 GRIDS = [(6, 4, 1.0), (10, 5, 1.0), (20, 12, 1.0), (30, 16, 1.5), (45, 27, 2.0), (64, 39, 3.0), (64, 39, 6.0)]

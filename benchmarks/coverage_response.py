@@ -10,7 +10,7 @@ from benchmarks.coverage import PAPER
 from benchmarks.coverage_populations import NOISE, THREE_LINES, Points
 from ddbound import Guarantee, Material, Model, analyze, assemble, example_model
 from ddbound.arrays import Floats
-from ddbound.bounds.equilibrium import solve_laws
+from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.structure import resolve_quantities
 
 QUANTITY = "node.12.uy"

@@ -12,7 +12,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.equilibrium import solve_laws
+from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.examples import example_model
 from ddbound.material import Band, Material, calibrate_materials
 from ddbound.rivals import METHODS, Estimate, compare

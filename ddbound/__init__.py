@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from ddbound.examples import example_model, grid_model
     from ddbound.material import Band, Guarantee, Material, calibrate, highest_reliability, samples_needed
     from ddbound.modelfile import load_model
-    from ddbound.report.result_file import load_result
-    from ddbound.result import Bound, Result
+    from ddbound.result import Bound, Result, load_result
     from ddbound.structure import LinearQuantity, Member, Model, assemble
     from ddbound.units import Units
 
@@ -29,8 +28,7 @@ _HOMES = {
     "examples": ["example_model", "grid_model"],
     "material": ["Band", "Guarantee", "Material", "calibrate", "highest_reliability", "samples_needed"],
     "modelfile": ["load_model"],
-    "report.result_file": ["load_result"],
-    "result": ["Bound", "Result"],
+    "result": ["Bound", "Result", "load_result"],
     "structure": ["LinearQuantity", "Member", "Model", "assemble"],
     "units": ["Units"],
 }

@@ -1,6 +1,7 @@
-"""Writing files so that none is ever half written."""
+"""Writing files so that none is ever half written, and identifying them by their content."""
 
 import contextlib
+import hashlib
 import os
 import uuid
 from pathlib import Path
@@ -21,3 +22,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def digest(path: Path) -> str:
+    """The SHA-256 of a file."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -10,12 +10,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from ddbound.data.text import decode
+from ddbound.checks import by_id, check_keys, located, wrong
+from ddbound.data import decode
 from ddbound.errors import InputError
-from ddbound.keys import check_keys
 from ddbound.material import Guarantee, Material, material_from_table
 from ddbound.structure import LinearQuantity, Model
-from ddbound.structure.values import by_id, located, wrong
 from ddbound.units import Units
 
 FORMAT = 1

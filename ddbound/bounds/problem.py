@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.curves import Curves, tabulate
-from ddbound.bounds.elastic import Matrices
-from ddbound.bounds.equilibrium import relative
-from ddbound.bounds.regions import Outline, Regions, rising_cover, stack
+from ddbound.bounds.geometry.polylines import Curves, tabulate
+from ddbound.bounds.geometry.regions import Outline, Regions, rising_cover, stack
+from ddbound.bounds.mechanics.equilibrium import relative
+from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
 

@@ -5,8 +5,8 @@ import sys
 
 from ddbound.files import write_atomically
 from ddbound.modelfile import load_model
-from ddbound.report import style
-from ddbound.report.wording import printable
+from ddbound.plot import style
+from ddbound.records.wording import printable
 from ddbound.rivals import METHODS, compare, comparison_table
 from ddbound.rivals.local_hulls import NEIGHBOURHOOD
 from ddbound.rivals.plot import comparison_figure

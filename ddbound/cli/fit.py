@@ -15,9 +15,9 @@ from ddbound.files import write_atomically
 from ddbound.material import Band, Guarantee, Material, calibrate_materials
 from ddbound.material.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
 from ddbound.material.statement import counted, percent, round_down
-from ddbound.report import style
-from ddbound.report.band_plot import band_figure
-from ddbound.report.wording import printable
+from ddbound.plot import style
+from ddbound.plot.bands import band_figure
+from ddbound.records.wording import printable
 from ddbound.units import Units
 
 TARGETS = (0.9, 0.95, 0.99)  # reliabilities for which the samples needed are listed

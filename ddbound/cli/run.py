@@ -11,13 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ddbound.analysis import analyze, export_milp
+from ddbound.cli.progress import ProgressLine
 from ddbound.errors import InputError
-from ddbound.material.loading import digest
+from ddbound.files import digest
 from ddbound.modelfile import load_model
+from ddbound.records.wording import printable
 from ddbound.report.folder import OutputFolder
-from ddbound.report.progress import ProgressLine
 from ddbound.report.table import text_table
-from ddbound.report.wording import printable
 from ddbound.result import Result
 from ddbound.structure import Model, assemble, resolve_quantities
 

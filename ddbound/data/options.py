@@ -1,11 +1,9 @@
 """What a user can tell the reader about a file."""
 
 import codecs
-import math
 from dataclasses import dataclass
-from numbers import Real
-from typing import Any
 
+from ddbound.checks import positive
 from ddbound.errors import InputError
 from ddbound.units import Dimension, require_unit
 
@@ -42,7 +40,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for key in ("area", "gauge_length"):
             if getattr(self, key) is not None:
-                require_positive(getattr(self, key), key)
+                positive(getattr(self, key), option(key))
         for role, dimension in ROLES.items():
             if self.unit(role) is not None:
                 require_unit(self.unit(role), dimension, option(f"{role}_unit"))
@@ -88,15 +86,3 @@ class ReadOptions:
 def option(key: str) -> str:
     """An option under both its names, since a message may reach the command line or a model's author."""
     return f"--{key.replace('_', '-')} ({key} in a model)"
-
-
-def is_number(value: Any) -> bool:
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    except OverflowError:  # an integer too large for a float
-        return False
-
-
-def require_positive(value: Any, key: str) -> None:
-    if not (is_number(value) and value > 0):
-        raise InputError(f"{option(key)} must be a positive number, not {value!r}.")

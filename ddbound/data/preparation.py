@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ddbound.checks import positive
 from ddbound.data import loading
 from ddbound.data.curves import NOISE_WIDTH, UNLOADED, is_monotonic, is_shuffled, noise, refuse_cyclic, restart_row
-from ddbound.data.options import option, require_positive
+from ddbound.data.options import option
 from ddbound.data.signs import NEAR_ZERO, has_both_signs, signed, signed_points
 from ddbound.data.specimen import Specimen, count_rows
 from ddbound.errors import InputError
@@ -32,7 +33,7 @@ class Preparation:
 
     def __post_init__(self) -> None:
         if self.max_strain is not None:
-            require_positive(self.max_strain, "max_strain")
+            positive(self.max_strain, option("max_strain"))
         for key in ("toe", "zero_offset", "compression"):
             value = getattr(self, key)
             if not isinstance(value, bool) and not (value is None and key == "compression"):

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.keys import suggest
 from ddbound.modelfile import load_model
 from ddbound.structure import Model
 

@@ -2,11 +2,10 @@
 
 import dataclasses
 from collections.abc import Sequence
-from numbers import Integral
 
+from ddbound.checks import whole_number
 from ddbound.examples.bundled import example_model
 from ddbound.structure import Member, Model
-from ddbound.structure.values import wrong
 
 BAY = 1000.0  # mm
 AREA = 1000.0  # mm²
@@ -21,9 +20,7 @@ def grid_model(columns: int, rows: int, *, load: float = 2100.0, load_factors: S
     >>> grid_model(10, 5)
     <Model in 2D: 66 nodes, 215 members>
     """
-    for name, count in (("columns", columns), ("rows", rows)):
-        if not isinstance(count, Integral) or count < 1:
-            raise wrong(name, "a whole number from 1", count)
+    columns, rows = whole_number(columns, "columns", 1), whole_number(rows, "rows", 1)
 
     def node(column: int, row: int) -> int:
         return row * (columns + 1) + column + 1

@@ -9,12 +9,12 @@ from warnings import warn
 
 from numpy.typing import ArrayLike
 
+from ddbound.checks import check_keys
 from ddbound.errors import InputError
-from ddbound.keys import check_keys
+from ddbound.files import digest
 from ddbound.material.band import Band
 from ddbound.material.banding import make_band
 from ddbound.material.guarantee import Guarantee
-from ddbound.material.loading import digest
 from ddbound.material.material import PREPARING_KEYS, READING_KEYS, SHAPING_KEYS, Material, material_from_keys
 from ddbound.material.statement import describe, percent, round_down
 from ddbound.material.target import Target

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ddbound.material.checks import require_choice, require_integer, require_probability
+from ddbound.checks import one_of, probability, whole_number
 
 DEFAULT_RELIABILITY = 0.9
 DEFAULT_CONFIDENCE = 0.9
@@ -26,8 +26,8 @@ class Guarantee:
 
     def __post_init__(self) -> None:
         if self.reliability is not None:
-            require_probability(self.reliability, "reliability")
-        require_probability(self.confidence, "confidence")
-        require_choice(self.calibration, "calibration", CALIBRATIONS)
-        require_choice(self.scope, "scope", ("member", "structure"))
-        require_integer(self.seed, "seed", 0)
+            probability(self.reliability, "reliability")
+        probability(self.confidence, "confidence")
+        one_of(self.calibration, "calibration", CALIBRATIONS)
+        one_of(self.scope, "scope", ("member", "structure"))
+        whole_number(self.seed, "seed", 0)

@@ -1,7 +1,6 @@
 """From a material's files or arrays to its samples."""
 
 import glob
-import hashlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from ddbound.arrays import Floats
 from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_specimens
 from ddbound.errors import InputError
+from ddbound.files import digest
 from ddbound.material.material import Material, patterns
 from ddbound.material.overview import merged_warnings, overview
 from ddbound.material.samples import Samples, point_samples, sorted_by_strain, specimen_samples
@@ -107,11 +107,6 @@ def find_files(entries: list[str]) -> list[Path]:
                 raise InputError(f'{path} is not a test file. For a calibrated material, set saved = "{path.name}".')
             found.setdefault(path.resolve(), path)
     return list(found.values())
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _copies(specimens: list[Specimen]) -> list[str]:

@@ -9,11 +9,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ddbound.checks import check_keys, flag, not_negative, one_of, positive, whole_number
 from ddbound.data import Preparation, ReadOptions
-from ddbound.data.options import is_number
 from ddbound.errors import InputError
-from ddbound.keys import check_keys
-from ddbound.material.checks import require_choice, require_flag, require_integer
 from ddbound.material.guarantee import SAMPLES
 
 PathName = str | os.PathLike[str]
@@ -61,23 +59,22 @@ class Material:
     def __post_init__(self) -> None:
         self._check_source()
         if self.max_segments is not None:
-            require_integer(self.max_segments, "max_segments", 1)
-        if self.penalty is not None and not (is_number(self.penalty) and self.penalty >= 0):
-            raise InputError(f"penalty must be a number, 0 or more, in stress units squared. Found {self.penalty!r}.")
-        require_choice(self.band, "band", ("residual", "euclidean"))
+            whole_number(self.max_segments, "max_segments", 1)
+        if self.penalty is not None:
+            not_negative(self.penalty, "penalty (in stress units squared)")
+        one_of(self.band, "band", ("residual", "euclidean"))
         if self.sample is not None:
-            require_choice(self.sample, "sample", SAMPLES)
+            one_of(self.sample, "sample", SAMPLES)
         if self.cut_at_peak is not None:
-            require_flag(self.cut_at_peak, "cut_at_peak")
-        require_flag(self.mirror, "mirror")
-        require_flag(self.extrapolate, "extrapolate")
+            flag(self.cut_at_peak, "cut_at_peak")
+        flag(self.mirror, "mirror")
+        flag(self.extrapolate, "extrapolate")
         sizes = {} if self.max_strain is None else {"max_strain": self.max_strain}
         if self.scale is not None:
             check_keys(self.scale, ("strain", "stress"), "scale")
             sizes |= {f"scale.{axis}": size for axis, size in self.scale.items()}
         for key, size in sizes.items():
-            if not (is_number(size) and size > 0):
-                raise InputError(f"{key} must be a positive number. Found {size!r}.")
+            positive(size, key)
 
     def _check_source(self) -> None:
         arrays = any(values is not None for values in (self.strain, self.stress, self.specimen))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.data.curves import noise
+from ddbound.data import noise
 from ddbound.material.samples import Samples, sorted_by_strain
 
 MOST_POINTS, POINTS_ON_A_CURVE = 4000, 300  # enough to place a few lines

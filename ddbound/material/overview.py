@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from ddbound.data.specimen import Specimen, count_rows
+from ddbound.data import Specimen, count_rows
 
 NAMED = 3  # specimens that one line names
 _NUMBER = re.compile(r"((?<![\w.-])-?\d+(?:\.\d+)?(?:e[-+]\d+)?(?!\w))")

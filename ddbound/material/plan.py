@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 
-from ddbound.material.checks import require_choice, require_integer, require_probability
+from ddbound.checks import one_of, probability, whole_number
 from ddbound.material.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, DEFAULT_RELIABILITY, SAMPLES
 from ddbound.material.order import is_enough, reliability_of
 
@@ -23,9 +23,9 @@ class Plan:
     reserved: int = 0
 
     def __post_init__(self) -> None:
-        require_choice(self.sample, "sample", SAMPLES)
-        require_choice(self.calibration, "calibration", CALIBRATIONS)
-        require_integer(self.reserved, "reserved", 0)
+        one_of(self.sample, "sample", SAMPLES)
+        one_of(self.calibration, "calibration", CALIBRATIONS)
+        whole_number(self.reserved, "reserved", 0)
 
     def fitting(self, samples: int) -> int:
         """How many samples shape the band. It ignores the target, so that bands are nested in the target."""
@@ -60,8 +60,8 @@ def highest_reliability(
     >>> round(highest_reliability(19, sample="specimen"), 3)
     0.858
     """
-    require_integer(samples, "samples", 0)
-    require_probability(confidence, "confidence")
+    whole_number(samples, "samples", 0)
+    probability(confidence, "confidence")
     return Plan(sample, calibration).highest_reliability(samples, confidence)
 
 
@@ -77,6 +77,6 @@ def samples_needed(
     >>> samples_needed(0.9, 0.9, sample="specimen"), samples_needed(0.9, 0.9, calibration="in-sample")
     (29, 22)
     """
-    require_probability(reliability, "reliability")
-    require_probability(confidence, "confidence")
+    probability(reliability, "reliability")
+    probability(confidence, "confidence")
     return Plan(sample, calibration).samples_needed(reliability, confidence)

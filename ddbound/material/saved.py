@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.checks import flag, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
-from ddbound.material.checks import require_flag, require_integer, require_probability
 from ddbound.material.evidence import Evidence
 from ddbound.material.family import Family
 from ddbound.material.lines import Chain, Lines
@@ -96,9 +96,9 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def _fields(content: dict[str, Any]) -> dict[str, Any]:
     for key in ("reliability", "confidence"):
-        require_probability(content[key], key)
+        probability(content[key], key)
     for key in ("mirror", "extrapolate", "doubtful"):
-        require_flag(content[key], key)
+        flag(content[key], key)
     if content["stress_unit"] is not None:
         require_unit(content["stress_unit"], "stress", "stress_unit")
     family, table, strain = _family(content), content["lines"], _array(content, "strain")
@@ -132,8 +132,8 @@ def _family(content: dict[str, Any]) -> Family:
 
 
 def _evidence(content: dict[str, Any]) -> Evidence:
-    require_integer(content["samples"], "samples", 1)
-    require_integer(content["seed"], "seed", 0)
+    whole_number(content["samples"], "samples", 1)
+    whole_number(content["seed"], "seed", 0)
     plan = Plan(**content["plan"])
     scores = _array(content, "scores", plan.calibrating(content["samples"]) - plan.reserved)
     evidence = Evidence(np.sort(scores), content["samples"], plan, content["seed"], content["doubtful"])

@@ -1,1 +1,1 @@
-"""Results as tables, files, plots and a page. Only the modules that draw load matplotlib."""
+"""Results as tables, files and a page. Only the gallery loads matplotlib."""

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
-from ddbound.report.result_file import FILE_NAME
-from ddbound.result import Result
+from ddbound.records.record import ResultRecord
+from ddbound.report.result_file import FILE_NAME, result_json
+from ddbound.report.table import bounds_csv
 
 OWN_FILES = re.compile(r"result\.json|bounds\.csv|report\.html|plot-(structure|(load|members|band)-\d)\.png")
 SAVE_SECONDS = 1.0  # the least time between two saves of an unfinished run
@@ -39,7 +40,7 @@ class OutputFolder:
         files = self.path.iterdir() if self.path.is_dir() and not self.begun else ()
         return sorted(file for file in files if OWN_FILES.fullmatch(file.name))
 
-    def begin(self, result: Result | None = None) -> None:
+    def begin(self, result: ResultRecord | None = None) -> None:
         """Remove the files of an earlier run, and no others."""
         try:
             earlier = self.earlier_files()
@@ -53,7 +54,7 @@ class OutputFolder:
             raise self._refusal(error) from None
         self.begun = True
 
-    def save_if_due(self, snapshot: Callable[[], Result]) -> None:
+    def save_if_due(self, snapshot: Callable[[], ResultRecord]) -> None:
         start = time.monotonic()
         if start >= self._next_save:
             result = snapshot()
@@ -61,12 +62,12 @@ class OutputFolder:
             end = time.monotonic()
             self._next_save = end + max(SAVE_SECONDS, (end - start) / SAVE_SHARE) * bool(result.bounds)
 
-    def save_numbers(self, result: Result) -> None:
+    def save_numbers(self, result: ResultRecord) -> None:
         self.begin(result)
-        write_atomically(self.path / "bounds.csv", result.to_csv())
-        write_atomically(self.path / FILE_NAME, result.to_json(self.states) + "\n")
+        write_atomically(self.path / "bounds.csv", bounds_csv(result))
+        write_atomically(self.path / FILE_NAME, result_json(result, self.states) + "\n")
 
-    def save_report(self, result: Result) -> None:
+    def save_report(self, result: ResultRecord) -> None:
         from ddbound.report.gallery import pictures
         from ddbound.report.page import report_html
 

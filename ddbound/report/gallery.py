@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ddbound.report import style
-from ddbound.report.band_plot import plot_band
-from ddbound.report.bounds_plot import plot_load_bounds, plot_member_bounds
-from ddbound.report.selection import family
-from ddbound.report.states_plot import plot_states
-from ddbound.report.structure_plot import plot_structure
-from ddbound.result import Result
+from ddbound.plot import style
+from ddbound.plot.bands import plot_band
+from ddbound.plot.bounds import plot_load_bounds, plot_member_bounds
+from ddbound.plot.states import plot_states
+from ddbound.plot.structures import plot_structure
+from ddbound.records.record import ResultRecord
+from ddbound.records.selection import family
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,7 @@ class Picture:
     png: bytes
 
 
-def pictures(result: Result) -> list[Picture]:
+def pictures(result: ResultRecord) -> list[Picture]:
     drawn = []
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes, and still stands in the caption.
@@ -43,7 +43,7 @@ def pictures(result: Result) -> list[Picture]:
     return drawn
 
 
-def _plan(result: Result) -> Iterator[tuple[str, str, Callable[..., Axes]]]:
+def _plan(result: ResultRecord) -> Iterator[tuple[str, str, Callable[..., Axes]]]:
     loads = Counter(bound.quantity for bound in result.bounds)
     siblings = Counter(map(family, loads))
     # Those asked for by name go before the many that a `*` brings.

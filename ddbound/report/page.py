@@ -8,9 +8,9 @@ import html
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ddbound.records.record import ResultRecord
+from ddbound.records.wording import INCOMPLETE, LIMITS, explanations, printable
 from ddbound.report.table import TEXT_COLUMNS, bounds_csv, cells, columns, shortlist, tally
-from ddbound.report.wording import INCOMPLETE, LIMITS, explanations, printable
-from ddbound.result import Result
 
 if TYPE_CHECKING:
     from ddbound.report.gallery import Picture
@@ -37,13 +37,13 @@ pre { background: #F0F0F0; padding: .6rem 1rem; white-space: pre-wrap }
 """
 
 
-def notebook_html(result: Result, limit: int) -> str:
+def notebook_html(result: ResultRecord, limit: int) -> str:
     """The classes keep Jupyter from typesetting the text between two dollar signs."""
     body = _notices(result) + _bounds(result, limit, "to_table() gives them all.")
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def report_html(result: Result, pictures: Sequence[Picture]) -> str:
+def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
     source = result.model.source if result.model is not None else None
     title = _text(f"Bounds for {source.name}" if source else "Bounds on structural response")
     figures = "".join(
@@ -92,7 +92,7 @@ def _table(rows: Sequence[Mapping[str, str]], left: Iterable[str], marked: Seque
     return f'<div class="scroll"><table><thead>{lines[0]}</thead><tbody>\n{body}</tbody></table></div>' if rows else ""
 
 
-def _overview(result: Result) -> str:
+def _overview(result: ResultRecord) -> str:
     model = result.model
     size = (
         "" if model is None else f"{model.dimension}D; nodes: {len(model.nodes):,}; members: {len(model.members):,}. "
@@ -100,7 +100,7 @@ def _overview(result: Result) -> str:
     return _text(f"{size}Units: {', '.join(result.units.values())}. {tally(result.bounds)}")
 
 
-def _notices(result: Result) -> str:
+def _notices(result: ResultRecord) -> str:
     parts = [] if result.complete else [f'<p class="box warning"><strong>{INCOMPLETE}</strong></p>']
     if statement := result.guarantee.get("statement"):
         parts.append(f'<p class="box"><strong>Guarantee.</strong> {_text(statement)}</p>')
@@ -110,7 +110,7 @@ def _notices(result: Result) -> str:
     return "\n".join(parts)
 
 
-def _bounds(result: Result, limit: int, remedy: str) -> str:
+def _bounds(result: ResultRecord, limit: int, remedy: str) -> str:
     shown = shortlist(result.bounds, limit)
     marked = [bound.status != "optimal" or bound.extrapolated for bound in shown]
     parts = [_table([cells(bound) for bound in shown], TEXT_COLUMNS, marked)]
@@ -121,7 +121,7 @@ def _bounds(result: Result, limit: int, remedy: str) -> str:
     return "\n".join([*parts, '<ul class="small">', *terms, "</ul>"])
 
 
-def _checks(result: Result) -> str:
+def _checks(result: ResultRecord) -> str:
     checked = [residuals for bound in result.bounds for residuals in bound.residuals if residuals is not None]
     if not checked:
         return ""
@@ -153,7 +153,7 @@ def _material(name: str, summary: Mapping[str, Any], unit: str) -> str:
     return f"<h3>{_text(name)}</h3><p>{_text(facts)}.</p>{_table(lines, ())}{read}\n"
 
 
-def _provenance(result: Result) -> str:
+def _provenance(result: ResultRecord) -> str:
     chosen = {key: value for key, value in {**result.guarantee, **result.settings}.items() if value is not None}
     command = chosen.pop("command", None)
     chosen.pop("statement", None)

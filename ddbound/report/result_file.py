@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from ddbound.bounds.problem import Residuals, State
-from ddbound.data.text import decode
+from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee
-from ddbound.report.wording import STATUSES
-from ddbound.result import Bound, Result
+from ddbound.records.record import Bound, ResultRecord
+from ddbound.records.wording import STATUSES
 from ddbound.structure import LinearQuantity, Member, Model
 from ddbound.units import Units
 
@@ -28,7 +28,7 @@ _ARRAYS = ("displacements", "strains", "stresses")
 _PLAIN_FIELDS = [field.name for field in dataclasses.fields(Bound) if field.name != "states"]
 
 
-def result_json(result: Result, states: bool | None = None) -> str:
+def result_json(result: ResultRecord, states: bool | None = None) -> str:
     """One line for each entry and each bound, so that the file can be read, searched and compared."""
     stored = _with_states(result.bounds, states)
     document: dict[str, Any] = {
@@ -99,8 +99,8 @@ def _plain(value: Any) -> Any:
     return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read a result.json, or the folder that holds one. It needs neither the model file nor the data files."""
+def read_result(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The fields of the result in a file, or in the folder that holds one."""
     file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
     remedy = "Name a file written by `ddbound run --out` or `--json`."
     try:
@@ -117,17 +117,17 @@ def load_result(path: str | os.PathLike[str]) -> Result:
             "Use the version that wrote it, or run the model again."
         )
     try:
-        return _result(document)
+        return _fields(document)
     except KeyError as error:
         raise InputError(f"{file} lacks the key {error}. Run the model again.") from None
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{file} is damaged: {str(error).rstrip('.')}. Run the model again.") from None
 
 
-def _result(document: dict[str, Any]) -> Result:
+def _fields(document: dict[str, Any]) -> dict[str, Any]:
     stored = {entry["bound"]: (entry["lower"], entry["upper"]) for entry in document.get("states", ())}
     bands = {name: Band.from_dict(entry) for name, entry in document.get("bands", {}).items()}
-    return Result(
+    return dict(
         **{key: dict(document[key]) for key in ("units", "guarantee", "materials")},
         **{key: dict(document.get(key, {})) for key in ("settings", "inputs", "versions")},
         bounds=tuple(_bound(entry, stored.get(index, (None, None))) for index, entry in enumerate(document["bounds"])),

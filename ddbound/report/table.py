@@ -11,11 +11,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ddbound.report.rounding import DOWN, NEAREST, UP, last_place, percentage, rounded
-from ddbound.report.wording import INCOMPLETE, explanations, printable
+from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, percentage, rounded
+from ddbound.records.wording import INCOMPLETE, explanations, printable
 
 if TYPE_CHECKING:
-    from ddbound.result import Bound, Result
+    from ddbound.records.record import Bound, ResultRecord
 
 TEXT_COLUMNS = {"quantity", "unit", "status"}
 LINE_WIDTH = 100
@@ -73,7 +73,7 @@ def tally(bounds: Sequence[Bound]) -> str:
     return f"{len(bounds):,} bound{'s' * (len(bounds) > 1)}: {statuses}{ending}"
 
 
-def text_table(result: Result, limit: int | None = None, warnings: bool = True) -> str:
+def text_table(result: ResultRecord, limit: int | None = None, warnings: bool = True) -> str:
     """The table, what its terms mean, and the guarantee."""
     rows = [cells(bound) for bound in shortlist(result.bounds, limit)]
     lines = [] if result.complete else [INCOMPLETE, ""]
@@ -112,7 +112,7 @@ def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
-def bounds_csv(result: Result) -> str:
+def bounds_csv(result: ResultRecord) -> str:
     """Every digit of every bound. A missing value is an empty cell."""
     stream = io.StringIO()
     writer = csv.writer(stream)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.keys import suggest
-from ddbound.report import style
+from ddbound.plot import style
 from ddbound.rivals.comparison import Comparison, Estimate
 from ddbound.rivals.methods import GUARANTEED, LOCAL, METHODS, POINT
 

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 from ddbound.analysis import analyze
+from ddbound.checks import located, positive, suggest, words, wrong
 from ddbound.errors import InputError
-from ddbound.keys import suggest
 from ddbound.material import Band, calibrate_materials
 from ddbound.result import Result
 from ddbound.rivals.cloud import cloud_of
@@ -21,7 +21,6 @@ from ddbound.rivals.local_hulls import NEIGHBOURHOOD, local_extremes
 from ddbound.rivals.methods import METHODS
 from ddbound.rivals.single_line import single_line_model
 from ddbound.structure import LinearQuantity, Model, Quantities, Structure, assemble, resolve_quantities
-from ddbound.structure.values import located, positive, words, wrong
 
 
 def compare(

@@ -4,9 +4,9 @@ import itertools
 import textwrap
 from collections.abc import Sequence
 
-from ddbound.report.rounding import DOWN, NEAREST, UP, last_place, rounded
+from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, rounded
+from ddbound.records.wording import STATUSES, printable
 from ddbound.report.table import LINE_WIDTH
-from ddbound.report.wording import STATUSES, printable
 from ddbound.rivals.comparison import Comparison, Estimate
 from ddbound.rivals.methods import GUARANTEED, METHODS
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import BACK_ENDS
-from ddbound.workers import Worker, WorkerLost
+from ddbound.solvers.workers import Worker, WorkerLost
 
 SOLVER_SHARE = 0.8  # of the time left; CBC overruns its own limit by up to a fifth
 

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.checks import located
 from ddbound.errors import InputError
+from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof
 from ddbound.structure.elements import Mode, member_modes
-from ddbound.structure.geometry import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof
 from ddbound.structure.mechanism import refuse_mechanism
 from ddbound.structure.model import Model
-from ddbound.structure.values import located
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ddbound.structure.geometry import NODE_ROTATIONS, TRANSLATIONS, Dof, Vector, section_axes, unit
+from ddbound.structure.axes import NODE_ROTATIONS, TRANSLATIONS, Dof, Vector, section_axes, unit
 from ddbound.structure.member import ENDS, Member
 from ddbound.structure.model import Model
 

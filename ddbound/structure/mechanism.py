@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
 from ddbound.errors import InputError
-from ddbound.structure.geometry import FORCE_ALONG, TRANSLATIONS, Dof
+from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS, Dof
 from ddbound.structure.model import Model
 
 # Deformation per unit of motion that rounding alone explains. A cantilever of n elements has about 1 / n².

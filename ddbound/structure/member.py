@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ddbound.checks import check_keys, identifier, is_list, listed, number, positive, suggest, words, wrong
 from ddbound.errors import InputError
-from ddbound.keys import check_keys, suggest
-from ddbound.structure.values import identifier, is_list, listed, number, positive, words, wrong
 
 ENDS = ("start", "end")
 ROTATIONS = ("rx", "ry", "rz")

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ddbound.checks import LARGEST_NUMBER, by_id, check_keys, is_list, listed, located, number, suggest, words, wrong
 from ddbound.errors import InputError
-from ddbound.keys import check_keys, suggest
 from ddbound.material import Band, Guarantee, Material
-from ddbound.structure.geometry import MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Vector, section_axes, unit
-from ddbound.structure.linear import LinearQuantity
+from ddbound.structure.axes import MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Vector, section_axes, unit
+from ddbound.structure.linear_quantity import LinearQuantity
 from ddbound.structure.member import ENDS, SPACE_KEYS, Member, member_from_table
-from ddbound.structure.values import LARGEST_NUMBER, by_id, is_list, listed, located, number, words, wrong
 from ddbound.units import Units
 
 # Nodes closer than this share of their coordinates differ only by rounding.

@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.checks import located, suggest
 from ddbound.errors import InputError
-from ddbound.keys import suggest
 from ddbound.structure.assembly import Structure, sparse_rows
+from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
 from ddbound.structure.elements import member_modes, section_forces
-from ddbound.structure.geometry import FORCE_ALONG, TRANSLATIONS
-from ddbound.structure.linear import LinearQuantity
+from ddbound.structure.linear_quantity import LinearQuantity
 from ddbound.structure.model import Model, checked_quantities
-from ddbound.structure.values import located
 
 PATTERN = "Write node.ID.uy, member.ID.stress or reaction.ID.fy, for example, with * as ID for all."
 

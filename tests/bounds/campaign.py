@@ -6,8 +6,8 @@ from contextlib import closing
 
 import numpy as np
 
-from ddbound.findings import Findings
-from ddbound.posing import Options, pose
+from ddbound.analysis.collector import Findings
+from ddbound.analysis.problem import Options, pose
 from ddbound.solvers.solver import Solver
 from tests.bounds.enumeration import OracleFailed, enumerated_bounds
 from tests.bounds.problems import KINDS, random_model

@@ -6,8 +6,8 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ddbound
-from ddbound.bounds.equilibrium import solve_laws
-from ddbound.posing import Options
+from ddbound.analysis.problem import Options
+from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.structure import resolve_quantities
 from tests.bounds.campaign import METHODS, judge, solve
 from tests.bounds.enumeration import OracleFailed, enumerated_bounds

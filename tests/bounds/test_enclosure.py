@@ -10,11 +10,11 @@ from pytest import approx
 from scipy.optimize import linprog
 
 import ddbound
-from ddbound.bounds import simplex
-from ddbound.bounds.climb import tangent_stiffness
-from ddbound.bounds.regions import Outline, rising_cover
-from ddbound.bounds.virtual_work import work_bound, work_box
-from ddbound.posing import Options, pose
+from ddbound.analysis.problem import Options, pose
+from ddbound.bounds.geometry.regions import Outline, rising_cover
+from ddbound.bounds.presolve.work_box import work_bound, work_box
+from ddbound.bounds.search import simplex
+from ddbound.bounds.search.local_search import tangent_stiffness
 from tests.bounds.helpers import material
 from tests.bounds.problems import random_band
 

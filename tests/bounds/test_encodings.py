@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import ddbound
-from ddbound.bounds.condensed import condense
-from ddbound.bounds.enclosure import Enclosure
-from ddbound.bounds.paper import PaperMilp, paper_cases, upright_cases
-from ddbound.bounds.regions import Box
-from ddbound.bounds.tight import tight_program
-from ddbound.posing import Options, pose
+from ddbound.analysis.problem import Options, pose
+from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.presolve.condensation import condense
+from ddbound.bounds.presolve.enclosure import Enclosure
+from ddbound.formulations.paper import PaperMilp, paper_cases, upright_cases
+from ddbound.formulations.tight import tight_program
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

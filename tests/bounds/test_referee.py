@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import ddbound
-from ddbound.bounds import extreme
-from ddbound.posing import Options
+from ddbound.analysis.problem import Options
+from ddbound.extremes import maximiser
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
 from tests.bounds.helpers import ends, material, rod
@@ -66,8 +66,8 @@ def test_the_enclosure_remains_when_all_lie(solvers, grid, lie):
 
 
 def test_the_solver_finishes_what_the_search_leaves(solvers, grid, monkeypatch):
-    monkeypatch.setattr(extreme, "QUICK_NODES", 0)
-    monkeypatch.setattr(extreme, "OWN_NODES", 0)
+    monkeypatch.setattr(maximiser, "QUICK_NODES", 0)
+    monkeypatch.setattr(maximiser, "OWN_NODES", 0)
     model, exact = grid
     (bound,) = solve(model, Options(), solvers["cbc"]).bounds
     assert bound.status == "optimal" and ends(bound) == approx(ends(exact), rel=1e-6)

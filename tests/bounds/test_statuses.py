@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import ddbound
-from ddbound.posing import MOST_POINTS
+from ddbound.analysis.problem import MOST_POINTS
 from tests.bounds.helpers import PIN, ends, material, rod
 
 PLASTIC = [-0.002, 0.002, 0.006], [-2, 2, 2]

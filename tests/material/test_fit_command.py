@@ -8,7 +8,7 @@ import pytest
 from ddbound.cli import main
 from ddbound.errors import InputError
 from ddbound.material import calibrate
-from ddbound.report.band_plot import band_figure, plot_band
+from ddbound.plot.bands import band_figure, plot_band
 from tests.material.oracles import metal, noisy_points, write_csv
 
 

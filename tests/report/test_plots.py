@@ -6,9 +6,9 @@ import pytest
 import ddbound
 from ddbound import plot
 from ddbound.examples import example_model, grid_model
-from ddbound.report import style
+from ddbound.plot import style
+from ddbound.plot.centre_lines import centre_lines, motions
 from ddbound.report.gallery import MOST_OF_A_KIND, pictures
-from ddbound.report.shapes import centre_lines, motions
 
 
 @pytest.fixture

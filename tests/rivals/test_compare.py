@@ -9,7 +9,7 @@ from ddbound.cli import main
 from ddbound.errors import InputError
 from ddbound.examples import example_model
 from ddbound.material import Material
-from ddbound.report.style import new_figure, render
+from ddbound.plot.style import new_figure, render
 from ddbound.rivals import METHODS, compare, comparison_table, plot_comparison
 from ddbound.structure import LinearQuantity, Member
 from ddbound.units import Units

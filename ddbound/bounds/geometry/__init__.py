@@ -1,0 +1,1 @@
+"""The bands of all material points, as arrays of curves and polygons."""

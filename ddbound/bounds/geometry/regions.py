@@ -1,0 +1,155 @@
+"""The set C(τ) of every material point, as the region between two curves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbound.arrays import Bools, Floats, Ints
+from ddbound.bounds.geometry.polylines import Curves, tabulate
+from ddbound.bounds.tolerances import LAST_DIGITS, STRAIGHT
+from ddbound.polyline import Polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """What the bounds need to know of a band."""
+
+    lower: Polyline
+    upper: Polyline
+    law: Polyline
+    domain: tuple[float, float]
+    modulus: float  # a typical steep slope, positive, against which others count as flat or as equal
+
+
+class Box(NamedTuple):
+    """A range of strain for each material point."""
+
+    low: Floats
+    high: Floats
+
+    def meet(self, other: Box) -> Box:
+        return Box(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
+
+    def take(self, rows: Ints) -> Box:
+        return Box(self.low[rows], self.high[rows])
+
+    def with_ends_at(self, knots: Floats) -> Box:
+        """A finite box: an infinite end is drawn in as far as the outermost knot."""
+        low = np.where(self.low == -np.inf, np.minimum(knots[:, 0], self.high), self.low)
+        return Box(low, np.where(self.high == np.inf, np.maximum(knots[:, -1], low), self.high))
+
+    @property
+    def empty(self) -> bool:
+        return bool((self.low > self.high).any())
+
+    @property
+    def finite(self) -> bool:
+        return bool(np.isfinite(self.low).all() and np.isfinite(self.high).all())
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """lower(ε) <= σ <= upper(ε) for ε in `domain`. Both edges have the same knots."""
+
+    lower: Curves
+    upper: Curves
+    domain: Box
+    modulus: Floats
+
+    def __getitem__(self, rows: Ints) -> Regions:
+        return Regions(self.lower[rows], self.upper[rows], self.domain.take(rows), self.modulus[rows])
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """The error in a stress on an edge, however small that stress is: edges are evaluated from their knots."""
+        return LAST_DIGITS * np.maximum(abs(self.lower.y), abs(self.upper.y)).max(axis=1)
+
+    @cached_property
+    def dents(self) -> Bools:
+        """The knots at which the region is not convex. Cutting it there leaves convex pieces."""
+        least = STRAIGHT * self.modulus[:, None]
+        return (np.diff(self.lower.slopes) < -least) | (np.diff(self.upper.slopes) > least)
+
+    def dents_within(self, box: Box) -> Bools:
+        return self.dents & (box.low[:, None] < self.lower.x) & (self.lower.x < box.high[:, None])
+
+    def corners(self, box: Box) -> tuple[Floats, Floats, Floats]:
+        """The strains of all corners within a finite box, in order and with repeats, and both edges there."""
+        low, high = box.low[:, None], box.high[:, None]
+        strain = np.hstack([low, np.clip(self.lower.x, low, high), high])
+        return strain, self.lower(strain), self.upper(strain)
+
+    def strip_slopes(self, box: Box) -> Floats:
+        """The slope of each region that is one straight strip throughout the box, and NaN for the others."""
+        start, end = self.lower.parts(*box)
+        slope = self.lower.slope(np.clip(self.lower.x[:, 0], np.nextafter(box.low, box.high), box.high))
+        change = np.maximum(abs(self.lower.slopes - slope[:, None]), abs(self.upper.slopes - slope[:, None]))
+        bent = ((start < end) & (change > STRAIGHT * self.modulus[:, None])).any(axis=1)
+        return np.where(bent, np.nan, slope)
+
+    def cross(self, on_strain: Floats, on_stress: Floats, low: Floats, high: Floats, box: Box) -> Box:
+        """The strains in `box` at which the region meets low <= on_strain ε + on_stress σ <= high, on_stress >= 0."""
+        first = self.upper.combine(on_strain, on_stress).first_reaching(low, box.low, box.high)
+        last = -self.lower.combine(on_strain, on_stress).turned().first_reaching(-high, -box.high, -box.low)
+        return Box(first, last)
+
+    def shares(self, strain: Floats, stress: Floats) -> Floats:
+        """Where each stress lies across its region, from 0 on the lower edge to 1 on the upper."""
+        low = self.lower(strain)
+        width = self.upper(strain) - low
+        return np.clip(np.divide(stress - low, width, out=np.full(len(low), 0.5), where=width > 0), 0, 1)
+
+
+def stack(outlines: Sequence[Outline], kinds: Ints) -> Regions:
+    """Give point e the region of outlines[kinds[e]]."""
+    knots = [np.union1d(outline.lower.x, outline.upper.x) for outline in outlines]
+    return Regions(
+        tabulate([outline.lower for outline in outlines], knots),
+        tabulate([outline.upper for outline in outlines], knots),
+        Box(*np.array([outline.domain for outline in outlines], dtype=float).T),
+        np.array([outline.modulus for outline in outlines]),
+    )[kinds]
+
+
+def rising_cover(outline: Outline) -> Outline | None:
+    """A band for all strains whose edges never fall, and which holds this one. None if a ray falls for ever."""
+    low, high = outline.domain
+    upper = _running_maximum(outline.upper, low, high)
+    lower = _running_maximum(_turned(outline.lower), -high, -low)
+    if upper is None or lower is None:
+        return None
+    lower = _turned(lower)
+    # Beyond the domain any rays will do, so long as the edges neither fall nor cross.
+    left, right = min(lower.left, upper.left), min(lower.right, upper.right)
+    if np.isfinite(low):
+        lower, upper = (Polyline(edge.x, edge.y, left, edge.right) for edge in (lower, upper))
+    if np.isfinite(high):
+        lower, upper = (Polyline(edge.x, edge.y, edge.left, right) for edge in (lower, upper))
+    return replace(outline, lower=lower, upper=upper, domain=(-np.inf, np.inf))
+
+
+def _turned(line: Polyline) -> Polyline:
+    return Polyline(-line.x[::-1], -line.y[::-1], line.right, line.left)
+
+
+def _running_maximum(line: Polyline, low: float, high: float) -> Polyline | None:
+    """x -> the greatest value of `line` on [low, x], with knots at the finite ends of [low, high]."""
+    if (line.left < 0 and np.isinf(low)) or (line.right < 0 and np.isinf(high)):
+        return None
+    x = np.unique(np.clip(np.concatenate([line.x, [end for end in (low, high) if np.isfinite(end)]]), low, high))
+    y = line(x)
+    left = line.slopes[np.searchsorted(line.x, x[0], side="right")] if np.isfinite(low) else line.left
+    right = line.slopes[np.searchsorted(line.x, x[-1])] if np.isfinite(high) else line.right
+    top = np.maximum.accumulate(y)
+    regained = [
+        x[i] + (top[i] - y[i]) / slope
+        for i, slope in enumerate([*np.diff(y) / np.diff(x), right])
+        if y[i] < top[i] and slope > 0 and (y[i + 1] > top[i] if i + 1 < len(x) else np.isinf(high))
+    ]
+    x = np.union1d(x, regained)
+    return Polyline(x, np.maximum.accumulate(line(x)), max(float(left), 0.0), max(float(right), 0.0))

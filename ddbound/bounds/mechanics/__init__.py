@@ -1,0 +1,1 @@
+"""Linear and nonlinear equilibrium with one given law for each material point."""

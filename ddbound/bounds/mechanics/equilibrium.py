@@ -1,0 +1,94 @@
+"""Equilibrium with one given law for each material point, by Newton's method."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.bounds.geometry.polylines import Curves, tabulate
+from ddbound.bounds.mechanics.stiffness import Elastic, Matrices, Singular
+from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
+from ddbound.polyline import Polyline
+
+MOST_STEPS = 100
+SURE_STEPS = 12  # taken whatever the clock says: they usually suffice, and without a state there is no bound
+MOST_HALVINGS = 60
+
+Solution = tuple[Floats, Floats, Floats]
+
+
+def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float) -> Solution | None:
+    """Displacements, strains and stresses with laws[e] at point e, or None if no equilibrium is found."""
+    return newton(structure, tabulate(laws), load_factor)
+
+
+def newton(
+    structure: Matrices, laws: Curves, load_factor: float, start: Solution | None = None, deadline: float = np.inf
+) -> Solution | None:
+    """Descend on the potential energy, from `start` or from rest."""
+    s = structure
+    u, strain = (np.zeros(len(s.f)), s.initial_strain) if start is None else start[:2]
+    stress = laws(strain)
+    spread = abs(s.N)
+    floor = NEGLIGIBLE * abs(laws.y).max(axis=1)
+    elastic: Elastic | None = None
+    best = np.inf
+    for steps in range(MOST_STEPS):
+        unbalanced = load_factor * s.f - s.N @ stress
+        terms = spread @ (abs(stress) + NEGLIGIBLE * abs(stress).max() + floor) + abs(load_factor * s.f)
+        residual = relative(unbalanced, terms)
+        if elastic is not None and (residual < CONVERGED or best / 2 < residual < FEASIBLE):
+            return u, strain, stress
+        if steps > SURE_STEPS and time.monotonic() > deadline:
+            return None
+        best = min(best, residual)
+        try:
+            elastic, du, dstrain = _direction(s, laws, strain, unbalanced, elastic)
+        except Singular:
+            return None
+        step = _step_length(laws, strain, stress, dstrain * s.volumes, dstrain, float(unbalanced @ du))
+        if step is None:
+            return (u, strain, stress) if residual < FEASIBLE else None
+        u, strain = u + step * du, strain + step * dstrain
+        stress = laws(strain)
+    return None
+
+
+def relative(errors: Floats, sizes: Floats) -> float:
+    """The largest error as a share of its size, with 0 / 0 = 0."""
+    return float((abs(errors) / np.maximum(sizes, np.finfo(float).tiny ** 0.5)).max(initial=0.0))
+
+
+def _direction(
+    structure: Matrices, laws: Curves, strain: Floats, unbalanced: Floats, last: Elastic | None
+) -> tuple[Elastic, Floats, Floats]:
+    """Newton's step, or where that leads uphill or nowhere, the step with ever safer positive moduli."""
+    tangent = laws.slope(strain)
+    steepest = abs(laws.slopes).max(axis=1)
+    steepest[steepest == 0] = 1.0
+    for moduli in (tangent, np.maximum(tangent, FLAT * steepest), np.maximum(tangent, NEGLIGIBLE * steepest)):
+        try:
+            elastic = last if last is not None and (last.moduli == moduli).all() else Elastic(structure, moduli)
+        except Singular:
+            continue
+        du, dstrain = elastic.solve(unbalanced)
+        if unbalanced @ du >= 0 or (moduli > 0).all():
+            return elastic, du, dstrain
+    raise Singular
+
+
+def _step_length(
+    laws: Curves, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
+) -> float | None:
+    """A step at which the energy has nearly stopped falling; None if it falls for ever."""
+    if descent <= 0 or ((laws.part(strain + dstrain) == laws.part(strain)).all() and (laws.slope(strain) > 0).all()):
+        return 1.0
+    short, long, step = 0.0, np.inf, 1.0
+    for _ in range(MOST_HALVINGS):
+        falling = 1 - weights @ (laws(strain + step * dstrain) - stress) / descent
+        if -FEASIBLE <= falling <= 0.1:
+            return step
+        short, long = (step, long) if falling > 0 else (short, step)
+        step = 2 * step if np.isinf(long) else (short + long) / 2
+    return None if np.isinf(long) else step

@@ -1,0 +1,200 @@
+"""A box that holds the strains of every admissible state. docs/method.md has the proof."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddbound.arrays import Bools, Floats, Ints
+from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.mechanics.equilibrium import Solution, newton
+from ddbound.bounds.mechanics.stiffness import Elastic, Matrices, Singular
+from ddbound.bounds.presolve.work_box import off_plateaus, work_box
+from ddbound.bounds.problem import Problem
+from ddbound.bounds.tolerances import FLAT, NEGLIGIBLE, ROUNDING
+
+INFLATION = 0.05  # of a box's length, on each side, for each round of growth
+MOST_ROUNDS = 40
+RUNAWAY = 30.0  # growth by this factor will not come to rest
+WORTH_A_ROUND = 0.02  # shrinking goes on while it gains this share
+BLOCK = 32  # rows of G in memory at once; more would leave the processor's cache
+SMALL = 200  # up to here, treating all points costs no more than treating a few
+
+
+class OutOfTime(Exception):
+    """The deadline passed in the middle of a step."""
+
+
+@dataclass(frozen=True, eq=False)
+class Strips:
+    """Within a box, every region lies in the strip σ = E ε + w, |w - centre| <= radius."""
+
+    elastic: Elastic
+    centre: Floats
+    radius: Floats
+    rounding: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Enclosure:
+    """Every admissible state has its strains in `box`, which is empty if there is none.
+
+    Only the `undecided` points can be anywhere but on one known straight strip of their band.
+    """
+
+    box: Box
+    undecided: Ints
+
+
+def enclose(problem: Problem, load_factor: float, reference: Solution | None, deadline: float) -> Enclosure:
+    """The smallest box that can be proved before the deadline. It may be infinite."""
+    regions = problem.regions
+    box = regions.domain
+    if problem.cover is not None and not _is_linear(regions, box).all():
+        box = box.meet(_first_box(problem, problem.cover, load_factor, reference, deadline))
+    return _shrink(problem, load_factor, box, deadline)
+
+
+def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
+    """Secant strips. A point that is not linear throughout an infinite box gets an infinite radius."""
+    endless = ~np.isfinite(box.high - box.low)
+    anywhere = np.clip(0.0, box.low, box.high)
+    finite = Box(np.where(endless, anywhere, box.low), np.where(endless, anywhere, box.high))
+    strain, low, high = regions.corners(finite)
+    length = finite.high - finite.low
+    moduli = regions.strip_slopes(box)
+    rise = (low[:, -1] + high[:, -1] - low[:, 0] - high[:, 0]) / 2
+    moduli = np.where(np.isnan(moduli), np.divide(rise, length, out=np.zeros_like(rise), where=length > 0), moduli)
+    # K must be regular, so a flat strip is given a slope: one that widens it by about a quarter.
+    gentle = np.divide((high - low).max(axis=1), 4 * length, out=regions.modulus.copy(), where=length > 0)
+    gentle = np.clip(gentle, NEGLIGIBLE * regions.modulus, regions.modulus)
+    moduli = np.where(moduli > FLAT * regions.modulus, moduli, gentle)
+
+    linear = moduli[:, None] * strain
+    least, most = (low - linear).min(axis=1), (high - linear).max(axis=1)
+    rounding = ROUNDING * (abs(linear) + abs(low) + abs(high)).max(axis=1) + regions.rounding
+    radius = np.where(endless & ~_is_linear(regions, box), np.inf, abs(most - least) / 2 + rounding)
+    return Strips(Elastic(structure, moduli), (least + most) / 2, radius, rounding)
+
+
+def strain_error(strips: Strips, u: Floats, strain: Floats) -> Floats:
+    """An allowance for the rounding error in strains computed with these strips."""
+    elastic = strips.elastic
+    radius = np.where(np.isfinite(strips.radius), strips.radius, 0)
+    size = abs(strain) + abs(elastic.structure.initial_strain) + (abs(strips.centre) + radius) / elastic.moduli
+    largest = np.minimum(size.max(), (size * elastic.moduli).max() / elastic.moduli)
+    return elastic.error * (size + largest) + elastic.lost_strains(u)
+
+
+def _is_linear(regions: Regions, box: Box) -> Bools:
+    return regions.strip_slopes(box) > FLAT * regions.modulus
+
+
+def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """For each of `rows`, a slab low <= a ε + b σ <= high that holds whenever all points lie in their strips.
+
+    It is ε = ε_c + G w with the point's own term kept exact, and the others bounded by |G| times the radii.
+    """
+    elastic = strips.elastic
+    u, strain, stress = elastic.respond(load_factor, strips.centre)
+    own, spread = np.empty(len(rows)), np.empty(len(rows))
+    started = time.monotonic()
+    for first in range(0, len(rows), BLOCK):
+        # Once the pace is known, a pass that cannot finish is given up at once.
+        spent = time.monotonic() - started
+        if started + spent * (len(rows) / first if first > SMALL else 1) > deadline:
+            raise OutOfTime
+        part = slice(first, first + BLOCK)
+        block = elastic.influence(rows[part])
+        diagonal = np.arange(len(block)), rows[part]
+        own[part] = block[diagonal]
+        block[diagonal] = 0
+        spread[part] = np.abs(block, out=block) @ strips.radius
+    moduli = elastic.moduli[rows]
+    on_stress = np.clip(-own, 0, 1 / moduli)
+    on_strain = 1 - on_stress * moduli
+    middle = on_strain * strain[rows] + on_stress * stress[rows]
+    spread += elastic.error * spread + strain_error(strips, u, strain)[rows]
+    return on_strain, on_stress, middle - spread, middle + spread
+
+
+def _first_box(problem: Problem, cover: Regions, load_factor: float, start: Solution | None, deadline: float) -> Box:
+    """Enclose the states of the cover, which are connected."""
+    middle = cover.lower.blend(cover.upper, np.full(len(problem.kinds), 0.5))
+    seed = newton(problem.structure, middle, load_factor, start, deadline)
+    if seed is None:
+        return cover.domain
+    box = work_box(problem.structure.volumes, cover, seed[1], seed[2])
+    if not box.finite and (base := newton(problem.structure, off_plateaus(cover), load_factor, None, deadline)):
+        box = work_box(problem.structure.volumes, cover, base[1], base[2])
+    with contextlib.suppress(OutOfTime, Singular):
+        if (grown := _grow(problem.structure, cover, load_factor, seed[1], deadline)) is not None:
+            return box.meet(grown)  # with wide bands, growth may come to rest only far out
+    return box
+
+
+def _grow(structure: Matrices, cover: Regions, load_factor: float, seed: Floats, deadline: float) -> Box | None:
+    """Widen a box around one state until it maps strictly into itself. Then no state can leave it."""
+    everyone = np.arange(len(seed))
+    margin = np.maximum(ROUNDING**0.5 * abs(seed), np.finfo(float).tiny ** 0.25)
+    trial, rows, first_length = Box(seed - margin, seed + margin), everyone, None
+    for _ in range(MOST_ROUNDS):
+        strips = linearise(structure, cover, trial)
+        image = cover[rows].cross(*_image(strips, load_factor, rows, deadline), cover.domain.take(rows))
+        if image.empty or not image.finite:
+            return None
+        inside = ((trial.low[rows] < image.low) & (image.high < trial.high[rows])).all()
+        if inside and len(rows) == len(seed):
+            return image
+        if inside:
+            rows = everyone
+            continue
+        length = image.high - image.low
+        first_length = first_length or float((length * cover.modulus[rows]).max())
+        if (length * cover.modulus[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
+            return None
+        wide = Box(image.low - 8 * INFLATION * length, image.high + 8 * INFLATION * length)
+        # Room costs nothing on a straight strip, and spares such a point the next rounds.
+        roomy = _is_linear(cover[rows], wide)
+        room = np.where(roomy, 8 * INFLATION, INFLATION) * length + margin[rows]
+        trial.low[rows] = np.minimum(image.low, seed[rows]) - room
+        trial.high[rows] = np.maximum(image.high, seed[rows]) + room
+        if len(seed) > SMALL:
+            rows = rows[~roomy] if not roomy.all() else everyone
+    return None
+
+
+def _shrink(problem: Problem, load_factor: float, box: Box, deadline: float) -> Enclosure:
+    """Apply the same map to a box that is known to be valid, for as long as that pays."""
+    regions, everyone = problem.regions, np.arange(len(problem.kinds))
+    box = Box(box.low.copy(), box.high.copy())
+    if box.empty:
+        return Enclosure(box, everyone)
+    # Where the domain binds, a point needs its constraint even on a straight strip.
+    held = (box.low == regions.domain.low) & np.isfinite(box.low)
+    held |= (box.high == regions.domain.high) & np.isfinite(box.high)
+    undecided = held | ~_is_linear(regions, box)
+    with contextlib.suppress(OutOfTime, Singular):
+        for _ in range(MOST_ROUNDS):
+            rows = everyone if len(everyone) <= SMALL else np.flatnonzero(undecided)
+            strips = linearise(problem.structure, regions, box)
+            if not undecided.any() or not np.isfinite(strips.radius).all():
+                break
+            on_strain, on_stress, low, high = _image(strips, load_factor, rows, deadline)
+            part, before = regions[rows], box.take(rows)
+            after = part.cross(on_strain, on_stress, low, high, before)
+            box.low[rows], box.high[rows] = after
+            if after.empty:
+                break
+            # On a strip the slab reads ε = (a ε + b σ) - b w. A point is decided if that keeps it on the strip.
+            centre, radius = strips.centre[rows], strips.radius[rows]
+            reach = Box(low - on_stress * (centre + radius), high - on_stress * (centre - radius))
+            kept = _is_linear(part, before) & _is_linear(part, reach)
+            undecided[rows] = ~(kept & (part.domain.low <= reach.low) & (reach.high <= part.domain.high))
+            gained = after.high - after.low < (1 - WORTH_A_ROUND) * (before.high - before.low)
+            if not (undecided[rows] & (gained | (_is_linear(part, after) & ~_is_linear(part, before)))).any():
+                break
+    return Enclosure(box, np.flatnonzero(undecided))

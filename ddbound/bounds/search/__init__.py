@@ -1,0 +1,1 @@
+"""Finding extreme states, and proving that none lies beyond them."""

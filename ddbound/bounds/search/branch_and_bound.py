@@ -1,0 +1,165 @@
+"""Branch and bound on the segments of the undecided points, with a certificate for every node."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.presolve.condensation import Condensed, Gain
+from ddbound.bounds.search import polygons, simplex
+from ddbound.bounds.search.frontier import Frontier
+from ddbound.bounds.search.local_search import Incumbent
+from ddbound.bounds.tolerances import FEASIBLE, closed
+
+WORK_PER_CALL = 2e8  # multiplications between looks at the clock, which are also the chances for Ctrl-C
+WORTH_A_PASS = 0.1  # a node is narrowed again, rather than split, while that closes this share of its gap
+DIVE_EVERY = 16
+MOST_STORED = 3e7  # numbers in the queue
+
+
+class _Node(NamedTuple):
+    ranges: Floats
+    active: Floats
+    basis: Ints
+
+
+class _Relaxed(NamedTuple):
+    bound: float
+    solved: bool
+    node: _Node
+    shape: Floats
+    x: Floats
+    z: Floats
+    eta: Floats
+    reduced: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """What the searches at one load share."""
+
+    condensed: Condensed
+    corners: Floats
+    dents: Floats
+    jitter: Floats
+
+    @staticmethod
+    def of(condensed: Condensed) -> Shapes:
+        regions = condensed.regions
+        strain, low, high = regions.corners(condensed.box)
+        rounding = condensed.strips.rounding[condensed.points, None] / 2
+        (z, low), (_, high) = (condensed.coordinates(strain, edge) for edge in (low - rounding, high + rounding))
+        # Ties between variables make the simplex method cycle; the bounds are taken without the jitter.
+        count = len(condensed.unit)
+        jitter = FEASIBLE / count * np.cos(1 + np.arange(count) ** 1.5)
+        return Shapes(condensed, np.stack([z, low, high], axis=1), np.where(regions.dents, z[:, 1:-1], np.inf), jitter)
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile, or load from Numba's cache, before any time limit starts to run."""
+    vector, matrix, indices, shape = np.zeros(0), np.zeros((0, 4)), np.zeros(0, np.intp), np.zeros((0, 3, 2))
+    simplex.dual_simplex(vector, matrix, indices, matrix, matrix, indices, 0, 0)
+    polygons.clip(shape, matrix)
+    polygons.dual_bound(vector, matrix, indices, shape, vector, vector)
+    polygons.narrow(matrix, indices, shape, vector, vector, vector, 0.0, matrix, matrix)
+    polygons.worst_point(shape, matrix, matrix, vector, vector, vector, 0.0)
+
+
+class Search:
+    """A best-first search that can be stopped and resumed. `bound` is valid at all times."""
+
+    def __init__(self, shapes: Shapes, gain: Gain, best: Incumbent) -> None:
+        self.shapes, self.gain, self.best, self.nodes = shapes, gain, best, 0
+        self._scale = float(abs(gain.slope).sum()) or 1.0
+        self._g = gain.slope / self._scale
+        root = _Node(shapes.corners[:, 0, [0, -1]].copy(order="C"), np.zeros((0, 4)), np.zeros(0, np.intp))
+        self._open = Frontier(root, shapes.condensed.ceiling(gain))
+
+    @property
+    def bound(self) -> float:
+        """-infinity proves that there is no admissible state."""
+        return max(self.best.value + self.gain.error, self._open.bound)
+
+    def run(self, deadline: float, most_nodes: float) -> None:
+        most_queued = MOST_STORED / (8 * len(self.shapes.dents) + 50)
+        while self._open and not self._beaten(self._open.next_bound) and len(self._open) < most_queued:
+            if self.nodes >= most_nodes or time.monotonic() > deadline:
+                return
+            self._explore(*self._open.pop(), deadline)
+            self.nodes += 1
+
+    def _explore(self, node: _Node, bound: float, deadline: float) -> None:
+        c, dents = self.shapes.condensed, self.shapes.dents
+        dive = self.nodes % DIVE_EVERY == 0
+        while True:
+            relaxed = self._relax(node, deadline)
+            before, bound, node = bound, min(bound, relaxed.bound), relaxed.node
+            if self._beaten(bound) or not relaxed.solved:
+                break
+            own = relaxed.x[c.points], relaxed.reduced[c.points]
+            point, dent = polygons.worst_point(relaxed.shape, dents, node.ranges, relaxed.z, *own, simplex.VIOLATION)
+            if point < 0:
+                self.best.offer(c.solution(relaxed.x))
+                break
+            if dive:
+                self._dive(relaxed, deadline)
+            if self._beaten(bound):
+                break
+            stalled = before - bound < WORTH_A_PASS * (before - self.best.value)
+            ranges = node.ranges.copy()
+            if self.best.state is not None:
+                cutoff = (self.best.value - self.gain.base) / self._scale
+                proof = relaxed.shape, c.noise, relaxed.eta, relaxed.reduced
+                if not polygons.narrow(c.matrix, c.points, *proof, cutoff, dents, ranges):
+                    return
+            node, dive = node._replace(ranges=ranges), dive and self.nodes == 0
+            if stalled or self.best.state is None or time.monotonic() > deadline:
+                self._split(node, bound, point, dent)
+                return
+        self._open.set_aside(bound)
+
+    def _split(self, node: _Node, bound: float, point: int, dent: float) -> None:
+        low, high = node.ranges[point]
+        for part in ((low, dent), (dent, high)) if low < dent < high else ((low, high),):
+            ranges = node.ranges.copy()
+            ranges[point] = part
+            self._open.push(node._replace(ranges=ranges), bound)
+
+    def _dive(self, relaxed: _Relaxed, deadline: float) -> None:
+        """Hold every point on the piece that it is nearest to, which leaves a linear program."""
+        dents, z = self.shapes.dents, relaxed.z[:, None]
+        low = np.maximum(np.where(dents < z, dents, -np.inf).max(axis=1), relaxed.node.ranges[:, 0])
+        high = np.minimum(np.where(dents >= z, dents, np.inf).min(axis=1), relaxed.node.ranges[:, 1])
+        held = self._relax(relaxed.node._replace(ranges=np.column_stack([low, np.maximum(low, high)])), deadline)
+        if held.solved and not self._beaten(held.bound):
+            self.best.offer(self.shapes.condensed.solution(held.x))
+
+    def _relax(self, node: _Node, deadline: float) -> _Relaxed:
+        """Replace each region by its convex hull."""
+        c = self.shapes.condensed
+        shape, cuts = polygons.clip(self.shapes.corners, node.ranges)
+        room, k = 2 * len(c.points) + 1, len(node.basis)
+        active, basis = np.zeros((room, 4)), np.zeros(room, np.intp)
+        active[:k], basis[:k] = node.active, node.basis
+        steps = 5 + min(int(WORK_PER_CALL / (c.matrix.size + len(c.points) ** 3 + 1)), 20 * room)
+        g = self._g + self.shapes.jitter
+        for _ in range(1 + 40 * room // steps):
+            outcome, k, x, z, eta = simplex.dual_simplex(g, c.matrix, c.points, cuts, active, basis, k, steps)
+            if outcome != simplex.GAVE_UP or time.monotonic() > deadline:
+                break
+        ray = outcome == simplex.NO_SOLUTION
+        value, reduced = polygons.dual_bound(0 * g if ray else self._g, c.matrix, c.points, shape, c.noise, eta)
+        bound = self.gain.base + self._scale * value + self.gain.error
+        if ray or not np.isfinite(value):
+            bound = -np.inf if ray and -np.inf < value < 0 else np.inf
+        node = _Node(node.ranges, active[:k].copy(), basis[:k].copy())
+        return _Relaxed(bound, outcome == simplex.SOLVED, node, shape, x, z, eta, reduced)
+
+    def _beaten(self, bound: float) -> bool:
+        return bound == -np.inf or closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)

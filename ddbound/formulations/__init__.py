@@ -1,0 +1,1 @@
+"""Mixed-integer linear programs whose optimum is a bound."""

@@ -1,0 +1,59 @@
+"""What the statuses and marks of a result mean, in the same words wherever it is shown."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ddbound.records.record import ResultRecord
+
+STATUSES = {
+    "optimal": "checked admissible states reach both bounds, so no narrower interval holds.",
+    "bounded": (
+        "the search stopped early. The bounds hold but may be wider than needed: the exact ones lie between them "
+        "and the attained values. The gap is the extra width, as a share of the attained width."
+    ),
+    "unbounded": "proved to have no finite bound on one side at least, as when a flat or falling band lets a member "
+    "stretch without end.",
+    "infeasible": "proved that no state within the band carries this load. It is no sign of safety.",
+}
+EXTRAPOLATED = (
+    "an extreme state has a strain outside the tested range, where the band is continued without data. "
+    "The guarantee does not reach there."
+)
+NO_BOUND = "no finite bound on this side: none exists if unbounded, and none was proved if bounded."
+NO_VALUE = "no value: no admissible state, or no solution with the fitted law, was found."
+BIG_M = "its bounds hold only if M is large enough. Too small an M cuts off admissible states."
+INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
+LIMITS = "The analysis is elastic, with small displacements. It does not check buckling or strength."
+
+
+def explanations(result: ResultRecord) -> list[tuple[str, str]]:
+    """The terms that the table of a result uses, each with its meaning."""
+    bounds = result.bounds
+    present = {bound.status for bound in bounds}
+    terms = [(status, meaning) for status, meaning in STATUSES.items() if status in present]
+    if any(bound.extrapolated for bound in bounds):
+        terms.append(("extrapolated", EXTRAPOLATED))
+    if any(bound.status != "infeasible" and None in (bound.lower, bound.upper) for bound in bounds):
+        terms.append(("-inf, +inf", NO_BOUND))
+    if "infeasible" in present or any(
+        bound.reference is None or (bound.status == "bounded" and None in bound.attained) for bound in bounds
+    ):
+        terms.append(("n/a", NO_VALUE))
+    if rests_on_big_m(result):
+        terms.append(("paper formulation", BIG_M))
+    return terms
+
+
+def rests_on_big_m(result: ResultRecord) -> bool:
+    return result.settings.get("formulation") == "paper"
+
+
+def printable(text: str) -> str:
+    r"""Text with its control characters spelt out, so that a name cannot break a line or drive a terminal.
+
+    >>> print(printable("a\nb"))
+    a\nb
+    """
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
