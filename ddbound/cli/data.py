@@ -7,8 +7,7 @@ from collections import Counter
 from dataclasses import asdict, fields
 from typing import Any
 
-from ddbound.data import ReadOptions, Specimen, looks_like_curve, read_specimens
-from ddbound.data.curves import cyclic_reason
+from ddbound.data import ReadOptions, Specimen, cyclic_reason, looks_like_curve, read_specimens
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:

@@ -1,17 +1,22 @@
-"""Reading the exports of test machines, and preparing the specimens in them."""
+"""Reading the exports of test machines, and preparing the specimens in them.
 
-from ddbound.data.curves import looks_like_curve, noise, refuse_cyclic
+The data pass through `formats` (bytes to cells), `detect` (cells to columns) and `curves` (preparing a specimen).
+"""
+
+from ddbound.data.curves.cycles import cyclic_reason, refuse_cyclic
+from ddbound.data.curves.preparation import Preparation, prepare
+from ddbound.data.curves.row_order import looks_like_curve, noise
+from ddbound.data.formats.encoding import decode
 from ddbound.data.options import ReadOptions
-from ddbound.data.preparation import Preparation, prepare
 from ddbound.data.reader import read_specimens
 from ddbound.data.specimen import Specimen, count_rows
-from ddbound.data.text import decode
 
 __all__ = [
     "Preparation",
     "ReadOptions",
     "Specimen",
     "count_rows",
+    "cyclic_reason",
     "decode",
     "looks_like_curve",
     "noise",

@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass
 
-from ddbound.checks import positive
+from ddbound.checks import positive, wrong
 from ddbound.errors import InputError
 from ddbound.units import Dimension, require_unit
 
@@ -47,10 +47,10 @@ class ReadOptions:
         for key in (*(f"{role}_column" for role in ROLES), "specimen_column", "sheet"):
             value = getattr(self, key)
             if isinstance(value, bool) or not isinstance(value, str | int | None):
-                raise InputError(f"{option(key)} must be a name or a number from 1, not {value!r}.")
+                raise wrong(option(key), "a name or a number from 1", value)
         for key in ("area_from", "gauge_length_from", "separator", "encoding"):
             if not isinstance(getattr(self, key), str | None):
-                raise InputError(f"{option(key)} must be text, not {getattr(self, key)!r}.")
+                raise wrong(option(key), "text", getattr(self, key))
         for one, other in (
             ("strain_column", "extension_column"),
             ("stress_column", "force_column"),
@@ -60,9 +60,9 @@ class ReadOptions:
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise InputError(f"{option(one)} and {option(other)} exclude each other. Set only one.")
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}.")
+            raise wrong(option("decimal"), "'.' or ','", self.decimal)
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            raise InputError(f"{option('separator')} must be one character, 'tab' or 'space', not {self.separator!r}.")
+            raise wrong(option("separator"), "one character, 'tab' or 'space'", self.separator)
         if self.encoding is not None:
             try:
                 codecs.encode("", self.encoding).decode(self.encoding)

@@ -8,22 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ddbound.data.delimited import split_text
+from ddbound.data.detect.specimen_tables import select_specimens
+from ddbound.data.detect.tables import find_tables
+from ddbound.data.formats.file_types import read_sheets
 from ddbound.data.options import ReadOptions, option
-from ddbound.data.selection import select_specimens
-from ddbound.data.sheet import MAX_BYTES, Sheet, check_size
 from ddbound.data.specimen import Specimen
-from ddbound.data.tables import find_tables
-from ddbound.data.text import decode
-from ddbound.data.workbook import read_workbook
 from ddbound.errors import InputError
 from ddbound.units import Units
 
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old (XLS) or password-protected workbook",
-    b"\x1f\x8b": "a compressed file",
-    b"%PDF": "a PDF document",
-}
 # A strain with no unit is suspect above this ratio, which few structural materials reach,
 _LARGE_STRAIN = 0.5
 # or if a material stronger than this, in MPa, is this far stretched at half its strength.
@@ -38,7 +30,7 @@ def read_specimens(
 ) -> list[Specimen]:
     """Every specimen in a text file or an XLSX workbook, with its stress in `units`."""
     try:
-        tables = [table for sheet in _load(Path(path), options) for table in find_tables(sheet)]
+        tables = [table for sheet in read_sheets(Path(path), options) for table in find_tables(sheet)]
         if not tables:
             raise InputError(
                 "found no table with two columns of numbers. Export strain and stress, or extension and force, "
@@ -58,28 +50,6 @@ def read_specimens(
         stress = specimen.stress / units.size("stress")
         finished.append(replace(specimen, name=name, stress=stress, warnings=tuple(f"{name}: {w}" for w in warnings)))
     return finished
-
-
-def _load(path: Path, options: ReadOptions) -> list[Sheet]:
-    if path.is_dir():
-        raise InputError(f"this is a folder. Name the test files in it, such as {path / '*.csv'}.")
-    try:
-        check_size(path.stat().st_size)
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)  # a pipe does not know its size
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}. Check the path.") from error
-    check_size(len(raw))
-    if not raw.strip():
-        raise InputError("the file is empty. Export the test again.")
-    for signature, what in _UNREADABLE.items():
-        if raw.startswith(signature):
-            raise InputError(f"this is {what}. Save the data as plain XLSX or CSV.")
-    if raw.startswith(b"PK\x03\x04"):
-        return read_workbook(raw, options.sheet)
-    if options.sheet is not None:
-        raise InputError(f"this is a text file, which has no sheets. Leave out {option('sheet')}.")
-    return [split_text(decode(raw, options.encoding), options.delimiter)]
 
 
 def _implausibilities(specimen: Specimen) -> Iterator[str]:

@@ -7,7 +7,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from ddbound.data import ReadOptions, read_specimens, sheet
+from ddbound.data import ReadOptions, read_specimens
+from ddbound.data.formats import sheet
 from ddbound.errors import InputError
 from ddbound.units import Units
 

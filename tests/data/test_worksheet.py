@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ddbound.data.sheet import BETWEEN
-from ddbound.data.workbook import read_workbook
-from ddbound.data.worksheet import read_rows
+from ddbound.data.formats.sheet import BETWEEN
+from ddbound.data.formats.xlsx import read_workbook
+from ddbound.data.formats.xlsx_cells import read_rows
 from ddbound.errors import InputError
 
 VALUES = st.one_of(

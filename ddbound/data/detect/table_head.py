@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ddbound.data import vocabulary as known
-from ddbound.data.headings import Heading, bare_unit, is_unit, read_heading
-from ddbound.data.numbers import unit_of
-from ddbound.data.sheet import Sheet
+from ddbound.data.detect.headings import Heading, read_heading
+from ddbound.data.formats.number_text import unit_of
+from ddbound.data.formats.sheet import Sheet
+from ddbound.data.unit_text import bare_unit, is_unit
 
 _SIDES = ({"strain", "extension"}, {"stress", "force"})
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHead:
     """It covers rows `top` to `end` - 1. `width` counts the cells in the row of names, if there is one."""
 
     columns: tuple[Heading, ...]
@@ -41,7 +42,7 @@ def _named_sides(cells: Sequence[str], columns: Sequence[int]) -> int:
     return sum(any(heading.named and heading.role in side for heading in headings) for side in _SIDES)
 
 
-def read_header(
+def read_table_head(
     sheet: Sheet,
     kinds: Sequence[str],
     texts: list[int],
@@ -49,7 +50,7 @@ def read_header(
     leading: list[int],
     numbers: set[int],
     strict: bool,
-) -> Header:
+) -> TableHead:
     """The header of the rows `leading`, which have `numbers` in some columns.
 
     `gap` has the rows above them that are neither blank nor data, and `texts` the last of these with text.
@@ -60,7 +61,7 @@ def read_header(
     if names_row is None:
         end = texts[-1] + 1 if texts else min(gap, default=leading[0])
         unnamed = tuple(read_heading(index, "", _cell_unit(first, index)) for index in range(width))
-        return Header(unnamed, None, end, end, 0)
+        return TableHead(unnamed, None, end, end, 0)
 
     below = [row for row in gap if row > names_row]
     count = next((n for n, row in enumerate(below) if _has_values(sheet, kinds, row, numbers)), len(below))
@@ -93,7 +94,7 @@ def read_header(
         name = " ".join(filter(None, (_at(cells, index) for cells in name_rows)))
         unit = next(filter(None, (_at(cells, index) for cells in unit_rows)), "")
         columns.append(_heading(index, name or _name_from_left(columns, unit), unit, group, first))
-    return Header(tuple(columns), names_row, top, below[count - 1] + 1 if count else names_row + 1, header_width)
+    return TableHead(tuple(columns), names_row, top, below[count - 1] + 1 if count else names_row + 1, header_width)
 
 
 def _spread(names: list[str], below: list[str]) -> list[str]:

@@ -30,7 +30,7 @@ _PROOF = {
 
 
 @dataclass(frozen=True)
-class Parsed:
+class ParsedCells:
     """`values` is NaN where a cell holds no finite number. `units` has the rows whose cells carry a unit."""
 
     values: Floats
@@ -77,7 +77,7 @@ def first_ambiguous(cells: Sequence[str]) -> int | None:
     return None
 
 
-def parse(cells: Sequence[str], decimal: str) -> Parsed:
+def parse(cells: Sequence[str], decimal: str) -> ParsedCells:
     """
     >>> parse(["1.234", "1.234,5", "(2,5)", "0.5", "n/a"], decimal=",").values.tolist()
     [1234.0, 1234.5, -2.5, 0.5, nan]
@@ -97,7 +97,7 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
                 units[row] = unit
     array = np.array(values, dtype=float)
     array[~np.isfinite(array)] = np.nan
-    return Parsed(array, units)
+    return ParsedCells(array, units)
 
 
 def _parse_one(cell: str, decimal: str) -> tuple[float, str | None]:

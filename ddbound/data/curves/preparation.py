@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ddbound.checks import positive
-from ddbound.data import loading
-from ddbound.data.curves import NOISE_WIDTH, UNLOADED, is_monotonic, is_shuffled, noise, refuse_cyclic, restart_row
+from ddbound.checks import flag, positive
+from ddbound.data.curves.cycles import refuse_cyclic
+from ddbound.data.curves.elastic_line import keeps_stiffening, straight_part
+from ddbound.data.curves.first_loading import excursions, last_useful_row
+from ddbound.data.curves.row_order import NOISE_WIDTH, UNLOADED, is_monotonic, is_shuffled, noise, restart_row
+from ddbound.data.curves.signs import NEAR_ZERO, has_both_signs, signed, signed_points
 from ddbound.data.options import option
-from ddbound.data.signs import NEAR_ZERO, has_both_signs, signed, signed_points
 from ddbound.data.specimen import Specimen, count_rows
 from ddbound.errors import InputError
 
@@ -34,10 +36,10 @@ class Preparation:
     def __post_init__(self) -> None:
         if self.max_strain is not None:
             positive(self.max_strain, option("max_strain"))
-        for key in ("toe", "zero_offset", "compression"):
-            value = getattr(self, key)
-            if not isinstance(value, bool) and not (value is None and key == "compression"):
-                raise InputError(f"{option(key)} must be true or false, not {value!r}.")
+        flag(self.toe, option("toe"))
+        flag(self.zero_offset, option("zero_offset"))
+        if self.compression is not None:
+            flag(self.compression, option("compression"))
 
 
 def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specimen:
@@ -101,15 +103,15 @@ def _cut_both_tails(specimen: Specimen, preparation: Preparation) -> Specimen:
     for sign in (1, -1):
         side = np.flatnonzero(sign * strain > 0)
         side = side[np.argsort(sign * strain[side], kind="stable")]
-        within[side[loading.last_useful_row(sign * strain[side], sign * stress[side]) + 1 :]] = False
+        within[side[last_useful_row(sign * strain[side], sign * stress[side]) + 1 :]] = False
     return specimen.only(within, "beyond the peak stress (necking, fracture)")
 
 
 def _first_loading(specimen: Specimen) -> Specimen:
     strain, stress = specimen.strain, specimen.stress
-    astray = loading.excursions(strain, stress)
+    astray = excursions(strain, stress)
     rows = np.flatnonzero(~astray)
-    end = rows[loading.last_useful_row(strain[rows], stress[rows])]
+    end = rows[last_useful_row(strain[rows], stress[rows])]
     if end == 0:
         raise InputError(
             f"{specimen.name}: the stress is largest in the first row, so this is no curve of loading. "
@@ -129,9 +131,9 @@ def _first_loading(specimen: Specimen) -> Specimen:
 
 def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
     strain, stress = specimen.strain, specimen.stress
-    line = loading.straight_part(strain, stress)
+    line = straight_part(strain, stress)
     if preparation.toe:
-        if line is None or loading.keeps_stiffening(strain, stress, line):
+        if line is None or keeps_stiffening(strain, stress, line):
             raise InputError(
                 f"{specimen.name} has no straight part to extend to zero stress. Leave out {option('toe')}."
             )

@@ -4,9 +4,9 @@ import csv
 import re
 from collections import Counter
 
-from ddbound.data.numbers import kind
-from ddbound.data.sheet import BETWEEN, Sheet, check_size
-from ddbound.data.spaced import fit_to_width, split_at_spaces, split_words
+from ddbound.data.formats.number_text import kind
+from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.formats.space_separated import fit_to_width, split_at_spaces, split_words
 from ddbound.errors import InputError
 
 _SAMPLED_LINES = 300  # spread over the file, so that the table outvotes the metadata

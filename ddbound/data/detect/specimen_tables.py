@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ddbound.data import vocabulary as known
-from ddbound.data.columns import MissingColumn
-from ddbound.data.extraction import extract
+from ddbound.data.detect.column_choice import MissingColumn
+from ddbound.data.detect.column_numbers import read_numbers
+from ddbound.data.detect.extraction import extract
+from ddbound.data.detect.tables import Table
 from ddbound.data.options import ReadOptions, option
 from ddbound.data.specimen import Specimen, count_rows
-from ddbound.data.tables import Table
-from ddbound.data.values import read_numbers
 from ddbound.errors import InputError
 from ddbound.units import Units
 
@@ -86,7 +86,7 @@ def _has_both_axes(table: Table) -> bool:
 def _is_minor(table: Table, main: Table) -> bool:
     if _has_both_axes(main) and not any(heading.role for heading in table.numeric):
         return len(table.body) <= _RESULTS_ROWS
-    alike = table.header.signature == main.header.signature and len(table.numeric) == len(main.numeric)
+    alike = table.head.signature == main.head.signature and len(table.numeric) == len(main.numeric)
     sibling = table.sheet is not main.sheet and _has_both_axes(table) and len(table.body) > _PEAK_ROWS
     short = len(table.body) <= min(_RESULTS_ROWS, len(main.body) / 2)
     return short and not alike and not (sibling and _has_both_axes(main))
@@ -109,8 +109,8 @@ def _join_pages(found: list[Found], options: ReadOptions) -> list[Found]:
     for table, specimen in found:
         if records and counts[table] == 1 == counts[records[-1][-1][0]]:
             before, previous = records[-1][-1]
-            alike = before.sheet is table.sheet and before.header.signature == table.header.signature
-            if alike and not table.header.title and previous.name == specimen.name:
+            alike = before.sheet is table.sheet and before.head.signature == table.head.signature
+            if alike and not table.head.title and previous.name == specimen.name:
                 jump = abs(specimen.strain[0] - previous.strain[-1])
                 returns = abs(specimen.strain[0] - records[-1][0][1].strain[0]) < jump > least
                 if not returns and not _clock_restarts(before, table, options):
@@ -144,9 +144,7 @@ def _joined(pages: list[Specimen]) -> Specimen:
 
 
 def _named(table: Table, specimen: Specimen, stacked: bool) -> Specimen:
-    block = (
-        (table.header.title or f"from {'row' if table.sheet.name else 'line'} {table.body[0] + 1}") if stacked else ""
-    )
+    block = (table.head.title or f"from {'row' if table.sheet.name else 'line'} {table.body[0] + 1}") if stacked else ""
     name = ", ".join(filter(None, (table.sheet.name, block, specimen.name)))
     notes = (f"sheet: {table.sheet.name!r}",) if table.sheet.name else ()
     return replace(specimen, name=name, notes=notes + specimen.notes)

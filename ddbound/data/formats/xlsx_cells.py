@@ -9,7 +9,7 @@ from functools import cache
 from typing import IO
 from xml.parsers import expat
 
-from ddbound.data.sheet import BETWEEN, check_size
+from ddbound.data.formats.sheet import BETWEEN, check_size
 
 _NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _ROW, _CELL, _VALUE, _TEXT, _PHONETIC = (f"{_NAMESPACE} {tag}" for tag in ("row", "c", "v", "t", "rPh"))
@@ -17,7 +17,7 @@ _ROW, _CELL, _VALUE, _TEXT, _PHONETIC = (f"{_NAMESPACE} {tag}" for tag in ("row"
 Format = Callable[[float], str]
 
 
-def number_text(value: float) -> str:
+def as_text(value: float) -> str:
     text = repr(value)
     return f"{text}0" if text[-4:-3] == "." else text  # so that 1.234 is not mistaken for digits in groups
 
@@ -50,9 +50,7 @@ def read_rows(source: IO[bytes], strings: Sequence[str], formats: Mapping[str, F
         elif tag == _CELL:
             kind = cell.get("t", "n")
             if kind == "n" and content:
-                text = formats.get(cell.get("s", "0"), number_text)(
-                    float(content) if "." in content else _whole(content)
-                )
+                text = formats.get(cell.get("s", "0"), as_text)(float(content) if "." in content else _whole(content))
             else:
                 text = _other_text(kind, content, strings)
             _put(cells, column_number(cell["r"].rstrip("0123456789")) if "r" in cell else len(cells) + 1, text)

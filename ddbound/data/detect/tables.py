@@ -8,10 +8,10 @@ import numpy as np
 
 from ddbound.arrays import Ints
 from ddbound.data import vocabulary as known
-from ddbound.data.header import Header, is_heading_row, read_header
-from ddbound.data.headings import Heading
-from ddbound.data.numbers import kind
-from ddbound.data.sheet import BETWEEN, Sheet
+from ddbound.data.detect.headings import Heading
+from ddbound.data.detect.table_head import TableHead, is_heading_row, read_table_head
+from ddbound.data.formats.number_text import kind
+from ddbound.data.formats.sheet import BETWEEN, Sheet
 
 _HEADER_REACH = 12  # rows above the numbers in which their headings are looked for
 _ONE_DIGIT = bytes.maketrans(b"123456789", b"000000000")
@@ -21,12 +21,12 @@ _ONE_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 class Table:
     """`body` indexes the rows below the header that are not blank, and `above` the rows since the last table.
 
-    `kinds` has a string for each row of the sheet, with the `numbers.kind` of each cell.
+    `kinds` has a string for each row of the sheet, with the `number_text.kind` of each cell.
     """
 
     sheet: Sheet
     kinds: Sequence[str]
-    header: Header
+    head: TableHead
     body: Ints
     above: range
 
@@ -42,7 +42,7 @@ class Table:
     def numeric(self) -> list[Heading]:
         """The columns that hold any number."""
         filled = _number_columns(set(self.body_kinds))
-        return [heading for heading in self.header.columns if heading.index in filled]
+        return [heading for heading in self.head.columns if heading.index in filled]
 
     def cells(self, column: int) -> list[str]:
         rows, padding = self.sheet.rows, BETWEEN * column
@@ -97,7 +97,7 @@ def _number_columns(patterns: set[str]) -> set[int]:
     return {column for pattern in patterns for column, cell in enumerate(pattern) if cell == "n"}
 
 
-def _table_starts(sheet: Sheet, kinds: Sequence[str], data: Ints, filled: Ints) -> Iterator[tuple[int, Header]]:
+def _table_starts(sheet: Sheet, kinds: Sequence[str], data: Ints, filled: Ints) -> Iterator[tuple[int, TableHead]]:
     """For each table, the position in `data` of its first full row, and its header."""
     rank = np.searchsorted(filled, data)
     firsts = np.flatnonzero(np.diff(rank, prepend=-2) > 1).tolist()  # the data rows that follow something else
@@ -112,7 +112,7 @@ def _table_starts(sheet: Sheet, kinds: Sequence[str], data: Ints, filled: Ints) 
         numbers = _number_columns({kinds[row] for row in leading})
         # Text in the midst of like rows is an interruption, unless it is recognisably a header.
         amid = position > 0 and kinds[data[position - 1]] == kinds[first] and first - data[position - 1] == len(gap) + 1
-        found = read_header(sheet, kinds, texts, gap, leading, numbers, strict=bool(amid))
+        found = read_table_head(sheet, kinds, texts, gap, leading, numbers, strict=bool(amid))
         if found.names_row is not None or header is None:
             header = found
         elif title := _specimen_title(sheet, kinds, texts):

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ddbound.data import vocabulary as known
-from ddbound.data.headings import Heading
+from ddbound.data.detect.column_numbers import Column, read_column
+from ddbound.data.detect.headings import Heading
+from ddbound.data.detect.tables import Table
 from ddbound.data.options import ReadOptions, option
-from ddbound.data.tables import Table
-from ddbound.data.values import Column, read_column
 from ddbound.errors import InputError
 
 _SAME_CHANNEL = 1e-3  # of the peak: the rounding of one channel that is exported twice, in two units
@@ -21,7 +21,7 @@ class MissingColumn(InputError):
 
 
 @dataclass(frozen=True)
-class Pair:
+class ColumnPair:
     """The columns of one specimen. `label` tells it from its neighbours, if it has any."""
 
     response: Column
@@ -29,7 +29,7 @@ class Pair:
     label: str = ""
 
 
-def choose_columns(table: Table, options: ReadOptions) -> list[Pair]:
+def choose_columns(table: Table, options: ReadOptions) -> list[ColumnPair]:
     load_role, loads = _candidates(table, options, "stress", "force")
     response_role, responses = _candidates(table, options, "strain", "extension")
     if load_role == "force" and response_role == "strain" and options.strain_column is None:
@@ -41,22 +41,24 @@ def choose_columns(table: Table, options: ReadOptions) -> list[Pair]:
     if len(responses) > 1 or len(loads) > 1:
         alone = [_one_channel(table, *side, options) for side in ((responses, response_role), (loads, load_role))]
         if alone[0] and alone[1]:
-            return [Pair(alone[0], alone[1])]
+            return [ColumnPair(alone[0], alone[1])]
         if labels := _side_by_side(responses, loads):
             xs = [read_column(table, heading, response_role, options) for heading in responses]
             ys = [read_column(table, heading, load_role, options) for heading in loads]
-            return [Pair(*entry) for entry in zip(xs * (len(ys) // len(xs)), ys, labels, strict=True)]
+            return [ColumnPair(*entry) for entry in zip(xs * (len(ys) // len(xs)), ys, labels, strict=True)]
         sides = zip((responses, loads), (response_role, load_role), alone, strict=True)
         raise InputError(" ".join(_ask(headings, role) for headings, role, found in sides if not found))
     return [
-        Pair(read_column(table, responses[0], response_role, options), read_column(table, loads[0], load_role, options))
+        ColumnPair(
+            read_column(table, responses[0], response_role, options), read_column(table, loads[0], load_role, options)
+        )
     ]
 
 
 def find_columns(table: Table, wanted: str | int, key: str) -> list[Heading]:
     """The columns that an option names: by number, by heading, or by heading without its unit."""
     text = str(wanted).strip()
-    columns = table.header.columns
+    columns = table.head.columns
     if text.isdecimal():
         found = [heading for heading in columns if heading.index + 1 == int(text)]
     else:

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ddbound.arrays import Ints
-from ddbound.data import numbers
 from ddbound.data import vocabulary as known
-from ddbound.data.columns import MissingColumn, find_columns
-from ddbound.data.headings import bare_unit
+from ddbound.data.detect.column_choice import MissingColumn, find_columns
+from ddbound.data.detect.column_numbers import Column, read_numbers
+from ddbound.data.detect.tables import Table
+from ddbound.data.formats import number_text
 from ddbound.data.options import ReadOptions, option
-from ddbound.data.tables import Table
-from ddbound.data.values import Column, read_numbers
+from ddbound.data.unit_text import bare_unit
 from ddbound.errors import InputError
 from ddbound.units import Units, unit_size
 
@@ -26,7 +26,7 @@ _ENTRY = re.compile(r"(?P<label>.*?[^\W\d].*?)\s*[:=\t]\s*(?P<value>\d[\d.,]*(?:
 _UNIT_IN_LABEL = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 
 
-def require_geometry(table: Table, columns: Sequence[Column], options: ReadOptions) -> None:
+def require_dimensions(table: Table, columns: Sequence[Column], options: ReadOptions) -> None:
     """Raise one error that names every dimension missing, and what the file says about it."""
     messages = []
     for column in columns:
@@ -65,9 +65,9 @@ def _stated(table: Table, label: str, rows: Ints, options: ReadOptions, key: str
     wanted = known.words(_UNIT_IN_LABEL.sub("", label))
     for name, value, unit in reversed(list(_entries(table))):
         if known.words(name) == wanted:
-            marks = {options.decimal} if options.decimal else numbers.proven_marks([value])
-            marks = marks or numbers.proven_marks(table.sheet.cells(int(table.body[-1]))) or {"."}
-            return float(numbers.parse([value], max(marks)).values[0]), unit
+            marks = {options.decimal} if options.decimal else number_text.proven_marks([value])
+            marks = marks or number_text.proven_marks(table.sheet.cells(int(table.body[-1]))) or {"."}
+            return float(number_text.parse([value], max(marks)).values[0]), unit
     try:
         heading = find_columns(table, label, key)[0]
     except MissingColumn:

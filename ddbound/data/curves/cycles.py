@@ -1,4 +1,4 @@
-"""What the order of the rows says: one test curve, a cyclic test, or independent points."""
+"""Recognising a cyclic test, which no elastic law describes."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,15 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.data.curves.row_order import MIN_ROWS, NOISE_WIDTH, is_monotonic, is_shuffled, is_sorted_in_batches, noise
 from ddbound.data.specimen import Specimen
 from ddbound.errors import InputError
 
-NOISE_WIDTH = 6.0  # standard deviations: a change this large is not noise
-UNLOADED = 0.25  # of the peak stress: a test starts below this, preload included
-_MIN_ROWS = 12  # fewer rows say nothing about their order
-_FAR = 0.4  # mean step between rows over that between any two: shuffling gives 1, a record nearly 0
-_SMOOTH, _STEADY = 0.002, 0.03  # noise over peak stress: no scatter between specimens; the most in one record
-_EVEN_STEPS = 0.25  # neighbouring steps differ by this share at most in a record, by 0.5 in a random sample
 # A fall in stress counts as an unloading from this share of the peak, which is more than yield drops and serrations.
 _UNLOADING = 0.15
 # One or two deep unloadings measure the modulus, and a few shallow ones seat the specimen.
@@ -32,60 +27,6 @@ class _Unloading:
     back: float
     traced: bool  # by rows on the way down, as opposed to a jump
     reloaded: bool
-
-
-def noise(values: Floats) -> float:
-    """The standard deviation of what changes from row to row, robust to the corners of a curve."""
-    if len(values) < _MIN_ROWS:
-        return 0.0
-    return float(np.median(np.abs(np.diff(values, 2))) / (0.6745 * np.sqrt(6)))
-
-
-def is_monotonic(values: Floats) -> bool:
-    steps = np.diff(values)
-    return bool((steps >= 0).all() or (steps <= 0).all())
-
-
-def is_shuffled(strain: Floats) -> bool:
-    """Whether neighbouring rows are about as far apart as any two rows."""
-    count = len(strain)
-    if count < 3 or is_monotonic(strain):
-        return False
-    any_two = 2 * np.sort(strain) @ (2 * np.arange(count) - count + 1) / (count * (count - 1))
-    steps = np.diff(strain)
-    # A coarse record of cycles takes long steps too, but each tends to go the same way as the last.
-    return bool(np.abs(steps).mean() > _FAR * any_two and steps[1:] @ steps[:-1] < 0.2 * steps @ steps)
-
-
-def _is_sorted_in_batches(strain: Floats) -> bool:
-    """Whether the strain only ever goes back in single long jumps."""
-    steps = np.diff(strain)
-    steps = steps[steps != 0]
-    back = steps < 0 if np.sign(steps).sum() > 0 else steps > 0
-    return bool(not (back[1:] & back[:-1]).any() and (np.abs(steps[back]) > _FAR / 2 * np.ptp(strain)).all())
-
-
-def looks_like_curve(strain: Floats, stress: Floats) -> bool:
-    """Whether the rows look like the record of one test, as opposed to independent points in any order."""
-    if len(strain) < _MIN_ROWS or np.ptp(strain) == 0 or is_shuffled(strain):
-        return False
-    peak = np.abs(stress).max()
-    starts_at_rest = abs(stress[0]) < UNLOADED * peak and not (is_monotonic(strain) and _straddles_zero(strain))
-    if not starts_at_rest or max(noise(stress) / peak, noise(strain) / np.ptp(strain)) > _STEADY:
-        return False
-    steps = np.abs(np.diff(strain))
-    uneven = np.median(np.abs(np.diff(steps)) / np.maximum(steps[1:] + steps[:-1], np.finfo(float).tiny))
-    return bool(
-        noise(stress) < _SMOOTH * peak or uneven < _EVEN_STEPS or (np.diff(strain) * _trend(strain) < 0).mean() > 0.05
-    )
-
-
-def _trend(strain: Floats) -> float:
-    return float(np.sign(strain[len(strain) // 2] - strain[0]))
-
-
-def _straddles_zero(strain: Floats) -> bool:
-    return bool(min(strain.max(), -strain.min()) > 0.1 * np.ptp(strain))
 
 
 def cyclic_reason(strain: Floats, stress: Floats) -> str | None:
@@ -108,21 +49,8 @@ def refuse_cyclic(specimen: Specimen) -> None:
         )
 
 
-def restart_row(strain: Floats, stress: Floats) -> int | None:
-    """The row at which a second test seems to begin, if there is one."""
-    if is_shuffled(strain):
-        return None
-    travel, load = np.abs(strain - strain[0]), np.abs(stress) / np.abs(stress).max()
-    jumps = (travel[1:] < _FAR * travel[:-1]) & (travel[:-1] > _FAR / 2 * travel.max()) & (load[1:] < UNLOADED)
-    for row in (np.flatnonzero(jumps) + 1).tolist():
-        loaded = travel[row:][load[row:] > _DEEP]
-        if len(loaded) > 2 and np.ptp(loaded) > _FAR / 4 * travel.max():
-            return row
-    return None
-
-
 def _unloadings(strain: Floats, stress: Floats) -> list[_Unloading]:
-    if len(strain) < _MIN_ROWS or is_monotonic(stress) or is_shuffled(strain) or _is_sorted_in_batches(strain):
+    if len(strain) < MIN_ROWS or is_monotonic(stress) or is_shuffled(strain) or is_sorted_in_batches(strain):
         return []
     stress = stress / stress[np.abs(stress).argmax()]
     half = int(np.argmax(np.abs(stress) >= 0.5))

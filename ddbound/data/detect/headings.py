@@ -8,14 +8,13 @@ from functools import lru_cache
 
 from ddbound.data import vocabulary as known
 from ddbound.data.options import ROLES
+from ddbound.data.unit_text import FOREIGN_UNIT, NO_UNIT, bare_unit, is_unit, role_of_unit
 from ddbound.units import unit_size
 
 _MAX_HEADING = 200  # characters; anything longer is prose
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
-_FOREIGN_UNIT = re.compile(r"m?s|secs?|min|h|d|hz|m?v|volts?|mv/v|°[cf]?|deg|rad|[km]?j|k?n[-.·]m+|.+/(?:s|sec|min)")
 _MULTIPLIER = re.compile(r"10\s*(?:\^|\*\*|-)\s*-?\d|\d[eE][-+]?\d|[x×*/]\s*10|(?<![\w.-])10{3,}(?!\d)")
 _STRAIN_UNIT_INSIDE = re.compile(r"(?i)%|‰|(?<![a-z])(?:percent|pct|(?:micro|milli|[uμ])[ _-]?strain|με)")
-_NO_UNIT = ("", "-", "1", "/", "strain")  # fillers in a row of units, and words that are ratios only in brackets
 
 
 @dataclass(frozen=True)
@@ -41,20 +40,6 @@ class Heading:
         return f"column {self.index + 1}" + (f" {self.name!r}" if self.name else "")
 
 
-def role_of_unit(unit: str) -> str | None:
-    return next((role for role, dimension in ROLES.items() if unit_size(unit, dimension) is not None), None)
-
-
-def bare_unit(cell: str) -> str:
-    """A cell of a row of units, without its brackets."""
-    return re.sub(r"^in (?=\S)", "", cell.strip().strip("()[]{}<>").strip())
-
-
-def is_unit(cell: str) -> bool:
-    unit = bare_unit(cell)
-    return unit.lower() not in _NO_UNIT and bool(role_of_unit(unit) or _FOREIGN_UNIT.fullmatch(unit.lower()))
-
-
 @lru_cache(maxsize=4096)
 def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") -> Heading:
     """
@@ -65,11 +50,11 @@ def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") ->
     text = unicodedata.normalize("NFKC", name[:_MAX_HEADING].replace("⁻", "^-")).replace("−", "-")
     title, unit = _split_unit(text)
     stated = bare_unit(unit_cell)
-    if stated.lower() not in _NO_UNIT:
+    if stated.lower() not in NO_UNIT:
         unit = _reconcile(unit, stated)
     elif unit is None and stated:
         unit = stated
-    if unit is not None and unit.lower() in _NO_UNIT and _role_of_words(known.words(title), None) != "strain":
+    if unit is not None and unit.lower() in NO_UNIT and _role_of_words(known.words(title), None) != "strain":
         unit = None
     role, named = _role(known.words(title), unit)
     if role and _MULTIPLIER.search(title):
@@ -79,7 +64,7 @@ def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") ->
 
 def _reconcile(in_name: str | None, in_row: str) -> str:
     """The row of units prevails over a vague name, but not over a name that states another unit."""
-    role = role_of_unit(in_name) if in_name and in_name.lower() not in _NO_UNIT else None
+    role = role_of_unit(in_name) if in_name and in_name.lower() not in NO_UNIT else None
     if role is None or in_name is None or unit_size(in_name, ROLES[role]) == unit_size(in_row, ROLES[role]):
         return in_row
     return f"{in_name} or {in_row}" if is_unit(in_row) else in_name
@@ -96,7 +81,7 @@ def _split_unit(text: str) -> tuple[str, str | None]:
     if (inside := _STRAIN_UNIT_INSIDE.search(text)) and not re.search(r"%\s*/|[\d.]%", text):
         return text, re.sub(r"[ _-]", "", inside[0])
     for bracket in brackets:
-        if bare_unit(bracket[1]).lower() in _NO_UNIT or not _is_remark(bracket[1]):
+        if bare_unit(bracket[1]).lower() in NO_UNIT or not _is_remark(bracket[1]):
             return (text[: bracket.start()] + text[bracket.end() :]).strip(), bracket[1].strip() or None
     if (slash := re.fullmatch(r"(.+?)\s*(?:/| in )\s*(\S+)", text)) and not _is_remark(slash[2]):
         return slash[1], slash[2]
@@ -143,7 +128,7 @@ def _role_of_words(words: Sequence[str], by_unit: str | None) -> str | None:
 
 
 def _role(words: Sequence[str], unit: str | None) -> tuple[str | None, bool]:
-    if known.NOT_THE_RESPONSE.among(words) or (unit and _FOREIGN_UNIT.fullmatch(unit.lower())):
+    if known.NOT_THE_RESPONSE.among(words) or (unit and FOREIGN_UNIT.fullmatch(unit.lower())):
         return None, False
     by_unit = role_of_unit(unit) if unit else None
     if role := _role_of_words(words, by_unit):

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from ddbound.data import vocabulary as known
-from ddbound.data.headings import is_unit
-from ddbound.data.numbers import kind
-from ddbound.data.sheet import BETWEEN
+from ddbound.data.formats.number_text import kind
+from ddbound.data.formats.sheet import BETWEEN
+from ddbound.data.unit_text import is_unit
 
 _HEADER_LINES = 300  # how far down a row of units is looked for
 _WORD = r'"[^"]*"|\S+'

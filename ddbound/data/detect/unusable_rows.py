@@ -1,24 +1,23 @@
-"""Which rows of a table are readings, and which specimen each belongs to."""
+"""The rows of a table that are not readings, and why."""
 
 from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 
-from ddbound.arrays import Bools, Ints
+from ddbound.arrays import Bools
 from ddbound.data import vocabulary as known
-from ddbound.data.columns import Pair, find_columns
-from ddbound.data.headings import Heading
-from ddbound.data.numbers import kind
-from ddbound.data.options import ReadOptions, option
-from ddbound.data.tables import Table
+from ddbound.data.detect.column_choice import ColumnPair
+from ddbound.data.detect.specimen_ids import names_specimens
+from ddbound.data.detect.tables import Table
+from ddbound.data.formats.number_text import kind
+from ddbound.data.options import ReadOptions
 from ddbound.errors import InputError
 
 TEXT, SUMMARY, UNEVEN = "text in place of a number", "a summary, not a reading", "not one cell for each column"
-_MIN_CURVE = 3  # rows; a "sample" column that changes more often than this numbers the rows
 
 
-def reasons_to_leave_out(table: Table, pair: Pair, options: ReadOptions) -> dict[str, Bools]:
+def reasons_to_leave_out(table: Table, pair: ColumnPair, options: ReadOptions) -> dict[str, Bools]:
     """For each reason, its rows of the table's body. No row has two reasons."""
     missing = [~np.isfinite(column.values) for column in (pair.response, pair.load)]
     text = np.zeros(len(table.body), dtype=bool)
@@ -41,7 +40,7 @@ def reasons_to_leave_out(table: Table, pair: Pair, options: ReadOptions) -> dict
     return reasons
 
 
-def _summaries(table: Table, pair: Pair) -> Bools:
+def _summaries(table: Table, pair: ColumnPair) -> Bools:
     """Rows at either end that begin with a label such as 'Mean', or with text where the others have a number."""
     kinds = table.body_kinds
     usual = Counter(kinds).most_common(1)[0][0]
@@ -62,12 +61,12 @@ def _summaries(table: Table, pair: Pair) -> Bools:
 
 
 def _is_identifier(table: Table, index: int) -> bool:
-    return index < len(table.header.columns) and _names_specimens(table.header.columns[index])
+    return index < len(table.head.columns) and names_specimens(table.head.columns[index])
 
 
-def _uneven(table: Table, pair: Pair, by_number: bool) -> Bools:
+def _uneven(table: Table, pair: ColumnPair, by_number: bool) -> Bools:
     """With commas or spaces between the cells, a cell too many or too few shifts values into other columns."""
-    separator, header = table.sheet.separator, table.header
+    separator, header = table.sheet.separator, table.head
     kinds = table.body_kinds
     none = np.zeros(len(kinds), dtype=bool)
     if separator is None:
@@ -101,53 +100,3 @@ def _could_be_split_numbers(table: Table, row: int) -> bool:
         and ("." not in right or right.find(".") == 3)
         for left, right in pairwise(cells)
     )
-
-
-def group_rows(table: Table, options: ReadOptions, usable: Bools) -> tuple[dict[str, Ints], str]:
-    """The rows of each specimen by its id, and a note on the column used. One group '' if there are no ids."""
-    everything = {"": np.arange(len(table.body))}
-    wanted = options.specimen_column
-    if isinstance(wanted, str) and wanted.lower() == "none":
-        return everything, ""
-    if wanted is None:
-        headings = [heading for heading in table.header.columns if _names_specimens(heading)]
-    else:
-        headings = find_columns(table, wanted, "specimen_column")[:1]
-    ids = {heading: _ids(table, heading, usable) for heading in headings}
-    if wanted is None:
-        ids = {
-            heading: own for heading, own in ids.items() if len(set(own)) > 1 and not _numbers_the_rows(heading, own)
-        }
-    if not ids:
-        return everything, ""
-    groups: dict[str, list[int]] = {}
-    for row, parts in enumerate(zip(*ids.values(), strict=True)):
-        groups.setdefault(" ".join(parts), []).append(row)
-    note = f"specimens: by {' and '.join(map(str, ids))}; set {option('specimen_column')} to 'none' to pool them"
-    return {name: np.array(rows) for name, rows in groups.items()}, note
-
-
-def _names_specimens(heading: Heading) -> bool:
-    words = known.words(heading.name)
-    vague = not known.SPECIMEN.among(words) and words not in (("id",), ("name",), ("label",))
-    return not vague and all(word in known.SPECIMEN or word in known.IDENTIFIER for word in words)
-
-
-def _numbers_the_rows(heading: Heading, ids: list[str]) -> bool:
-    """To a data logger a sample is a row, and its count may start again with each test."""
-    counting = sum(one.isdecimal() and other == str(int(one) + 1) for one, other in pairwise(ids[:1000]))
-    distinct = len(set(ids))
-    logged = known.words(heading.name)[0].startswith("sample") and counting > 0.5 * len(ids[:1000])
-    return distinct * _MIN_CURVE > len(ids) or (logged and distinct**2 > len(ids))
-
-
-def _ids(table: Table, heading: Heading, usable: Bools) -> list[str]:
-    """A blank id repeats the one above, as under a merged cell. Footers and summaries make no specimens."""
-    cells = [cell.strip() for cell in table.cells(heading.index)]
-    real = {cell for cell, use in zip(cells, usable.tolist(), strict=True) if use and cell}
-    current, ids = next((cell for cell in cells if cell in real), ""), []
-    for cell, pattern in zip(cells, table.body_kinds, strict=True):
-        if cell in real or (cell and "n" in pattern and not known.SUMMARY.among(known.words(cell))):
-            current = cell
-        ids.append(current)
-    return ids

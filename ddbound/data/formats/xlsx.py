@@ -7,9 +7,9 @@ import zipfile
 from functools import partial
 from typing import Any
 
-from ddbound.data.delimited import split_text
-from ddbound.data.sheet import BETWEEN, Sheet, check_size
-from ddbound.data.worksheet import Format, number_text, read_rows
+from ddbound.data.formats.delimited import split_text
+from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.formats.xlsx_cells import Format, as_text, read_rows
 from ddbound.errors import InputError
 
 
@@ -85,7 +85,7 @@ def _formats(book: Any) -> dict[str, Format]:
 
 
 def _percentage(factor: int, value: float) -> str:
-    return f"{number_text(value * factor)}%"
+    return f"{as_text(value * factor)}%"
 
 
 def _date(epoch: object, duration: bool, value: float) -> str:

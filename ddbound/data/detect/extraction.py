@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from ddbound.arrays import Bools, Ints
-from ddbound.data.columns import Pair, choose_columns, is_true
-from ddbound.data.geometry import KEYS, divisor, require_geometry
+from ddbound.data.detect.column_choice import ColumnPair, choose_columns, is_true
+from ddbound.data.detect.dimensions import KEYS, divisor, require_dimensions
+from ddbound.data.detect.specimen_ids import group_rows
+from ddbound.data.detect.tables import Table
+from ddbound.data.detect.unusable_rows import SUMMARY, TEXT, UNEVEN, reasons_to_leave_out
+from ddbound.data.formats.sheet import BETWEEN
 from ddbound.data.options import ReadOptions, option
-from ddbound.data.rows import SUMMARY, TEXT, UNEVEN, group_rows, reasons_to_leave_out
-from ddbound.data.sheet import BETWEEN
 from ddbound.data.specimen import Source, Specimen, count_rows
-from ddbound.data.tables import Table
 from ddbound.errors import InputError
 from ddbound.units import Units
 
@@ -22,7 +23,7 @@ def extract(table: Table, options: ReadOptions, units: Units) -> list[Specimen]:
     pairs = choose_columns(table, options)
     specimens = []
     for pair in pairs:
-        require_geometry(table, (pair.load, pair.response), options)
+        require_dimensions(table, (pair.load, pair.response), options)
         reasons = reasons_to_leave_out(table, pair, options)
         usable = ~np.any(list(reasons.values()), axis=0)
         if not usable.any():
@@ -42,7 +43,7 @@ def extract(table: Table, options: ReadOptions, units: Units) -> list[Specimen]:
 
 
 def _specimen(
-    table: Table, pair: Pair, rows: Ints, reasons: dict[str, Bools], options: ReadOptions, units: Units
+    table: Table, pair: ColumnPair, rows: Ints, reasons: dict[str, Bools], options: ReadOptions, units: Units
 ) -> Specimen:
     notes, warnings = [], list(_doubts(table, pair, options))
     kept = rows[~np.any([flags[rows] for flags in reasons.values()], axis=0)]
@@ -71,7 +72,7 @@ def _specimen(
     return Specimen("", arrays[0], arrays[1], tuple(notes), tuple(warnings), sources, left_out, unit_stated)
 
 
-def _doubts(table: Table, pair: Pair, options: ReadOptions) -> Iterator[str]:
+def _doubts(table: Table, pair: ColumnPair, options: ReadOptions) -> Iterator[str]:
     for column, raw in ((pair.response, "extension"), (pair.load, "force")):
         heading, key = column.heading, KEYS[raw]
         if options.column(column.role) is None and not heading.named:

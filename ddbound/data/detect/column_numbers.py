@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.data import numbers
-from ddbound.data.headings import Heading
+from ddbound.data.detect.headings import Heading
+from ddbound.data.detect.tables import Table
+from ddbound.data.formats import number_text
+from ddbound.data.formats.sheet import BETWEEN
 from ddbound.data.options import ROLES, ReadOptions, option
-from ddbound.data.sheet import BETWEEN
-from ddbound.data.tables import Table
 from ddbound.errors import InputError
 from ddbound.units import require_unit, unit_size
 
@@ -58,21 +58,21 @@ def read_column(table: Table, heading: Heading, role: str, options: ReadOptions)
         return Column(heading, role, parsed.values * sizes, unit, tuple(warnings))
 
 
-def read_numbers(table: Table, heading: Heading, options: ReadOptions) -> tuple[numbers.Parsed, list[str]]:
+def read_numbers(table: Table, heading: Heading, options: ReadOptions) -> tuple[number_text.ParsedCells, list[str]]:
     cells = table.cells(heading.index)
     if options.decimal:
-        return numbers.parse(cells, options.decimal), []
-    own = numbers.proven_marks(cells)
+        return number_text.parse(cells, options.decimal), []
+    own = number_text.proven_marks(cells)
     if len(own) == 1:
-        return numbers.parse(cells, own.pop()), []
-    row = numbers.first_ambiguous(cells)
+        return number_text.parse(cells, own.pop()), []
+    row = number_text.first_ambiguous(cells)
     if row is None:
-        return numbers.parse(cells, "."), []
+        return number_text.parse(cells, "."), []
 
     cell, place = cells[row].strip(), table.sheet.place(int(table.body[row]))
     sample = table.body[:: len(table.body) // _SAMPLED_ROWS + 1].tolist()
     others = [cell for row in sample for cell in table.sheet.rows[row].split(BETWEEN) if _is_plain_number(cell)]
-    marks = own or numbers.proven_marks(others)
+    marks = own or number_text.proven_marks(others)
     if not marks and "." in cell and table.sheet.separator != ";":
         marks = {"."}
     if len(marks) != 1:
@@ -81,9 +81,9 @@ def read_numbers(table: Table, heading: Heading, options: ReadOptions) -> tuple[
         )
     mark = marks.pop()
     grouped = f"{cell!r} at {place} is read as thousands, because the other columns have {mark!r} as their decimal mark"
-    return numbers.parse(cells, mark), [] if mark in cell else [grouped]
+    return number_text.parse(cells, mark), [] if mark in cell else [grouped]
 
 
 def _is_plain_number(cell: str) -> bool:
     """Dates such as 19.03.2024 say nothing about the decimal mark."""
-    return numbers.kind(cell) == "n" and not re.search(r"\.\d\d?\.", cell)
+    return number_text.kind(cell) == "n" and not re.search(r"\.\d\d?\.", cell)
