@@ -9,9 +9,9 @@ import numpy as np
 
 from ddbound.errors import InputError
 from ddbound.plot import style
-from ddbound.plot.intervals import draw_bounds
+from ddbound.plot.bound_bars import draw_bounds
+from ddbound.records.lookup import at_load, family, of_quantity, split_name
 from ddbound.records.record import ResultRecord
-from ddbound.records.selection import at_load, family, of_quantity, split_name
 from ddbound.records.wording import rests_on_big_m
 
 if TYPE_CHECKING:

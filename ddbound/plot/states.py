@@ -11,8 +11,8 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
+from ddbound.records.lookup import featured
 from ddbound.records.record import Bound, ResultRecord
-from ddbound.records.selection import featured
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,10 +12,10 @@ from ddbound.arrays import Floats
 from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.centre_lines import centre_lines, magnification, motions
-from ddbound.plot.labels import draw_ids
+from ddbound.plot.ids import draw_ids
 from ddbound.plot.states import caption, named_states
+from ddbound.records.lookup import featured
 from ddbound.records.record import ResultRecord
-from ddbound.records.selection import featured
 from ddbound.structure import Model
 from ddbound.structure.axes import FORCE_ALONG, NODE_ROTATIONS, TRANSLATIONS
 

@@ -14,8 +14,8 @@ from ddbound.plot.bands import plot_band
 from ddbound.plot.bounds import plot_load_bounds, plot_member_bounds
 from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
+from ddbound.records.lookup import family
 from ddbound.records.record import ResultRecord
-from ddbound.records.selection import family
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
-from ddbound.rivals.equations import Answer, Equations, Goal
+from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity
 
 RANDOM_STARTS = 10
 MOST_STEPS = 10_000  # the distance falls at each step, so only ties between data could keep it going
@@ -42,8 +42,8 @@ def closest_state(equations: Equations, load_factor: float) -> ClosestState:
     return min((_alternate(equations, solve, load_factor, start) for start in starts), key=lambda end: end.distance)
 
 
-def distance_value(closest: ClosestState, goal: Goal) -> Answer:
-    value = goal.value(goal.on_motion @ closest.motion + goal.on_state @ closest.state)
+def distance_value(closest: ClosestState, quantity: ScaledQuantity) -> Answer:
+    value = quantity.value(quantity.on_motion @ closest.motion + quantity.on_state @ closest.state)
     return Answer("converged" if closest.converged else "stopped", value=value, extrapolated=closest.beyond_data)
 
 

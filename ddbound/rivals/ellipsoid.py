@@ -17,9 +17,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
-from ddbound.rivals.cones import maximise
-from ddbound.rivals.ellipse import enclosing_ellipse
-from ddbound.rivals.equations import Answer, Equations, Goal
+from ddbound.rivals.cone_solver import maximise
+from ddbound.rivals.least_ellipse import enclosing_ellipse
+from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity
 
 ROUNDING = 1e-10  # allowance for floating-point error in the bound, as a share of the size of its terms
 CLOSED = 1e-6  # gap to the solver's state, in scaled units, below which the bound counts as optimal
@@ -49,9 +49,9 @@ def cone_program(equations: Equations) -> ConeProgram:
     return ConeProgram(equations, centres, axes, on_discs, constraints, splu(sparse.csc_array(on_motion.T @ on_motion)))
 
 
-def ellipsoid_bounds(program: ConeProgram, goal: Goal, load_factor: float, time_limit: float) -> Answer:
+def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, load_factor: float, time_limit: float) -> Answer:
     right = program.equations.right_side(load_factor) - program.equations.on_state @ program.centres
-    cost = np.concatenate([goal.on_motion, goal.on_state @ program.axes])
+    cost = np.concatenate([quantity.on_motion, quantity.on_state @ program.axes])
     points = len(program.equations.clouds)
     with_cones = np.concatenate([right, np.tile([1.0, 0.0, 0.0], points)])
     ends, closed = [], True
@@ -66,7 +66,7 @@ def ellipsoid_bounds(program: ConeProgram, goal: Goal, load_factor: float, time_
             and bound < math.inf
             and abs(bound - float(sign * cost @ found.unknowns)) <= CLOSED * (1 + abs(bound))
         )
-        ends.append(goal.value(sign * bound + goal.on_state @ program.centres) if bound < math.inf else None)
+        ends.append(quantity.value(sign * bound + quantity.on_state @ program.centres) if bound < math.inf else None)
     return Answer("optimal" if closed else "bounded", ends[0], ends[1])
 
 

@@ -12,13 +12,13 @@ from ddbound.checks import located, positive, suggest, words, wrong
 from ddbound.errors import InputError
 from ddbound.material import Band, calibrate_materials
 from ddbound.result import Result
-from ddbound.rivals.cloud import cloud_of
 from ddbound.rivals.comparison import Comparison, Estimate
+from ddbound.rivals.data_cloud import cloud_of
 from ddbound.rivals.distance import closest_state, distance_value
 from ddbound.rivals.ellipsoid import cone_program, ellipsoid_bounds
-from ddbound.rivals.equations import Answer, Equations, Goal, scaled_equations, scaled_goal
 from ddbound.rivals.local_hulls import NEIGHBOURHOOD, local_extremes
 from ddbound.rivals.methods import METHODS
+from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity, scaled_equations, scaled_quantity
 from ddbound.rivals.single_line import single_line_model
 from ddbound.structure import LinearQuantity, Model, Quantities, Structure, assemble, resolve_quantities
 
@@ -103,15 +103,17 @@ def _from_data(
     estimates = []
     for load_factor in load_factors:
         for row, (name, unit) in enumerate(zip(asked.names, asked.units, strict=True)):
-            answer = dataclasses.asdict(solve(scaled_goal(equations, asked, row, load_factor), load_factor))
+            answer = dataclasses.asdict(solve(scaled_quantity(equations, asked, row, load_factor), load_factor))
             estimates.append(Estimate(method, METHODS[method].kind, name, load_factor, unit, **answer))
     return estimates
 
 
-def _solver(method: str, equations: Equations, share: float, time_limit: float) -> Callable[[Goal, float], Answer]:
+def _solver(
+    method: str, equations: Equations, share: float, time_limit: float
+) -> Callable[[ScaledQuantity, float], Answer]:
     if method == "ellipsoid":
         return functools.partial(ellipsoid_bounds, cone_program(equations), time_limit=time_limit)
     closest = functools.cache(functools.partial(closest_state, equations))
     if method == "distance":
-        return lambda goal, load: distance_value(closest(load), goal)
-    return lambda goal, load: local_extremes(equations, goal, load, closest(load).state, share, time_limit)
+        return lambda quantity, load: distance_value(closest(load), quantity)
+    return lambda quantity, load: local_extremes(equations, quantity, load, closest(load).state, share, time_limit)

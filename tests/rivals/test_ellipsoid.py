@@ -4,8 +4,8 @@ from scipy.optimize import linprog
 
 from ddbound.examples import example_model
 from ddbound.rivals import ellipsoid
-from ddbound.rivals.cones import ConeSolution, maximise
-from ddbound.rivals.ellipse import enclosing_ellipse
+from ddbound.rivals.cone_solver import ConeSolution, maximise
+from ddbound.rivals.least_ellipse import enclosing_ellipse
 from ddbound.structure import assemble, resolve_quantities
 from tests.rivals.helpers import LENGTH, bars_side_by_side, only
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.rivals.cloud import corners
-from ddbound.rivals.cones import maximise
+from ddbound.rivals.cone_solver import maximise
+from ddbound.rivals.data_cloud import corners
 
 THINNEST = 1e-9  # half-thickness given to points on one line, which have no ellipse; the points have a spread of 1
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
-from ddbound.rivals.cloud import Cloud
+from ddbound.rivals.data_cloud import Cloud
 from ddbound.structure import Quantities, Structure
 
 
@@ -33,7 +33,7 @@ class Equations:
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class ScaledQuantity:
     """A quantity is offset + size * (on_motion @ v + on_state @ z). The largest coefficient is 1, for the solvers."""
 
     on_motion: Floats
@@ -77,10 +77,10 @@ def scaled_equations(structure: Structure, clouds: Mapping[str, Cloud]) -> Equat
     )
 
 
-def scaled_goal(equations: Equations, quantities: Quantities, row: int, load_factor: float) -> Goal:
+def scaled_quantity(equations: Equations, quantities: Quantities, row: int, load_factor: float) -> ScaledQuantity:
     on_motion = quantities.on_displacements[[row]].toarray()[0] * equations.motion_scale
     on_state = np.zeros(equations.state_scale.size)
     on_state[1::2] = quantities.on_stresses[[row]].toarray()[0] * equations.state_scale[:, 1]
     size = float(np.abs(np.concatenate([on_motion, on_state])).max())
     offset = quantities.constant[row] + load_factor * quantities.per_load[row]
-    return Goal(on_motion / (size or 1), on_state / (size or 1), size, offset)
+    return ScaledQuantity(on_motion / (size or 1), on_state / (size or 1), size, offset)
