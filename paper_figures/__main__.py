@@ -4,15 +4,14 @@ import argparse
 import csv
 import io
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib
 
-import ddbound
 import paper_figures
-from ddbound.files import write_atomically
 from paper_figures.canvas import LOOK, Drawing
 from paper_figures.catalogue import FIGURES
 
@@ -31,6 +30,19 @@ def file_content(drawing: Drawing, kind: str) -> bytes:
     # Without a date, the same numbers give the same file.
     drawing.figure.savefig(image, format=kind, dpi=DPI, metadata={"CreationDate": None} if kind == "pdf" else None)
     return image.getvalue()
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that it is never half written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / path.name
+        draft.write_bytes(content)
+        draft.replace(path)
+
+
+def _say(message: str) -> None:
+    print(f"paper_figures: {message}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,13 +64,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             with matplotlib.rc_context(LOOK):
                 drawing = entry.draw()
                 for kind in arguments.format or FORMATS:
-                    write_atomically(arguments.out / f"{entry.stem}.{kind}", file_content(drawing, kind))
+                    write_whole(arguments.out / f"{entry.stem}.{kind}", file_content(drawing, kind))
             print(f"{arguments.out / entry.stem}  {time.perf_counter() - start:.1f} s", flush=True)
-    except ddbound.InputError as error:
-        print(f"paper_figures: error: {error}", file=sys.stderr)
+    except OSError as error:
+        _say(f"error: cannot write to {arguments.out}: {error.strerror}. Choose another folder with --out.")
         return 2
     except KeyboardInterrupt:
-        print("paper_figures: interrupted", file=sys.stderr)
+        _say("interrupted")
         return 1
     if not arguments.list:
         print("The data are seeded and synthetic: the figures match the paper's in kind, not point for point.")

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import ddbound
 from ddbound.plot import plot_load_bounds, plot_states, plot_structure
@@ -28,7 +29,7 @@ def structure(name: str) -> Drawing:
     model = ddbound.example_model(name)
     spatial = model.dimension == 3
     figure, [ax] = panels(size=(6.4, 6.0 if spatial else 5.4), subplot_kw={"projection": "3d" if spatial else None})
-    plot_structure(model, ax=ax, labels=not spatial)
+    plot_structure(model, ax=ax).set_title(f"the displacement that is bounded is {model.quantities[0]}")
     if spatial:
         ax.view_init(elev=32, azim=-22)  # type: ignore[attr-defined]
     rows = [
@@ -99,14 +100,18 @@ def _state_rows(result: ddbound.Result, material: str) -> list[Row]:
 def states(name: str) -> Drawing:
     """The extreme states at the last load, on the band"""
     result = sweep(name)
-    figure, axes = panels(len(result.bands))
+    columns = len(result.bands)
+    figure = Figure(figsize=(2.4 + 4.2 * columns, 7.0), layout="constrained")
+    above, below = figure.subplots(2, columns, squeeze=False, sharex="col", height_ratios=[3, 2])
     rows = []
-    for ax, material in zip(axes, result.bands, strict=True):
-        plot_states(result, ax=ax, material=material)
+    for top, bottom, material in zip(above, below, result.bands, strict=True):
+        plot_states(result, ax=top, material=material).set_xlabel("")
+        plot_states(result, ax=bottom, material=material, deviation=True)
+        bottom.set_title("the same, measured from the fitted law")
         rows += _state_rows(result, material)
-    if len(axes) > 1:
-        letter(axes, *(ax.get_title() for ax in axes))
-        one_legend(figure, 6)
+    if columns > 1:
+        letter(list(above), *(ax.get_title() for ax in above))
+    one_legend(figure, 3 * columns)
     return Drawing(figure, rows)
 
 
@@ -116,7 +121,5 @@ def overview() -> Drawing:
     figure, (left, right) = panels(2, size=(9.0, 3.9))
     plot_states(result, ax=left).set_title("test data, band and the 29 bars at full load")
     plot_load_bounds(result, ax=right).set(title="bounds on the truss's deflection", ylabel="tip displacement (mm)")
-    for line in left.lines:
-        line.set_markersize(min(line.get_markersize(), 4.5))
     bounds = [{"series": "bound"} | bound_row(bound) for bound in result.bounds]
     return Drawing(figure, _state_rows(result, "material") + bounds)

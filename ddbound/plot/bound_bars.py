@@ -21,56 +21,66 @@ BAR = "#A9CFE8"
 
 def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool) -> None:
     """A bar from lower to upper at each x. `joined` adds thin lines between neighbours, to guide the eye."""
-    columns = np.array([(b.lower, b.upper, b.reference, *b.attained) for b in bounds], dtype=float).T
-    lower, upper, reference, least, most = np.where(np.isfinite(columns), columns, np.nan)
+    values = np.array([(b.lower, b.upper, b.reference, *b.attained) for b in bounds], dtype=float).T
+    lower, upper, reference, *attained = np.where(np.isfinite(values), values, np.nan)
     status = np.array([bound.status for bound in bounds])
-    crowded = len(bounds) > MOST_MARKED
     width = float(np.clip(130 / len(bounds), 0.7, 4))
-    size = float(np.clip(260 / len(bounds), 2, 6))
 
     _bars(ax, x, lower, upper, color=BAR, linewidth=width)
-    for values, marker, colour, name in (
-        (upper, "v", style.UPPER, "upper bound"),
-        (lower, "^", style.LOWER, "lower bound"),
-        (reference, "s", style.REFERENCE, "reference (fitted law)"),
-    ):
-        if not np.isnan(values).all():
-            scale = 0.55 if marker == "s" else 1
-            look: dict[str, Any] = {"color": colour, "linewidth": 0.7 * joined, "markeredgewidth": 0}
-            ax.plot(x, values, marker=marker, markersize=size * scale, label=name, zorder=3, **look)
-
-    ax.update_datalim(np.column_stack([x, x]), updatey=False)
-    for attained in (least, most):
-        ax.update_datalim(np.column_stack([x, attained])[~np.isnan(attained)])
-    ax.margins(y=0.17)
-    ax.autoscale_view()
-    bottom, top = ax.set_ylim(ax.get_ylim())  # fixed from here on, because open bars run to the edge
-    feasible = status != "infeasible"
+    _ends(ax, x, lower, upper, reference, joined)
+    bottom, top = _fix_limits(ax, x, attained)
     low, high = np.nan_to_num(lower, nan=bottom), np.nan_to_num(upper, nan=top)
-    is_open = feasible & (np.isnan(lower) | np.isnan(upper))
+    infeasible = status == "infeasible"
+    is_open = ~infeasible & (np.isnan(lower) | np.isnan(upper))
     _bars(ax, x[is_open], low[is_open], high[is_open], color=BAR, linewidth=width)
+    _bars(ax, x[infeasible], low[infeasible], high[infeasible], color=style.GREY, linewidth=0.8, linestyle=":")
 
     if (early := status == "bounded").any():
         # What no state is known to reach is in doubt: all of the bar, if there is no state.
-        known_low, known_high = np.fmin(least, most), np.fmax(least, most)
+        least, most = np.fmin(*attained), np.fmax(*attained)
         look = {"color": style.ORANGE, "linewidth": width, "zorder": 2.5}
         name = _early_label([bound for bound in bounds if bound.status == "bounded"])
-        _bars(ax, x[early], low[early], np.where(np.isnan(known_low), high, known_low)[early], label=name, **look)
-        _bars(ax, x[early], known_high[early], high[early], **look)
+        _bars(ax, x[early], low[early], np.where(np.isnan(least), high, least)[early], label=name, **look)
+        _bars(ax, x[early], most[early], high[early], **look)
+    _status_marks(ax, x, bounds, no_lower=np.isnan(lower), no_upper=np.isnan(upper))
+    if np.isnan(values).all():
+        ax.set_yticks([])
 
-    mark = 4 if crowded else 8
+
+def _ends(ax: Axes, x: Floats, lower: Floats, upper: Floats, reference: Floats, joined: bool) -> None:
+    size = float(np.clip(260 / len(x), 2, 6))
+    look: dict[str, Any] = {"linewidth": 0.7 if joined else 0, "markeredgewidth": 0, "zorder": 3}
+    for values, marker, scale, colour, name in (
+        (upper, "v", 1, style.UPPER, "upper bound"),
+        (lower, "^", 1, style.LOWER, "lower bound"),
+        (reference, "s", 0.55, style.REFERENCE, "reference (fitted law)"),
+    ):
+        if not np.isnan(values).all():
+            ax.plot(x, values, marker=marker, markersize=size * scale, color=colour, label=name, **look)
+
+
+def _fix_limits(ax: Axes, x: Floats, attained: Sequence[Floats]) -> tuple[float, float]:
+    """Open bars run to the edge of the axes, so that edge must not move afterwards. Returns the bottom and top."""
+    ax.update_datalim(np.column_stack([x, x]), updatey=False)
+    for values in attained:
+        ax.update_datalim(np.column_stack([x, values])[~np.isnan(values)])
+    ax.margins(y=0.17)
+    ax.autoscale_view()
+    return ax.set_ylim(ax.get_ylim())
+
+
+def _status_marks(ax: Axes, x: Floats, bounds: Sequence[Bound], no_lower: Bools, no_upper: Bools) -> None:
+    status = np.array([bound.status for bound in bounds])
+    size = 4 if len(bounds) > MOST_MARKED else 8
     for chosen, colour, name in (
         (status == "unbounded", style.BLACK, "unbounded: no finite bound exists"),
-        (early, style.VERMILION, "no finite bound was proved"),
+        (status == "bounded", style.VERMILION, "no finite bound was proved"),
     ):
-        named = _marks(ax, x, chosen & np.isnan(upper), 0.97, "$↑$", colour, mark + 3, name)
-        _marks(ax, x, chosen & np.isnan(lower), 0.03, "$↓$", colour, mark + 3, "" if named else name)
-    _bars(ax, x[~feasible], low[~feasible], high[~feasible], color=style.GREY, linewidth=0.8, linestyle=":")
-    _marks(ax, x, ~feasible, 0.5, "x", style.BLACK, mark, "infeasible: no state carries the load")
-    outside = np.array([bound.extrapolated for bound in bounds])
-    _marks(ax, x, outside, 0.085, "*", style.PURPLE, mark, "extrapolated: strain beyond the tests")
-    if np.isnan(columns).all():
-        ax.set_yticks([])
+        named = _marks(ax, x, chosen & no_upper, 0.97, "$↑$", colour, size + 3, name)
+        _marks(ax, x, chosen & no_lower, 0.03, "$↓$", colour, size + 3, "" if named else name)
+    _marks(ax, x, status == "infeasible", 0.5, "x", style.BLACK, size, "infeasible: no state carries the load")
+    extrapolated = np.array([bound.extrapolated for bound in bounds])
+    _marks(ax, x, extrapolated, 0.085, "*", style.PURPLE, size, "extrapolated: strain beyond the tests")
 
 
 def _early_label(bounds: Sequence[Bound]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,28 @@ UPRIGHT_CHARACTERS = 85  # of tick labels and the spaces between them, that fit 
 
 
 def plot_load_bounds(result: ResultRecord, quantity: str | None = None, ax: Axes | None = None) -> Axes:
-    """The bounds on one quantity, by default the first, against the load factor."""
+    """Draw the bounds on one quantity against the load factor.
+
+    Parameters
+    ----------
+    result : Result
+        From `ddbound.analyze` or `ddbound.load_result`.
+    quantity : str, optional
+        The default is the first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> result = ddbound.analyze(ddbound.example_model("truss"), load_factors=[0.5, 1])
+    >>> ddbound.plot.plot_load_bounds(result).get_ylabel()
+    'node.12.uy (mm)'
+    """
     quantity = quantity or at_load(result.bounds, None)[0].quantity
     bounds = sorted(of_quantity(result.bounds, quantity), key=lambda bound: bound.load_factor)
     if len({bound.quantity for bound in bounds}) > 1:
@@ -39,9 +61,29 @@ def plot_load_bounds(result: ResultRecord, quantity: str | None = None, ax: Axes
 def plot_member_bounds(
     result: ResultRecord, quantity: str | None = None, load_factor: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The bounds on a pattern such as "member.*.stress" or "node.*.uy", side by side, at one load factor.
+    """Draw the bounds for all members, nodes or supports side by side, at one load factor.
 
-    The defaults are the pattern with the most bounds and the largest load factor.
+    Parameters
+    ----------
+    result : Result
+        From `ddbound.analyze` or `ddbound.load_result`.
+    quantity : str, optional
+        A pattern such as "member.*.stress" or "node.*.uy". The default is the pattern with the most bounds.
+    load_factor : float, optional
+        The default is the largest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> result = ddbound.analyze(ddbound.example_model("truss"), quantities=["reaction.*.fy"], load_factors=[0.5])
+    >>> [tick.get_text() for tick in ddbound.plot.plot_member_bounds(result).get_xticklabels()]
+    ['1', '9']
     """
     if quantity is None:
         [(quantity, _)] = Counter(family(b.quantity) for b in at_load(result.bounds, load_factor)).most_common(1)
@@ -51,7 +93,8 @@ def plot_member_bounds(
 
     parts = [split_name(bound.quantity) or ("", bound.quantity, "value") for bound in bounds]
     kind, _, component = parts[0]
-    ticks = range(0, len(bounds), 1 if len(bounds) <= MOST_TICKS else -(-len(bounds) // 10))
+    step = 1 if len(bounds) <= MOST_TICKS else math.ceil(len(bounds) / 10)
+    ticks = range(0, len(bounds), step)
     names = [style.plain(parts[tick][1], limit=16) for tick in ticks]
     longest = max(map(len, names))
     upright = len(names) * (longest + 0.8) <= UPRIGHT_CHARACTERS
@@ -66,6 +109,8 @@ def plot_member_bounds(
 def _finish(ax: Axes, result: ResultRecord, drop: float = 36) -> Axes:
     style.tidy(ax)
     columns = 3 if len(ax.get_legend_handles_labels()[0]) <= 3 else 2
-    caveats = ["incomplete run"] * (not result.complete) + ["valid only if M is large enough"] * rests_on_big_m(result)
+    caveats = [] if result.complete else ["incomplete run"]
+    if rests_on_big_m(result):
+        caveats.append("valid only if M is large enough")
     style.legend_below(ax, columns, drop, title="; ".join(caveats) or None)
     return ax

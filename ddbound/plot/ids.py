@@ -8,11 +8,12 @@ from ddbound.arrays import Floats
 from ddbound.plot import style
 from ddbound.structure import Model
 
-OFFSET = 0.05  # from a node to its id, as a share of the structure's size
+# From a node to its id, as a share of the structure's size. In 3D the view shortens it.
+OFFSETS = {2: 0.05, 3: 0.1}
 
 
-def draw_ids(ax: Any, model: Model, size: float) -> Floats:
-    """Returns the places of the node ids."""
+def draw_ids(ax: Any, model: Model, size: float, members: bool) -> Floats:
+    """Write the ids of the nodes, and if asked those of the members. Returns the places of the node ids."""
     look: dict[str, Any] = {"fontsize": "small", "ha": "center", "va": "center", "zorder": 6}
     box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0}
     nodes = {name: np.array(place) for name, place in model.nodes.items()}
@@ -22,17 +23,17 @@ def draw_ids(ax: Any, model: Model, size: float) -> Floats:
         along = nodes[second] - nodes[first]
         taken[first].append(along)
         taken[second].append(-along)
-        share = 0.5 if np.count_nonzero(along) == 1 else 0.33  # the braces of a bay cross at their middles
-        ax.text(*(nodes[first] + share * along), style.plain(name, 12), bbox=box, **look)
+        if members:
+            share = 0.5 if np.count_nonzero(along) == 1 else 0.33  # the braces of a bay cross at their middles
+            ax.text(*(nodes[first] + share * along), style.plain(name, 12), bbox=box, **look)
     for name, load in model.loads.items():
         if (force := np.array([load.get(f"f{axis}", 0.0) for axis in "xyz"[: model.dimension]])).any():
             taken[name].append(force)
 
-    places = np.array(
-        [place + OFFSET * size * _free_direction(taken[name], len(place)) for name, place in nodes.items()]
-    )
+    offset = OFFSETS[model.dimension] * size
+    places = np.array([place + offset * _free_direction(taken[name], len(place)) for name, place in nodes.items()])
     for name, place in zip(nodes, places, strict=True):
-        ax.text(*place, style.plain(name, 12), color=style.VERMILION, **look)
+        ax.text(*place, style.plain(name, 12), color=style.VERMILION, bbox=box | {"alpha": 0.7}, **look)
     ax.plot(*places[:0].T, linestyle="", marker="$n$", color=style.VERMILION, label="node id")
     return places
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.centre_lines import centre_lines, magnification, motions
 from ddbound.plot.ids import draw_ids
-from ddbound.plot.states import caption, named_states
+from ddbound.plot.states import caption, shown_states
 from ddbound.records.lookup import featured
 from ddbound.records.record import ResultRecord
 from ddbound.structure import Model
@@ -33,13 +33,36 @@ def plot_structure(
     load_factor: float | None = None,
     ax: Axes | None = None,
     *,
-    labels: bool | None = None,
+    labels: bool | Literal["nodes"] | None = None,
     magnify: float | None = None,
 ) -> Axes:
-    """A model; or for a result, also the two extreme shapes of one bound, by default the first at the largest load.
+    """Draw a structure with its supports and loads, and for a result the two extreme shapes of one bound.
 
-    `labels` shows the ids of members and nodes, by default on a small model without shapes. `magnify` multiplies
-    the displacements. A 3D model needs axes made with projection="3d".
+    Parameters
+    ----------
+    subject : Model or Result
+    quantity : str, optional
+        For a result, the quantity whose extreme shapes are drawn. The default is the first.
+    load_factor : float, optional
+        For a result. The default is the largest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new pyplot figure. A 3D model needs axes made with projection="3d".
+    labels : bool or "nodes", optional
+        Write the ids of nodes and members, or of the nodes alone. By default a small model without shapes gets
+        them, and in 3D only those of its nodes.
+    magnify : float, optional
+        Multiplies the displacements. The default is a round number that makes them plain to see.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> ax = ddbound.plot.plot_structure(ddbound.example_model("truss"))
+    >>> ax.get_legend_handles_labels()[1]
+    ['pinned', 'load, 2,100 N', 'node id']
     """
     model = subject if isinstance(subject, Model) else subject.model
     if model is None:
@@ -55,11 +78,11 @@ def plot_structure(
     seen = [np.array(list(model.nodes.values()))]
     size = float(np.ptp(seen[0], axis=0).max())
     width = float(np.clip(12 / np.sqrt(len(lines)), 0.2, 1.6))
-    states = [] if bound is None else named_states(bound)
+    states = [] if bound is None else shown_states(bound)
 
     if states and isinstance(subject, ResultRecord):
         _lines(ax, lines, color="#BDBDBD", linewidth=width, label="at rest")
-        moved = [motions(model, subject.structure, state.displacements) for state, _, _, _ in states]
+        moved = [motions(model, subject.structure, shown.state.displacements) for shown in states]
         if magnify is None:
             magnify = magnification(size, max(float(np.linalg.norm(np.vstack(m), axis=1).max()) for m in moved))
         for motion, (_, name, colour, marker) in zip(moved, states, strict=True):
@@ -71,8 +94,10 @@ def plot_structure(
         _members(ax, model, lines, width)
     _supports(ax, model)
     seen += _loads(ax, model, size, 1.0 if bound is None else bound.load_factor)
-    if labels or (labels is None and not states and len(lines) <= MOST_LABELLED):
-        seen.append(draw_ids(ax, model, size))
+    if labels is None and not states and len(lines) <= MOST_LABELLED:
+        labels = "nodes" if spatial else True
+    if labels:
+        seen.append(draw_ids(ax, model, size, members=labels != "nodes"))
     if bound is not None:
         ax.set_title(caption(bound) + (f"\ndisplacements × {magnify:g}" if states else ""), fontsize="medium")
     _frame(ax, np.vstack(seen), model.units.length)

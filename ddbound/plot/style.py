@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,27 +21,37 @@ PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
 
 # Roles. Lower and upper differ in marker as well as in colour.
 LOWER, UPPER, REFERENCE = BLUE, VERMILION, BLACK
-DATA, LAW, BAND_FILL, BAND_EDGE, UNTESTED = GREY, BLACK, "#CDE7F6", SKY, "#F0F0F0"
+DATA, LAW, BAND_FILL, BAND_EDGE, UNTESTED = GREY, BLACK, "#CDE7F6", "#3C96CC", "#ECECEC"
 
 FIGURE_SIZE = (6.4, 4.4)
 DPI = 150
+LABEL_WIDTH = 30  # characters of an axis label that fit beside the shortest axes
 
 
 def plain(text: object, limit: int = 60) -> str:
     """A user's text as a label: shortened, and with `$` escaped so that it is never read as mathematics."""
-    line = printable(str(text))
-    if len(line) > limit:
-        line = f"{line[: limit // 2]}…{line[-(limit // 2 - 1) :]}"
-    return line.replace("$", r"\$")
+    return _escaped(_shortened(text, limit))
 
 
 def label(name: str, unit: str = "") -> str:
-    """An axis label.
+    """An axis label, on several lines if one would run off the figure.
 
     >>> label("stress", "MPa")
     'stress (MPa)'
     """
-    return plain(name) + (f" ({plain(unit)})" if unit else "")
+    text = _shortened(name, 2 * LABEL_WIDTH) + (f" ({_shortened(unit, LABEL_WIDTH - 2)})" if unit else "")
+    return _escaped(textwrap.fill(text, LABEL_WIDTH))
+
+
+def _shortened(text: object, limit: int) -> str:
+    """Both ends are kept, since the name of a quantity ends in its component."""
+    line = printable(str(text))
+    half = limit // 2
+    return line if len(line) <= limit else f"{line[:half]}…{line[1 - half :]}"
+
+
+def _escaped(text: str) -> str:
+    return text.replace("$", r"\$")
 
 
 def new_figure(size: tuple[float, float] = FIGURE_SIZE) -> Figure:

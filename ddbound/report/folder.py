@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ddbound.errors import InputError
-from ddbound.files import write_atomically
+from ddbound.files import digest, write_atomically
 from ddbound.records.record import ResultRecord
 from ddbound.report.result_file import FILE_NAME, result_json
 from ddbound.report.table import bounds_csv
@@ -44,9 +44,8 @@ class OutputFolder:
         """Remove the files of an earlier run, and no others."""
         try:
             earlier = self.earlier_files()
-            inputs = {Path(name).resolve() for name in result.inputs} if result and earlier else set()
             for file in earlier:
-                if file.resolve() in inputs:
+                if result is not None and _is_input(file, result):
                     raise InputError(f"the results would replace the input file {file}. Choose another folder.")
             for file in earlier:
                 file.unlink()
@@ -78,3 +77,13 @@ class OutputFolder:
 
     def _refusal(self, error: OSError) -> InputError:
         return InputError(f"cannot write to {self.path}: {error.strerror}. Choose a folder that you can write to.")
+
+
+def _is_input(file: Path, result: ResultRecord) -> bool:
+    """Known by its content wherever it lies, or by its name if it has changed since it was read."""
+    if not file.is_file():
+        return False
+    source = None if result.model is None else result.model.source
+    folder = Path() if source is None else source.parent
+    named = file.resolve() in {(folder / name).resolve() for name in result.inputs}
+    return named or digest(file) in result.inputs.values()

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import base64
 import dataclasses
-import html
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ddbound.records.record import ResultRecord
-from ddbound.records.wording import INCOMPLETE, LIMITS, explanations, printable
-from ddbound.report.table import TEXT_COLUMNS, bounds_csv, cells, columns, shortlist, tally
+from ddbound.records.wording import INCOMPLETE, LIMITS, counted, explanations
+from ddbound.report import markup
+from ddbound.report.markup import text
+from ddbound.report.materials import material_html
+from ddbound.report.table import TEXT_COLUMNS, bounds_csv, cells, shortlist, tally
+from ddbound.structure import Model
 
 if TYPE_CHECKING:
     from ddbound.report.gallery import Picture
@@ -25,7 +28,9 @@ h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-to
 .box { border-left: 4px solid #0072B2; background: #F0F7FB; padding: .6rem 1rem; margin: 1rem 0 }
 .warning { border-color: #E69F00; background: #FDF6E7 }
 .box ul { margin: .3rem 0; padding-left: 1.2rem }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.5rem }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.5rem;
+  margin: 1rem 0 }
+.wide { grid-column: 1 / -1 } summary { cursor: pointer } details { margin: .3rem 0 }
 figure { margin: 0; break-inside: avoid } img { width: 100% } figcaption, .small { font-size: .87rem; color: #555 }
 .scroll { max-height: 42rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
@@ -44,76 +49,82 @@ def notebook_html(result: ResultRecord, limit: int) -> str:
 
 
 def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
-    source = result.model.source if result.model is not None else None
-    title = _text(f"Bounds for {source.name}" if source else "Bounds on structural response")
-    figures = "".join(
-        f'<figure><img src="{_embedded("image/png", picture.png)}" alt="{_text(picture.caption)}">'
-        f"<figcaption>{_text(picture.caption)}</figcaption></figure>\n"
-        for picture in pictures
-    )
-    download = _embedded("text/csv", bounds_csv(result).encode("utf-8-sig"))  # the mark tells spreadsheets the encoding
+    def figures(section: str) -> str:
+        return _figures(picture for picture in pictures if picture.section == section)
+
+    title = text(report_title(result.model))
+    # The byte-order mark tells spreadsheets the encoding.
+    csv = markup.data_url("text/csv", bounds_csv(result).encode("utf-8-sig"))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <title>{title}</title><style>{STYLE}</style></head>
 <body><h1>{title}</h1>
-<p>{_overview(result)}</p>
+<p>{text(_overview(result))}</p>
 {_notices(result)}
 <p class="small">{LIMITS}</p>
+{figures("structure")}
 <h2>Bounds</h2>
 {_bounds(result, REPORT_ROWS, "The CSV file has them all.")}
 <p class="small">Lower bounds are rounded down and upper bounds up. The reference is the response with the fitted law.
-<a download="bounds.csv" href="{download}">Save every digit as CSV</a>.</p>
-{_checks(result)}
-<h2>Plots</h2><div class="figures">{figures}</div>
+<a download="bounds.csv" href="{csv}">Save every digit as CSV</a>.</p>
+{figures("bounds")}
 <h2>Materials</h2>
-{"".join(_material(name, summary, result.units.get("stress", "")) for name, summary in result.materials.items())}
+{"".join(material_html(result, name) for name in result.materials)}
+{figures("materials")}
 <h2>To repeat this run</h2>
 {_provenance(result)}
+{_checks(result)}
 </body></html>
 """
 
 
-def _text(value: object) -> str:
-    return html.escape(printable(str(value)))
+def report_title(model: Model | None) -> str:
+    """Named after the model's file, or after its folder if the file is only called "model"."""
+    if model is None:
+        return "Bounds on structural response"
+    source = model.source or Path()
+    if source.is_file():
+        source = source.resolve()
+    name = source.parent.name if source.stem.lower() == "model" else source.stem
+    return f"Bounds for {name}" if name else f"Bounds for a {_described(model)}"
 
 
-def _embedded(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
-
-
-def _table(rows: Sequence[Mapping[str, str]], left: Iterable[str], marked: Sequence[bool] = ()) -> str:
-    kinds = dict.fromkeys(columns(rows), "") | dict.fromkeys(set(left) & set(columns(rows)), ' class="text"')
-    lines = ["<tr>" + "".join(f"<th{kind}>{_text(name)}</th>" for name, kind in kinds.items()) + "</tr>"]
-    for row, mark in zip(rows, marked or [False] * len(rows), strict=True):
-        entries = "".join(f"<td{kind}>{_text(row.get(name, ''))}</td>" for name, kind in kinds.items())
-        lines.append(('<tr class="attention">' if mark else "<tr>") + entries + "</tr>")
-    body = "\n".join(lines[1:])
-    return f'<div class="scroll"><table><thead>{lines[0]}</thead><tbody>\n{body}</tbody></table></div>' if rows else ""
+def _described(model: Model) -> str:
+    """Such as "planar truss of 29 members"."""
+    space = "planar" if model.dimension == 2 else "space"
+    kind = "frame" if any(member.is_beam for member in model.members.values()) else "truss"
+    return f"{space} {kind} of {counted(len(model.members), 'member')}"
 
 
 def _overview(result: ResultRecord) -> str:
     model = result.model
-    size = (
-        "" if model is None else f"{model.dimension}D; nodes: {len(model.nodes):,}; members: {len(model.members):,}. "
-    )
-    return _text(f"{size}Units: {', '.join(result.units.values())}. {tally(result.bounds)}")
+    size = "" if model is None else f"A {_described(model)} and {counted(len(model.nodes), 'node')}. "
+    return f"{size}Units: {', '.join(result.units.values())}. {tally(result.bounds)}"
 
 
 def _notices(result: ResultRecord) -> str:
     parts = [] if result.complete else [f'<p class="box warning"><strong>{INCOMPLETE}</strong></p>']
     if statement := result.guarantee.get("statement"):
-        parts.append(f'<p class="box"><strong>Guarantee.</strong> {_text(statement)}</p>')
+        parts.append(f'<p class="box"><strong>Guarantee.</strong> {text(statement)}</p>')
     if result.warnings:
-        items = "".join(f"<li>{_text(warning)}</li>" for warning in result.warnings)
-        parts.append(f'<div class="box warning"><strong>Warnings</strong><ul>{items}</ul></div>')
+        parts.append(f'<div class="box warning"><strong>Warnings</strong>{markup.bullets(result.warnings)}</div>')
     return "\n".join(parts)
+
+
+def _figures(pictures: Iterable[Picture]) -> str:
+    figures = []
+    for picture in pictures:
+        opening = '<figure class="wide">' if picture.wide else "<figure>"
+        image = f'<img src="{markup.data_url("image/png", picture.png)}" alt="{text(picture.caption)}">'
+        figures.append(f"{opening}{image}<figcaption>{text(picture.caption)}</figcaption></figure>\n")
+    return f'<div class="figures">{"".join(figures)}</div>' if figures else ""
 
 
 def _bounds(result: ResultRecord, limit: int, remedy: str) -> str:
     shown = shortlist(result.bounds, limit)
-    marked = [bound.status != "optimal" or bound.extrapolated for bound in shown]
-    parts = [_table([cells(bound) for bound in shown], TEXT_COLUMNS, marked)]
+    marks = ["attention" if bound.status != "optimal" or bound.extrapolated else "" for bound in shown]
+    parts = [markup.table([cells(bound) for bound in shown], TEXT_COLUMNS, marks)]
     if len(shown) < len(result.bounds):
         listed = f"Only {len(shown):,} are listed, and those that need attention were chosen first."
         parts.append(f"<p>{tally(result.bounds)} {listed} {remedy}</p>")
@@ -130,39 +141,20 @@ def _checks(result: ResultRecord) -> str:
     return f'<p class="small">Largest relative residuals of the {len(checked):,} checked states: {worst}.</p>'
 
 
-def _material(name: str, summary: Mapping[str, Any], unit: str) -> str:
-    headings = {
-        "slopes": f"slope ({unit})",
-        "intercepts": f"intercept ({unit})",
-        "half_widths": f"half-width ({unit})",
-        "sizes": "points fitted",
-    }
-    lines = [
-        {"line": str(number)} | {heading: f"{value:.6g}" for heading, value in zip(headings.values(), row, strict=True)}
-        for number, row in enumerate(zip(*(summary[key] for key in headings), strict=True), start=1)
-    ]
-    facts = f"τ = {summary['tau']:.6g}, so that the band holds {summary['required']:,}"
-    if "tested" in summary:
-        low, high = summary["tested"]
-        facts += f" of {summary['calibration_samples']:,} calibration {summary['sample']}s"
-        facts += f". Tested strains: {low:.4g} to {high:.4g}"
-    notes = "".join(f"<li>{_text(note)}</li>" for note in summary.get("notes", ()))
-    brief = "".join(f"<li>{_text(line)}</li>" for line in summary.get("overview", ()))
-    details = f"<details><summary>What was read from each specimen</summary><ul>{notes}</ul></details>"
-    read = f'<div class="small"><ul>{brief}</ul>{details}</div>' if notes else ""
-    return f"<h3>{_text(name)}</h3><p>{_text(facts)}.</p>{_table(lines, ())}{read}\n"
-
-
 def _provenance(result: ResultRecord) -> str:
-    chosen = {key: value for key, value in {**result.guarantee, **result.settings}.items() if value is not None}
-    command = chosen.pop("command", None)
-    chosen.pop("statement", None)
+    settings = {key: value for key, value in {**result.guarantee, **result.settings}.items() if value is not None}
+    command = settings.pop("command", None)
+    settings.pop("statement", None)
+    chosen = ", ".join(f"{key} = {value}" for key, value in settings.items())
+    versions = ", ".join(f"{package} {version}" for package, version in result.versions.items())
     files = [{"input file": name, "SHA-256": digest} for name, digest in result.inputs.items()]
+    hashes = markup.table(files, left=("input file", "SHA-256"))
     return "\n".join(
         [
-            f"<pre>{_text(command)}</pre>" if command else "",
-            f"<p><strong>Settings.</strong> {_text(', '.join(f'{k} = {v}' for k, v in chosen.items()))}.</p>",
-            f"<p><strong>Versions.</strong> {_text(', '.join(f'{k} {v}' for k, v in result.versions.items()))}.</p>",
-            f'<div class="small">{_table(files, ("input file", "SHA-256"))}</div>',
+            f"<pre>{text(command)}</pre>" if command else "",
+            f'<div class="small"><p><strong>Settings.</strong> {text(chosen)}.</p>',
+            f"<p><strong>Versions.</strong> {text(versions)}.</p>",
+            markup.folded(f"Checksums of {counted(len(files), 'input file')}", hashes),
+            "</div>",
         ]
     )

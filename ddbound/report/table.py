@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, percentage, rounded
-from ddbound.records.wording import INCOMPLETE, explanations, printable
+from ddbound.records.wording import INCOMPLETE, counted, explanations, printable
 
 if TYPE_CHECKING:
     from ddbound.records.record import Bound, ResultRecord
@@ -70,7 +70,7 @@ def tally(bounds: Sequence[Bound]) -> str:
     statuses = ", ".join(f"{count:,} {status}" for status, count in Counter(b.status for b in bounds).items())
     extrapolated = sum(bound.extrapolated for bound in bounds)
     ending = f"; {extrapolated:,} extrapolated." if extrapolated else "."
-    return f"{len(bounds):,} bound{'s' * (len(bounds) > 1)}: {statuses}{ending}"
+    return f"{counted(len(bounds), 'bound')}: {statuses}{ending}"
 
 
 def text_table(result: ResultRecord, limit: int | None = None, warnings: bool = True) -> str:

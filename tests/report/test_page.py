@@ -2,12 +2,14 @@ import base64
 import dataclasses
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
 
 import pytest
 
+import ddbound
 from ddbound.report.page import REPORT_ROWS, report_html
 
 
@@ -68,3 +70,37 @@ def test_a_real_browser_builds_the_same_page(folder, tmp_path):
     shown = subprocess.run([*command, (folder / "report.html").as_uri()], capture_output=True, check=True, timeout=120)
     assert Page(shown.stdout.decode()).tags == Page((folder / "report.html").read_text(encoding="utf-8")).tags
     assert b"<title>Bounds" in shown.stdout
+
+
+@pytest.mark.parametrize(
+    ("source", "title"),
+    [
+        ("/jobs/footbridge/model.toml", "footbridge"),
+        ("/jobs/hook.toml", "hook"),
+        (None, "a planar truss of 29 members"),
+    ],
+)
+def test_the_title_tells_models_apart(truss, source, title):
+    result = dataclasses.replace(truss, model=dataclasses.replace(truss.model, source=source))
+    assert f"<h1>Bounds for {title}</h1>" in report_html(result, [])
+
+
+def test_a_mirror_image_is_not_called_tested_and_checksums_are_folded_away():
+    result = ddbound.analyze(ddbound.example_model("specimens"), load_factors=[0.1])
+    source = report_html(result, [])
+    [(low, high)] = re.findall(r"tests cover strains from (\S+) to (\S+)\. Their mirror image is assumed", source)
+    assert abs(float(low)) < 0.01 * float(high)
+    unfolded = re.sub("<details>.*?</details>", "", source, flags=re.DOTALL)
+    assert len(result.inputs) > 10
+    assert all(digest in source and digest not in unfolded for digest in result.inputs.values())
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_an_input_file_is_never_replaced(truss, tmp_path, changed):
+    """It is known by its content although its name says nothing, and by its name although it has changed."""
+    (tmp_path / "bounds.csv").write_bytes(b"mine")
+    inputs = {"bounds.csv": "0"} if changed else {"elsewhere/bounds.csv": hashlib.sha256(b"mine").hexdigest()}
+    model = dataclasses.replace(truss.model, source=tmp_path / "model.toml")
+    with pytest.raises(ddbound.InputError, match="would replace the input"):
+        dataclasses.replace(truss, model=model, inputs=inputs).save(tmp_path)
+    assert (tmp_path / "bounds.csv").read_bytes() == b"mine"

@@ -109,3 +109,25 @@ def test_ten_thousand_members_give_a_few_small_pictures(truss):
     assert len(drawn) == MOST_OF_A_KIND + 3
     assert "one of 9,905 quantities" in drawn[0].caption
     assert sum(len(picture.png) for picture in drawn) < 2e6
+
+
+@pytest.mark.parametrize("name", ["drift of the top storey under wind from the north-east " * 3, "ROOF_DRIFT_" * 6])
+def test_a_long_name_stays_inside_the_figure(every_status, ax, name):
+    bounds = tuple(dataclasses.replace(bound, quantity=name) for bound in every_status.bounds)
+    plot.plot_load_bounds(dataclasses.replace(every_status, bounds=bounds), ax=ax)
+    ax.figure.draw_without_rendering()
+    box = ax.yaxis.label.get_window_extent()
+    assert all(ax.figure.bbox.contains(*corner) for corner in box.corners())
+    assert ax.get_ylabel().endswith("(mm)")
+
+
+def test_deviations_put_an_extreme_state_on_the_edges_of_the_band(truss, ax):
+    plot.plot_states(truss, "node.12.uy", 0.5, ax, deviation=True)
+    half_width = truss.materials["material"]["half_widths"][1]  # at half load, every bar is on the middle line
+    np.testing.assert_allclose(abs(drawn(ax, "at the lower bound")[:, 1]), half_width, rtol=1e-4)
+
+
+def test_a_space_structure_shows_the_ids_of_its_nodes():
+    model = example_model("cable-strut")
+    ax = plot.plot_structure(model, ax=style.new_figure().add_subplot(projection="3d"))
+    assert [text.get_text() for text in ax.texts] == list(model.nodes)
