@@ -13,7 +13,8 @@ from dataclasses import replace
 from typing import Any
 
 import ddbound
-from ddbound.analysis.problem import Options, pose
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
 from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.solvers.workers import WorkerPool
 

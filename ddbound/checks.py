@@ -61,9 +61,9 @@ def not_negative(value: object, where: str) -> float:
 
 
 def probability(value: object, where: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | int | Real) or not 0 < value < 1:
-        raise wrong(where, "a number strictly between 0 and 1, such as 0.9 for 90 %", value)
-    return float(value)
+    if isinstance(value, Real) and value < 1 and not value <= 0:
+        return float(value)
+    raise wrong(where, "a number strictly between 0 and 1, such as 0.9 for 90 %", value)
 
 
 def whole_number(value: object, where: str, least: int) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ddbound.analysis.problem import Posed
+from ddbound.analysis.problem import PosedModel
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
 from ddbound.extremes.maximiser import Extreme
 from ddbound.extremes.sweep import Finished
@@ -36,8 +36,8 @@ WARNINGS = {
 }
 
 
-class Findings:
-    def __init__(self, posed: Posed, settings: Mapping[str, Any]) -> None:
+class ResultCollector:
+    def __init__(self, posed: PosedModel, settings: Mapping[str, Any]) -> None:
         self.posed, self.settings = posed, settings
         self.total = len(posed.quantities.names) * len(posed.sweep.load_factors)
         self._bounds: dict[int, Bound] = {}
@@ -108,11 +108,11 @@ class Findings:
             for flag, text in WARNINGS.items()
             if self._flagged[flag]
         ]
-        for (name, band), outline in zip(
+        for (name, band), region in zip(
             self.posed.calibration.bands.items(), self.posed.sweep.problem.bands, strict=True
         ):
-            levelled = max(abs(band.law.left - outline.law.left), abs(band.law.right - outline.law.right))
-            if levelled > ROUNDING * outline.modulus:
+            levelled = max(abs(band.law.left - region.law.left), abs(band.law.right - region.law.right))
+            if levelled > ROUNDING * region.modulus:
                 warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
         if self._flagged["extrapolated"]:
             bands = list(self.posed.calibration.bands.items())
@@ -167,10 +167,10 @@ def _gap(bound: Bound) -> float | None:
 
 
 def _flags(bound: Bound, *extremes: Extreme) -> set[str]:
-    flags: set[str] = {extreme.trouble for extreme in extremes if extreme.trouble is not None}
+    flags: set[str] = {extreme.caveat for extreme in extremes if extreme.caveat is not None}
     if bound.status in ("unbounded", "infeasible"):
         flags.add(bound.status)
     for extreme in extremes:
-        if extreme.status == "bounded" and extreme.trouble not in ("M too small", "ill-conditioned"):
+        if extreme.status == "bounded" and extreme.caveat not in ("M too small", "ill-conditioned"):
             flags.add("bounded" if math.isfinite(extreme.bound) else "no box")
     return flags | ({"extrapolated"} if bound.extrapolated else set())

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from ddbound.analysis.problem import Options, asking, pose
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import asking, pose
 from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.checks import wrong
@@ -53,5 +54,5 @@ def export_milp(
                 "a flat or falling end of a band leaves the strains without a finite range, so the tight formulation "
                 f"branches and has no single MILP. {remedy}, or set extrapolate = false."
             )
-        program = tight_program(condensed, condensed.gain(objective))
+        program = tight_program(condensed, condensed.condense_objective(objective))
     write_atomically(path, write(program, sense == "min"))

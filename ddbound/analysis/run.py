@@ -8,8 +8,9 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import asdict
 
-from ddbound.analysis.collector import Findings
-from ddbound.analysis.problem import Options, asking, pose
+from ddbound.analysis.collector import ResultCollector
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import asking, pose
 from ddbound.checks import whole_number
 from ddbound.errors import InputError
 from ddbound.extremes.sweep import run_here, run_on
@@ -48,15 +49,15 @@ def analyze(
         raise InputError("give either jobs or a concurrent.futures.Executor (from Dask: client.get_executor()).")
     posed = pose(asking(model, quantities, load_factors), options)
     settings = {key: None if value == math.inf else value for key, value in asdict(options).items()}
-    findings = Findings(posed, settings)
+    collector = ResultCollector(posed, settings)
     with ExitStack() as stack:
         if jobs > 1:
-            executor = stack.enter_context(WorkerPool(min(jobs, findings.total)))
+            executor = stack.enter_context(WorkerPool(min(jobs, collector.total)))
         work = stack.enter_context(closing(run_on(executor, posed.sweep) if executor else run_here(posed.sweep)))
         if progress is not None:
-            progress(findings.result, 0, findings.total)
+            progress(collector.result, 0, collector.total)
         for done, finished in enumerate(work, start=1):
-            findings.add(finished)
+            collector.add(finished)
             if progress is not None:
-                progress(findings.result, done, findings.total)
-    return findings.result()
+                progress(collector.result, done, collector.total)
+    return collector.result()

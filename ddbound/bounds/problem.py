@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.geometry.polylines import Curves, tabulate
-from ddbound.bounds.geometry.regions import Outline, Regions, rising_cover, stack
+from ddbound.bounds.geometry.polylines import Polylines, tabulate
+from ddbound.bounds.geometry.regions import Region, Regions, monotone_envelope, stack
 from ddbound.bounds.mechanics.equilibrium import relative
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
@@ -68,7 +68,7 @@ class Problem:
     """A structure whose point e lies in bands[kinds[e]]."""
 
     structure: Matrices
-    bands: Sequence[Outline]
+    bands: Sequence[Region]
     kinds: Ints
 
     @cached_property
@@ -76,13 +76,13 @@ class Problem:
         return stack(self.bands, self.kinds)
 
     @cached_property
-    def cover(self) -> Regions | None:
+    def envelope(self) -> Regions | None:
         """Regions that hold the true ones, reach every strain, and have edges that never fall."""
-        covers = [cover for cover in map(rising_cover, self.bands) if cover is not None]
-        return stack(covers, self.kinds) if len(covers) == len(self.bands) else None
+        envelopes = [envelope for envelope in map(monotone_envelope, self.bands) if envelope is not None]
+        return stack(envelopes, self.kinds) if len(envelopes) == len(self.bands) else None
 
     @cached_property
-    def laws(self) -> Curves:
+    def laws(self) -> Polylines:
         return tabulate([band.law for band in self.bands])[self.kinds]
 
     @cached_property

@@ -11,7 +11,7 @@ STRAIGHT = 1e-10
 
 LEVEL = 1e-8
 """An end slope below this share of the steepest one is taken as zero. Level data give such slopes through rounding,
-they matter only at strains 1e8 times the elastic ones, and no linear program can tell them from zero."""
+they matter only at strains 1e8 times the stiffness ones, and no linear program can tell them from zero."""
 
 FLAT = 1e-7
 """A slope below this share of the steepest one is too flat to stand in a stiffness matrix."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Box
-from ddbound.bounds.presolve.condensation import Condensed, Gain
+from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, FEASIBLE, ROUNDING, SOLVER_ERROR, closed
@@ -30,10 +30,10 @@ FURTHEST = 1e10  # a point beyond this needs a second solver to confirm that it 
 class RaySearch:
     """`bound` is valid at all times. `unbounded` is set once a ray of admissible states has been checked."""
 
-    def __init__(self, condensed: Condensed, gain: Gain, best: Incumbent, solver: Solver) -> None:
-        self.condensed, self.gain, self.best, self.solver = condensed, gain, best, solver
+    def __init__(self, condensed: Condensed, objective: CondensedObjective, best: Incumbent, solver: Solver) -> None:
+        self.condensed, self.objective, self.best, self.solver = condensed, objective, best, solver
         self.nodes, self.unbounded = 0, False
-        self._reach = objective_scale(gain) * OBJECTIVE_SIZE
+        self._reach = objective_scale(objective) * OBJECTIVE_SIZE
         self._cap = FAR
         self._open = Frontier(condensed.box, np.inf)
 
@@ -42,7 +42,7 @@ class RaySearch:
         proved = max(self.best.value, self._open.bound)
         if self.unbounded or proved == -np.inf:
             return np.inf if self.unbounded else proved
-        return proved + self.gain.error + SOLVER_ERROR * max(abs(proved), self.gain.size)
+        return proved + self.objective.error + SOLVER_ERROR * max(abs(proved), self.objective.size)
 
     def run(self, deadline: float) -> None:
         while self._open and not self.unbounded and not self._beaten(self._open.next_bound):
@@ -53,11 +53,11 @@ class RaySearch:
 
     def _explore(self, box: Box, bound: float, deadline: float) -> None:
         c, cap = self.condensed, self._cap * self._reach
-        program = tight_program(c, self.gain, box, self.gain.base + cap)
+        program = tight_program(c, self.objective, box, self.objective.base + cap)
         answer = self._solve(program, deadline)
         if answer.status == "infeasible":
             # Either there is no state, or all lie above the cap.
-            uncapped = tight_program(c, self.gain._replace(slope=0 * self.gain.slope), box)
+            uncapped = tight_program(c, self.objective._replace(slope=0 * self.objective.slope), box)
             if self._solve(uncapped, deadline).status == "infeasible" or self._raise_cap(box):
                 return
         elif answer.x is not None:
@@ -80,8 +80,8 @@ class RaySearch:
     def _solve(self, program: Program, deadline: float) -> Answer:
         """The more cautious of two answers, so that no node is discarded on one solver's word."""
         optima, refusals = [], 0
-        for way in self.solver.ways:
-            answer = self.solver.solve(program, way, deadline)
+        for attempt in self.solver.attempts:
+            answer = self.solver.solve(program, attempt, deadline)
             refusals += answer.status == "infeasible"
             if answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
                 optima.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
@@ -104,32 +104,32 @@ class RaySearch:
         """Branch on the point that is furthest outside its region, if any is by more than the tolerance."""
         c = self.condensed
         knots = c.regions.lower.x
-        inside = c.regions.dents_within(box)
+        inside = c.regions.reflex_within(box)
         outside = np.maximum(c.regions.lower(strain) - stress, stress - c.regions.upper(strain)) / c.unit[c.points]
         outside[~inside.any(axis=1)] = -np.inf
         i = int(outside.argmax())
         if not outside[i] > tolerance:
             return False
-        dent = knots[i, np.where(inside[i], abs(knots[i] - strain[i]), np.inf).argmin()]
+        knot = knots[i, np.where(inside[i], abs(knots[i] - strain[i]), np.inf).argmin()]
         left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
-        left.high[i] = right.low[i] = dent
-        for part in (left, right) if strain[i] > dent else (right, left):
+        left.high[i] = right.low[i] = knot
+        for part in (left, right) if strain[i] > knot else (right, left):
             self._open.push(part, bound)
         return True
 
     def _follow_ray(self, box: Box, strain: Floats, deadline: float) -> bool:
         """Look for a direction in which the state stays on its pieces for ever while the objective rises."""
         c = self.condensed
-        knots, dents = c.regions.lower.x, c.regions.dents
-        low = np.where(dents & (knots < strain[:, None]), knots, -np.inf).max(axis=1)
-        high = np.where(dents & (knots >= strain[:, None]), knots, np.inf).min(axis=1)
+        knots, reflex = c.regions.lower.x, c.regions.reflex
+        low = np.where(reflex & (knots < strain[:, None]), knots, -np.inf).max(axis=1)
+        high = np.where(reflex & (knots >= strain[:, None]), knots, np.inf).min(axis=1)
         if (held := box.meet(Box(low, high))).empty:
             return False
-        answer = self._solve(_directions(tight_program(c, self.gain, held)), deadline)
+        answer = self._solve(_directions(tight_program(c, self.objective, held)), deadline)
         if answer.x is None:
             return False
         ray = answer.x[: len(c.unit)]
-        self.unbounded = float(self.gain.slope @ ray) > SOLVER_ERROR * self._reach and self._stays(held, ray)
+        self.unbounded = float(self.objective.slope @ ray) > SOLVER_ERROR * self._reach and self._stays(held, ray)
         return self.unbounded
 
     def _stays(self, held: Box, ray: Floats) -> bool:
@@ -138,14 +138,14 @@ class RaySearch:
         ray = np.where(np.isfinite(c.strips.radius), 0, ray)
         strain, stress = ((far - near)[c.points] for far, near in zip(c.solution(ray)[1:], c.middle[1:], strict=True))
         slack = ADMISSIBLE * c.unit[c.points]
-        still = abs(strain) * c.strips.elastic.moduli[c.points] <= slack
+        still = abs(strain) * c.strips.stiffness.moduli[c.points] <= slack
         open_end = np.where(strain < 0, held.low == -np.inf, held.high == np.inf)
         rows, side = np.arange(len(strain)), np.where(strain < 0, 0, -1)
         least, most = (edge.slopes[rows, side] * strain for edge in (c.regions.lower, c.regions.upper))
         return bool(((still | open_end) & (least - slack <= stress) & (stress <= most + slack)).all())
 
     def _beaten(self, bound: float) -> bool:
-        return closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)
+        return closed(bound, self.best.value, self.objective.size, self.objective.error, strictly=True)
 
 
 def _is_sound(program: Program, x: Floats, bound: float) -> bool:

@@ -7,16 +7,16 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.mechanics.equilibrium import Solution
-from ddbound.bounds.presolve.condensation import Gain
+from ddbound.bounds.presolve.condensation import CondensedObjective
 from ddbound.bounds.problem import State
-from ddbound.bounds.search.local_search import Incumbent, climb
+from ddbound.bounds.search.local_search import Incumbent, local_search
 from ddbound.bounds.tolerances import DISAGREEMENT, SOLVER_ERROR, closed
 from ddbound.solvers.program import Program
 from ddbound.solvers.solver import Solver
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class CheckedAnswer:
     """`bound` is what the accepted answers prove, and `state` the best of the solvers' own.
 
     `refuted` is set if both back ends gave a sound answer that a known admissible state contradicts, which
@@ -35,11 +35,11 @@ def solve_checked(
     program: Program,
     decode: Callable[[Floats], Solution],
     best: Incumbent,
-    gain: Gain,
+    objective: CondensedObjective,
     ceiling: float,
     deadline: float,
     second_opinion: bool = False,
-) -> Verdict:
+) -> CheckedAnswer:
     """Try one way of solving after another until an answer holds up. `ceiling` is a bound that is known already.
 
     With `second_opinion`, another way gets the time that is left to find a state beyond that answer's bound.
@@ -48,20 +48,20 @@ def solve_checked(
     claims: list[float] = []
     said_infeasible, contradicted = set(), set()
     nodes, failures = None, 0
-    for way in solver.ways:
-        answer = solver.solve(program, way, deadline)
+    for attempt in solver.attempts:
+        answer = solver.solve(program, attempt, deadline)
         nodes = answer.nodes if nodes is None else nodes
         claim = program.offset + program.scale * answer.bound
         sound = answer.status != "failed" and not np.isnan(claim)
         if answer.status == "infeasible":
             claim = -np.inf
-            said_infeasible.add(way.back_end)
+            said_infeasible.add(attempt.back_end)
         elif answer.x is not None:
             state = own.offer(decode(answer.x))
             best.take(state)
-            climb(best, deadline)
+            local_search(best, deadline)
             reported = program.offset + program.scale * float(program.objective @ answer.x)
-            slack = DISAGREEMENT * max(abs(reported), gain.size) + gain.error
+            slack = DISAGREEMENT * max(abs(reported), objective.size) + objective.error
             sound &= state is not None and abs(best.objective.at(state) - reported) <= slack
             sound &= claim >= reported - slack and (
                 answer.status == "stopped" or claim <= min(reported, ceiling) + slack
@@ -69,19 +69,19 @@ def solve_checked(
         else:
             sound &= answer.status == "stopped"
         if np.isfinite(claim):
-            claim += SOLVER_ERROR * max(abs(claim), gain.size) + gain.error
+            claim += SOLVER_ERROR * max(abs(claim), objective.size) + objective.error
 
         if sound and claim < best.value:
-            contradicted.add(way.back_end)
+            contradicted.add(attempt.back_end)
         elif sound and claim > -np.inf:
             claims.append(claim)
-            done = closed(claim, best.value, gain.size, gain.error) and len(claims) > second_opinion
+            done = closed(claim, best.value, objective.size, objective.error) and len(claims) > second_opinion
             if done or answer.status == "stopped":
                 break
         failures += not sound or claim < best.value
         if len(said_infeasible) > 1 and best.state is None:
-            return Verdict(-np.inf, None, nodes, failures, refuted=False)
+            return CheckedAnswer(-np.inf, None, nodes, failures, refuted=False)
         if len(contradicted) > 1:
             break
     bound = min([ceiling, *(claim for claim in claims if claim >= best.value)])
-    return Verdict(bound, own.state, nodes, failures, refuted=len(contradicted) > 1)
+    return CheckedAnswer(bound, own.state, nodes, failures, refuted=len(contradicted) > 1)

@@ -11,30 +11,30 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.regions import Box, Outline
+from ddbound.bounds.geometry.regions import Box, Region
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.solvers.program import Builder, Program
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
+class BigMRows:
     """A band as a choice of k cases, each with rows (a, b, c) for a ε / scale[0] + b σ / scale[1] <= c."""
 
     rows: Sequence[Floats]
     scale: tuple[float, float]
 
 
-def paper_cases(lines: Floats, borders: Floats, tau: float, scale: tuple[float, float]) -> Cases:
+def paper_rows(lines: Floats, borders: Floats, tau: float, scale: tuple[float, float]) -> BigMRows:
     """Case i lies between borders i - 1 and i, within τ of line i. Rows are (α, β, γ) and (p, q, r)."""
     width = np.array([0, 0, tau])
     rows = [
         np.vstack([-borders[:i][-1:], borders[i : i + 1], line + width, width - line]) for i, line in enumerate(lines)
     ]
-    return Cases(rows, scale)
+    return BigMRows(rows, scale)
 
 
-def upright_cases(band: Outline, tested: tuple[float, float]) -> Cases:
+def upright_rows(band: Region, tested: tuple[float, float]) -> BigMRows:
     """For a band that the paper's borders do not describe: one case between each pair of corners.
 
     The units are the largest tested strain and stress, so that M = 100 reaches far beyond the data.
@@ -50,10 +50,10 @@ def upright_cases(band: Outline, tested: tuple[float, float]) -> Cases:
             slope = float(edge.slopes[np.searchsorted(edge.x, start, side="right")])
             case.append((-sign * slope * strain / stress, sign, sign * (float(edge(at)) - slope * at) / stress))
         rows.append(np.array(case) / np.hypot(*np.array(case).T[:2])[:, None])
-    return Cases(rows, (strain, stress))
+    return BigMRows(rows, (strain, stress))
 
 
-def encode_big_m(builder: Builder, label: str, point: tuple[int, int], cases: Cases, big_m: float) -> None:
+def encode_big_m(builder: Builder, label: str, point: tuple[int, int], cases: BigMRows, big_m: float) -> None:
     """s₁ >= s₂ >= ..., and each row of case i relaxed by M (i - 1 - s₁ - ... - sᵢ₋₁ + sᵢ + ... + sₖ₋₁)."""
     s = [builder.variable(f"s{label}_{j}", 0, 1, integer=True) for j in range(1, len(cases.rows))]
     for pair in pairwise(s):
@@ -68,7 +68,7 @@ class PaperMilp:
     """The variables are u, ε and σ in that order, each divided by its unit, and then the 0-1 variables."""
 
     problem: Problem
-    cases: Sequence[Cases]
+    cases: Sequence[BigMRows]
     big_m: float
 
     def program(self, load_factor: float, objective: Objective, objective_scale: float) -> Program:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Box
-from ddbound.bounds.presolve.condensation import Condensed, Gain
+from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.solvers.program import Builder, Program
 from ddbound.solvers.settings import OBJECTIVE_SIZE
 
@@ -19,7 +19,9 @@ class Piece(NamedTuple):
     rays: Floats
 
 
-def tight_program(condensed: Condensed, gain: Gain, box: Box | None = None, cap: float = np.inf) -> Program:
+def tight_program(
+    condensed: Condensed, objective: CondensedObjective, box: Box | None = None, cap: float = np.inf
+) -> Program:
     """The first variables are x. Given a `box`, the result is the linear relaxation over that box.
 
     Without one it is the MILP, which needs a finite enclosure: no 0-1 variable can switch a ray off.
@@ -30,17 +32,19 @@ def tight_program(condensed: Condensed, gain: Gain, box: Box | None = None, cap:
     all_pieces = pieces(condensed, condensed.box if box is None else box)
     for row, e, own in zip(condensed.matrix, condensed.points, all_pieces, strict=True):
         z = builder.variable(f"z{e + 1}")
-        builder.row([*x, z], [*np.where(abs(row) > condensed.strips.elastic.error, row, 0), -1], 0, 0)
+        builder.row([*x, z], [*np.where(abs(row) > condensed.strips.stiffness.error, row, 0), -1], 0, 0)
         encode_hull(builder, str(e + 1), (z, x[e]), own, choose=box is None)
-    scale = objective_scale(gain)
+    scale = objective_scale(objective)
     if cap < np.inf:
-        builder.row(x, gain.slope / (scale * OBJECTIVE_SIZE), high=(cap - gain.base) / (scale * OBJECTIVE_SIZE))
-    return builder.program(x, gain.slope, scale, gain.base)
+        builder.row(
+            x, objective.slope / (scale * OBJECTIVE_SIZE), high=(cap - objective.base) / (scale * OBJECTIVE_SIZE)
+        )
+    return builder.program(x, objective.slope, scale, objective.base)
 
 
-def objective_scale(gain: Gain) -> float:
+def objective_scale(objective: CondensedObjective) -> float:
     """Small against the bound's width, yet no coefficient grows so large that it spoils the solver's arithmetic."""
-    return max(gain.size, 1e-2 * float(abs(gain.slope).sum())) / OBJECTIVE_SIZE or 1.0
+    return max(objective.size, 1e-2 * float(abs(objective.slope).sum())) / OBJECTIVE_SIZE or 1.0
 
 
 def encode_hull(builder: Builder, label: str, point: tuple[int, int], own: list[Piece], choose: bool) -> None:
@@ -68,15 +72,15 @@ def pieces(condensed: Condensed, box: Box) -> list[list[Piece]]:
     finite = box.with_ends_at(regions.lower.x)
     strain, low, high = regions.corners(finite)
     corners = np.stack([np.stack(condensed.coordinates(strain, edge), axis=-1) for edge in (low, high)], axis=1)
-    moduli, unit = condensed.strips.elastic.moduli[condensed.points], condensed.unit[condensed.points]
+    moduli, unit = condensed.strips.stiffness.moduli[condensed.points], condensed.unit[condensed.points]
     edge_slopes = [
         (edge.slopes - moduli[:, None]) * (condensed.strain_unit / unit)[:, None]
         for edge in (regions.lower, regions.upper)
     ]
-    dents, result = regions.dents_within(box), []
+    reflex, result = regions.reflex_within(box), []
     for i, knots in enumerate(regions.lower.x):
         distinct = np.unique(strain[i], return_index=True)[1]
-        cuts = [finite.low[i], *knots[dents[i]], finite.high[i]]
+        cuts = [finite.low[i], *knots[reflex[i]], finite.high[i]]
         own = []
         for p, (start, end) in enumerate(pairwise(cuts)):
             ends = [(-1, 0)] if p == 0 and box.low[i] == -np.inf else []

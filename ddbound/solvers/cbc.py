@@ -14,7 +14,7 @@ mip.cbc.ffi.cdef("int Cbc_getNodeCount(Cbc_Model *model);", override=True)
 
 
 def solve(program: Program, stop_at: float, plain: bool) -> Answer:
-    """`plain` does without preprocessing and our own tolerances: another way, for when the first went wrong."""
+    """`plain` does without preprocessing and our own tolerances: another attempt, for when the first went wrong."""
     model = mip.Model(sense=mip.MINIMIZE, solver_name=mip.CBC)
     model.verbose = 0
     variables = [

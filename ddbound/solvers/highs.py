@@ -13,7 +13,7 @@ OPTIMAL, LIMIT, INFEASIBLE = 0, 1, 2
 
 
 def solve(program: Program, stop_at: float, plain: bool) -> Answer:
-    """`plain` does without presolve and our own tolerances: another way, for when the first went wrong."""
+    """`plain` does without presolve and our own tolerances: another attempt, for when the first went wrong."""
     options = {
         "time_limit": max(stop_at - time.time(), 0.01),
         "mip_rel_gap": RELATIVE_GAP,

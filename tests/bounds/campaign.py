@@ -6,8 +6,9 @@ from contextlib import closing
 
 import numpy as np
 
-from ddbound.analysis.collector import Findings
-from ddbound.analysis.problem import Options, pose
+from ddbound.analysis.collector import ResultCollector
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
 from ddbound.solvers.solver import Solver
 from tests.bounds.enumeration import OracleFailed, enumerated_bounds
 from tests.bounds.problems import KINDS, random_model
@@ -25,9 +26,9 @@ METHODS = {
 def solve(model, options, solver):
     """`analyze`, but on a solver whose process outlives the call."""
     posed = pose(model, options)
-    findings = Findings(posed, {})
-    findings.add(*posed.sweep.bound(0, posed.sweep.prepare(0), range(1), solver))
-    return findings.result()
+    collector = ResultCollector(posed, {})
+    collector.add(*posed.sweep.bound(0, posed.sweep.prepare(0), range(1), solver))
+    return collector.result()
 
 
 def natural_size(model, result):
@@ -81,7 +82,7 @@ def main(count=6000, first=0):
                 if verdict not in ("equal", "wider, M too small"):
                     b = result.bounds[0]
                     print(kind, seed, name, verdict, b.status, (b.lower, b.upper), b.attained, exact, flush=True)
-    print(f"\n{count} problems: {dict(statuses)}\n\n| Method | Verdict | Problems |\n|---|---|---|")
+    print(f"\n{count} problems: {dict(statuses)}\n\n| Method | CheckedAnswer | Problems |\n|---|---|---|")
     for (name, verdict), times in sorted(verdicts.items()):
         print(f"| {name} | {verdict} | {times} |")
     return int(any(verdict.isupper() for _, verdict in verdicts))

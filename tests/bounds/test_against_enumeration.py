@@ -6,7 +6,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ddbound
-from ddbound.analysis.problem import Options
+from ddbound.analysis.options import Options
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.structure import resolve_quantities
 from tests.bounds.campaign import METHODS, judge, solve

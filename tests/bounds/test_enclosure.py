@@ -10,8 +10,9 @@ from pytest import approx
 from scipy.optimize import linprog
 
 import ddbound
-from ddbound.analysis.problem import Options, pose
-from ddbound.bounds.geometry.regions import Outline, rising_cover
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
+from ddbound.bounds.geometry.regions import Region, monotone_envelope
 from ddbound.bounds.presolve.work_box import work_bound, work_box
 from ddbound.bounds.search import simplex
 from ddbound.bounds.search.local_search import tangent_stiffness
@@ -26,7 +27,7 @@ def test_both_boxes_hold_the_most_strained_states(columns, rows, load):
     sweep = pose(model, Options()).sweep
     case, problem = sweep.prepare(0), sweep.problem
     least, most = np.array([b.attained for b in ddbound.analyze(model, quantities=["member.*.strain"]).bounds]).T
-    by_work = work_box(problem.structure.volumes, problem.cover, case.reference.strains, case.reference.stresses)
+    by_work = work_box(problem.structure.volumes, problem.envelope, case.reference.strains, case.reference.stresses)
     for box in (case.enclosure.box, by_work):
         assert box.finite and (box.low <= least).all() and (most <= box.high).all()
     assert len(case.enclosure.undecided) < len(least) / 2
@@ -42,9 +43,9 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
 
     sweep = pose(dataclasses.replace(model, quantities=[quantity]), Options()).sweep
     problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, load)
-    box = work_box(problem.structure.volumes, problem.cover, reference.strains, reference.stresses)
-    elastic = tangent_stiffness(problem, reference)
-    upper, lower = (work_bound(elastic, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
+    box = work_box(problem.structure.volumes, problem.envelope, reference.strains, reference.stresses)
+    stiffness = tangent_stiffness(problem, reference)
+    upper, lower = (work_bound(stiffness, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
     assert -lower - 1e-9 <= exact.attained[0] and exact.attained[1] <= upper + 1e-9
     assert upper + lower < 1.5 * (exact.upper - exact.lower)
 
@@ -59,11 +60,11 @@ def test_a_wide_band_with_little_hardening_leaves_few_binaries():
 @given(st.sampled_from(["rising", "flat", "falling"]), st.integers(0, 1000))
 def test_the_cover_never_falls_and_holds_the_band(kind, seed):
     band = random_band(np.random.default_rng(seed), kind)
-    cover = rising_cover(Outline(band.lower, band.upper, band.law, band.domain, 1000))
-    assert (cover is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
-    if cover is not None:
+    envelope = monotone_envelope(Region(band.lower, band.upper, band.law, band.domain, 1000))
+    assert (envelope is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
+    if envelope is not None:
         everywhere = np.linspace(-0.02, 0.02, 801)
-        low, high = cover.lower(everywhere), cover.upper(everywhere)
+        low, high = envelope.lower(everywhere), envelope.upper(everywhere)
         assert (np.diff(low) > -1e-12).all() and (np.diff(high) > -1e-12).all() and (low <= high + 1e-12).all()
         inside = (band.domain[0] <= everywhere) & (everywhere <= band.domain[1])
         assert (low <= band.lower(everywhere) + 1e-12)[inside].all()

@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import ddbound
-from ddbound.analysis.problem import Options, pose
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
 from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure
-from ddbound.formulations.paper import PaperMilp, paper_cases, upright_cases
+from ddbound.formulations.paper import PaperMilp, paper_rows, upright_rows
 from ddbound.formulations.tight import tight_program
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -87,7 +88,11 @@ def hull_program(band, strain, stress):
     sweep = one_bar(band, "tight")
     condensed = condense(sweep.problem, 0, Enclosure(Box(np.array([-REACH]), np.array([REACH])), np.array([0])))
     z, x = condensed.coordinates(np.array([[strain]]), np.array([[stress]]))
-    return pinned(tight_program(condensed, condensed.gain(sweep.objective(0, 0))), 1, {"z1": z.item(), "x1": x.item()})
+    return pinned(
+        tight_program(condensed, condensed.condense_objective(sweep.objective(0, 0))),
+        1,
+        {"z1": z.item(), "x1": x.item()},
+    )
 
 
 def some_vector_satisfies(program):
@@ -123,7 +128,7 @@ def test_rows_agree_with_membership_by_enumeration(build, examples):
 def test_rows_agree_with_membership_on_cbc(solvers, build, case):
     band, strain, stress = case
     program = build(*case)
-    answer = solvers["cbc"].solve(program, solvers["cbc"].ways[0], time.monotonic() + 60)
+    answer = solvers["cbc"].solve(program, solvers["cbc"].attempts[0], time.monotonic() + 60)
     if band.contains(strain, stress):
         assert answer.status == "optimal"
     elif answer.status != "infeasible":  # CBC may let in a point that is just outside, but only by bending a row
@@ -135,9 +140,7 @@ def test_rows_agree_with_membership_on_cbc(solvers, build, case):
 def test_upright_cases_describe_the_same_band(case):
     band, strain, stress = case
     assume(len(band.slopes) < 5)
-    assert some_vector_satisfies(big_m_program(*case, upright_cases(band, band.tested))) == band.contains(
-        strain, stress
-    )
+    assert some_vector_satisfies(big_m_program(*case, upright_rows(band, band.tested))) == band.contains(strain, stress)
 
 
 def test_the_printed_sign_fails_the_same_test():
@@ -145,7 +148,7 @@ def test_the_printed_sign_fails_the_same_test():
         band, strain, stress = case
         if (form := band.paper_form()) is None:
             return False
-        printed = paper_cases(form.lines, form.lines[:-1] - form.lines[1:], form.tau, form.scale)
+        printed = paper_rows(form.lines, form.lines[:-1] - form.lines[1:], form.tau, form.scale)
         return some_vector_satisfies(big_m_program(*case, printed)) != band.contains(strain, stress)
 
     band, _, _ = find(points_in_bands(), disagrees, settings=settings(max_examples=300, phases=["generate"]))

@@ -10,19 +10,19 @@ from hypothesis import strategies as st
 
 from ddbound.solvers.program import Builder
 from ddbound.solvers.settings import BACK_ENDS
-from ddbound.solvers.solver import Way
+from ddbound.solvers.solver import Attempt
 
-WAYS = [Way(name, plain) for name in BACK_ENDS for plain in (False, True)]
-
-
-def solve(solvers, program, way):
-    return solvers[way.back_end].solve(program, way, time.monotonic() + 60)
+ATTEMPTS = [Attempt(name, plain) for name in BACK_ENDS for plain in (False, True)]
 
 
-@pytest.mark.parametrize("way", WAYS, ids=str)
+def solve(solvers, program, attempt):
+    return solvers[attempt.back_end].solve(program, attempt, time.monotonic() + 60)
+
+
+@pytest.mark.parametrize("attempt", ATTEMPTS, ids=str)
 @settings(max_examples=10)
 @given(st.integers(0, 1000))
-def test_a_knapsack_whose_best_solutions_differ_by_little(solvers, way, seed):
+def test_a_knapsack_whose_best_solutions_differ_by_little(solvers, attempt, seed):
     rng = np.random.default_rng(seed)
     weights, values = rng.integers(5, 10, 9), 1 + rng.uniform(0, 1e-4, 9)
     builder = Builder()
@@ -30,14 +30,14 @@ def test_a_knapsack_whose_best_solutions_differ_by_little(solvers, way, seed):
     builder.row(items, weights, high=30)
     choices = np.array(list(itertools.product([0, 1], repeat=9)))
     best = (choices @ values)[choices @ weights <= 30].max()
-    answer = solve(solvers, builder.program(items, values), way)
+    answer = solve(solvers, builder.program(items, values), attempt)
     assert answer.status == "optimal"
     assert (answer.bound, values @ answer.x) == pytest.approx((best, best), abs=2e-6)
 
 
-@pytest.mark.parametrize("way", WAYS, ids=str)
+@pytest.mark.parametrize("attempt", ATTEMPTS, ids=str)
 @pytest.mark.parametrize("integer", [False, True])
-def test_free_variables_and_statuses(solvers, way, integer):
+def test_free_variables_and_statuses(solvers, attempt, integer):
     def program(low, high):
         builder = Builder()
         x, y = builder.variable("x"), builder.variable("y", 0, 1, integer)
@@ -45,7 +45,7 @@ def test_free_variables_and_statuses(solvers, way, integer):
         builder.row([x], [1], high=high)
         return builder.program([x], [-1])
 
-    answer = solve(solvers, program(-4, 0), way)
+    answer = solve(solvers, program(-4, 0), attempt)
     assert answer.status == "optimal" and answer.bound == pytest.approx(5) and answer.x == pytest.approx([-5, 1])
-    assert solve(solvers, program(4, 0), way).status == "infeasible"
-    assert solve(solvers, program(-np.inf, 0), way).status == "failed"
+    assert solve(solvers, program(4, 0), attempt).status == "infeasible"
+    assert solve(solvers, program(-np.inf, 0), attempt).status == "failed"

@@ -12,15 +12,15 @@ from ddbound.polyline import Polyline
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class Polylines:
     """Row e is a curve with knots (x[e], y[e]) and one more slope than knots. Short rows repeat their last knot."""
 
     x: Floats
     y: Floats
     slopes: Floats
 
-    def __getitem__(self, rows: Ints) -> Curves:
-        return Curves(self.x[rows], self.y[rows], self.slopes[rows])
+    def __getitem__(self, rows: Ints) -> Polylines:
+        return Polylines(self.x[rows], self.y[rows], self.slopes[rows])
 
     def part(self, at: Floats) -> Ints:
         """The index of the straight part that holds each abscissa; `at` has one row for each curve."""
@@ -36,19 +36,19 @@ class Curves:
         knot = np.maximum(part - 1, 0)
         return self.y[rows, knot] + self.slopes[rows, part] * (at - self.x[rows, knot])
 
-    def blend(self, other: Curves, share: Floats) -> Curves:
+    def blend(self, other: Polylines, share: Floats) -> Polylines:
         """The curves that lie `share` of the way to `other`, which has the same knots."""
         t = share[:, None]
-        return Curves(self.x, (1 - t) * self.y + t * other.y, (1 - t) * self.slopes + t * other.slopes)
+        return Polylines(self.x, (1 - t) * self.y + t * other.y, (1 - t) * self.slopes + t * other.slopes)
 
-    def combine(self, on_x: Floats, on_y: Floats) -> Curves:
+    def combine(self, on_x: Floats, on_y: Floats) -> Polylines:
         """The curves x -> on_x x + on_y y(x)."""
         a, b = on_x[:, None], on_y[:, None]
-        return Curves(self.x, a * self.x + b * self.y, a + b * self.slopes)
+        return Polylines(self.x, a * self.x + b * self.y, a + b * self.slopes)
 
-    def turned(self) -> Curves:
+    def turned(self) -> Polylines:
         """The curves x -> -y(-x), so that a search from the left serves for the right as well."""
-        return Curves(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1])
+        return Polylines(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1])
 
     def parts(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """Where each straight part starts and ends within [low, high]. A part outside starts after its end."""
@@ -72,7 +72,7 @@ class Curves:
         return np.where(reaches, start, np.inf).min(axis=1)
 
 
-def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -> Curves:
+def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -> Polylines:
     """Stack polylines. `knots` gives each a superset of its own knots."""
     grids = [line.x for line in lines] if knots is None else knots
     width = max(len(grid) for grid in grids)
@@ -82,4 +82,4 @@ def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -
         line.slopes[np.concatenate([[0], np.searchsorted(line.x, row, side="right")])]
         for line, row in zip(lines, x, strict=True)
     ]
-    return Curves(x, y, np.array(slopes))
+    return Polylines(x, y, np.array(slopes))

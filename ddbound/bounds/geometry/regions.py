@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
-from ddbound.bounds.geometry.polylines import Curves, tabulate
+from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.tolerances import LAST_DIGITS, STRAIGHT
 from ddbound.polyline import Polyline
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class Region:
     """What the bounds need to know of a band."""
 
     lower: Polyline
@@ -56,8 +56,8 @@ class Box(NamedTuple):
 class Regions:
     """lower(ε) <= σ <= upper(ε) for ε in `domain`. Both edges have the same knots."""
 
-    lower: Curves
-    upper: Curves
+    lower: Polylines
+    upper: Polylines
     domain: Box
     modulus: Floats
 
@@ -70,13 +70,13 @@ class Regions:
         return LAST_DIGITS * np.maximum(abs(self.lower.y), abs(self.upper.y)).max(axis=1)
 
     @cached_property
-    def dents(self) -> Bools:
+    def reflex(self) -> Bools:
         """The knots at which the region is not convex. Cutting it there leaves convex pieces."""
         least = STRAIGHT * self.modulus[:, None]
         return (np.diff(self.lower.slopes) < -least) | (np.diff(self.upper.slopes) > least)
 
-    def dents_within(self, box: Box) -> Bools:
-        return self.dents & (box.low[:, None] < self.lower.x) & (self.lower.x < box.high[:, None])
+    def reflex_within(self, box: Box) -> Bools:
+        return self.reflex & (box.low[:, None] < self.lower.x) & (self.lower.x < box.high[:, None])
 
     def corners(self, box: Box) -> tuple[Floats, Floats, Floats]:
         """The strains of all corners within a finite box, in order and with repeats, and both edges there."""
@@ -105,22 +105,22 @@ class Regions:
         return np.clip(np.divide(stress - low, width, out=np.full(len(low), 0.5), where=width > 0), 0, 1)
 
 
-def stack(outlines: Sequence[Outline], kinds: Ints) -> Regions:
-    """Give point e the region of outlines[kinds[e]]."""
-    knots = [np.union1d(outline.lower.x, outline.upper.x) for outline in outlines]
+def stack(regions: Sequence[Region], kinds: Ints) -> Regions:
+    """Give point e the region of regions[kinds[e]]."""
+    knots = [np.union1d(region.lower.x, region.upper.x) for region in regions]
     return Regions(
-        tabulate([outline.lower for outline in outlines], knots),
-        tabulate([outline.upper for outline in outlines], knots),
-        Box(*np.array([outline.domain for outline in outlines], dtype=float).T),
-        np.array([outline.modulus for outline in outlines]),
+        tabulate([region.lower for region in regions], knots),
+        tabulate([region.upper for region in regions], knots),
+        Box(*np.array([region.domain for region in regions], dtype=float).T),
+        np.array([region.modulus for region in regions]),
     )[kinds]
 
 
-def rising_cover(outline: Outline) -> Outline | None:
+def monotone_envelope(region: Region) -> Region | None:
     """A band for all strains whose edges never fall, and which holds this one. None if a ray falls for ever."""
-    low, high = outline.domain
-    upper = _running_maximum(outline.upper, low, high)
-    lower = _running_maximum(_turned(outline.lower), -high, -low)
+    low, high = region.domain
+    upper = _running_maximum(region.upper, low, high)
+    lower = _running_maximum(_turned(region.lower), -high, -low)
     if upper is None or lower is None:
         return None
     lower = _turned(lower)
@@ -130,7 +130,7 @@ def rising_cover(outline: Outline) -> Outline | None:
         lower, upper = (Polyline(edge.x, edge.y, left, edge.right) for edge in (lower, upper))
     if np.isfinite(high):
         lower, upper = (Polyline(edge.x, edge.y, edge.left, right) for edge in (lower, upper))
-    return replace(outline, lower=lower, upper=upper, domain=(-np.inf, np.inf))
+    return replace(region, lower=lower, upper=upper, domain=(-np.inf, np.inf))
 
 
 def _turned(line: Polyline) -> Polyline:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.polylines import Curves, tabulate
-from ddbound.bounds.mechanics.stiffness import Elastic, Matrices, Singular
+from ddbound.bounds.geometry.polylines import Polylines, tabulate
+from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
 from ddbound.polyline import Polyline
 
@@ -24,7 +24,7 @@ def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float
 
 
 def newton(
-    structure: Matrices, laws: Curves, load_factor: float, start: Solution | None = None, deadline: float = np.inf
+    structure: Matrices, laws: Polylines, load_factor: float, start: Solution | None = None, deadline: float = np.inf
 ) -> Solution | None:
     """Descend on the potential energy, from `start` or from rest."""
     s = structure
@@ -32,19 +32,19 @@ def newton(
     stress = laws(strain)
     spread = abs(s.N)
     floor = NEGLIGIBLE * abs(laws.y).max(axis=1)
-    elastic: Elastic | None = None
+    stiffness: Stiffness | None = None
     best = np.inf
     for steps in range(MOST_STEPS):
         unbalanced = load_factor * s.f - s.N @ stress
         terms = spread @ (abs(stress) + NEGLIGIBLE * abs(stress).max() + floor) + abs(load_factor * s.f)
         residual = relative(unbalanced, terms)
-        if elastic is not None and (residual < CONVERGED or best / 2 < residual < FEASIBLE):
+        if stiffness is not None and (residual < CONVERGED or best / 2 < residual < FEASIBLE):
             return u, strain, stress
         if steps > SURE_STEPS and time.monotonic() > deadline:
             return None
         best = min(best, residual)
         try:
-            elastic, du, dstrain = _direction(s, laws, strain, unbalanced, elastic)
+            stiffness, du, dstrain = _direction(s, laws, strain, unbalanced, stiffness)
         except Singular:
             return None
         step = _step_length(laws, strain, stress, dstrain * s.volumes, dstrain, float(unbalanced @ du))
@@ -61,25 +61,25 @@ def relative(errors: Floats, sizes: Floats) -> float:
 
 
 def _direction(
-    structure: Matrices, laws: Curves, strain: Floats, unbalanced: Floats, last: Elastic | None
-) -> tuple[Elastic, Floats, Floats]:
+    structure: Matrices, laws: Polylines, strain: Floats, unbalanced: Floats, last: Stiffness | None
+) -> tuple[Stiffness, Floats, Floats]:
     """Newton's step, or where that leads uphill or nowhere, the step with ever safer positive moduli."""
     tangent = laws.slope(strain)
     steepest = abs(laws.slopes).max(axis=1)
     steepest[steepest == 0] = 1.0
     for moduli in (tangent, np.maximum(tangent, FLAT * steepest), np.maximum(tangent, NEGLIGIBLE * steepest)):
         try:
-            elastic = last if last is not None and (last.moduli == moduli).all() else Elastic(structure, moduli)
+            stiffness = last if last is not None and (last.moduli == moduli).all() else Stiffness(structure, moduli)
         except Singular:
             continue
-        du, dstrain = elastic.solve(unbalanced)
+        du, dstrain = stiffness.solve(unbalanced)
         if unbalanced @ du >= 0 or (moduli > 0).all():
-            return elastic, du, dstrain
+            return stiffness, du, dstrain
     raise Singular
 
 
 def _step_length(
-    laws: Curves, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
+    laws: Polylines, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
 ) -> float | None:
     """A step at which the energy has nearly stopped falling; None if it falls for ever."""
     if descent <= 0 or ((laws.part(strain + dstrain) == laws.part(strain)).all() and (laws.slope(strain) > 0).all()):

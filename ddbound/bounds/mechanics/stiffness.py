@@ -34,7 +34,7 @@ class Singular(ArithmeticError):
     """The stiffness matrix cannot be solved to a useful accuracy."""
 
 
-class Elastic:
+class Stiffness:
     """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement."""
 
     def __init__(self, structure: Matrices, moduli: Floats) -> None:
@@ -52,8 +52,8 @@ class Elastic:
             raise Singular from error
         self._refinements, self.error = self._probe()
 
-    def __reduce__(self) -> tuple[type[Elastic], tuple[Matrices, Floats]]:
-        return Elastic, (self.structure, self.moduli)
+    def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Floats]]:
+        return Stiffness, (self.structure, self.moduli)
 
     def solve(self, forces: Floats, initial_strain: Floats | None = None) -> tuple[Floats, Floats]:
         """u and ε = L u + initial_strain such that N E ε = forces, which may have several columns."""

@@ -16,7 +16,7 @@ from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import LAST_DIGITS, NEGLIGIBLE
 
 
-class Gain(NamedTuple):
+class CondensedObjective(NamedTuple):
     """The objective is base + slope · x, give or take `error`. `size` is what a gap is measured against.
 
     `half_width` is what the widths of the bands alone cause, and `resolution` what the last digits of the data do.
@@ -63,7 +63,7 @@ class Condensed:
     @cached_property
     def binaries(self) -> int:
         """How many 0-1 variables it takes to choose the pieces."""
-        return int(self.regions.dents_within(self.box).sum())
+        return int(self.regions.reflex_within(self.box).sum())
 
     @cached_property
     def unit(self) -> Floats:
@@ -76,14 +76,14 @@ class Condensed:
     @cached_property
     def strain_unit(self) -> Floats:
         reach = np.maximum(abs(self.box.low - self._strain), abs(self.box.high - self._strain))
-        natural = (self.unit / self.strips.elastic.moduli)[self.points]
+        natural = (self.unit / self.strips.stiffness.moduli)[self.points]
         return np.maximum(np.where(np.isfinite(reach), reach, 0) + natural, np.finfo(float).tiny ** 0.5)
 
     @cached_property
     def matrix(self) -> Floats:
         matrix = np.empty((len(self.points), len(self.unit)))
         for first in range(0, len(self.points), BLOCK):
-            matrix[first : first + BLOCK] = self.strips.elastic.influence(self.points[first : first + BLOCK])
+            matrix[first : first + BLOCK] = self.strips.stiffness.influence(self.points[first : first + BLOCK])
         matrix *= self.unit
         matrix /= self.strain_unit[:, None]
         return matrix
@@ -92,7 +92,7 @@ class Condensed:
     def noise(self) -> Floats:
         """The rounding error that z may have."""
         computed = strain_error(self.strips, *self.middle[:2])[self.points] / self.strain_unit
-        return computed + self.strips.elastic.error * np.array([abs(row).sum() for row in self.matrix])
+        return computed + self.strips.stiffness.error * np.array([abs(row).sum() for row in self.matrix])
 
     @property
     def _strain(self) -> Floats:
@@ -101,39 +101,39 @@ class Condensed:
     def coordinates(self, strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
         """(z, x) of some (ε, σ), one row for each undecided point."""
         rows = self.points[:, None]
-        offset = stress - self.strips.elastic.moduli[rows] * strain - self.strips.centre[rows]
+        offset = stress - self.strips.stiffness.moduli[rows] * strain - self.strips.centre[rows]
         unit = np.broadcast_to(self.unit[rows], offset.shape)
         z = (strain - self.middle[1][rows]) / self.strain_unit[:, None]
         return z, np.divide(offset, unit, out=np.zeros_like(offset), where=unit > 0)
 
-    def gain(self, objective: Objective) -> Gain:
-        elastic = self.strips.elastic
+    def condense_objective(self, objective: Objective) -> CondensedObjective:
+        stiffness = self.strips.stiffness
         u, _, stress = self.middle
-        by_offset = elastic.sensitivity(objective.on_displacements, objective.on_stresses)
+        by_offset = stiffness.sensitivity(objective.on_displacements, objective.on_stresses)
         base = objective(u, stress)
         stresses = abs(stress) + abs(self.strips.centre) + self.unit
         on_stresses = abs(objective.on_stresses).sum()
         terms = on_stresses * stresses.max() + abs(by_offset) @ stresses + abs(objective.constant)
         differences = abs(by_offset) @ self._lost_stresses + LAST_DIGITS * abs(objective.on_displacements) @ abs(u)
         resolution = float(on_stresses * self._last_digits.max() + abs(by_offset) @ self._last_digits)
-        error = float(elastic.error * terms + differences + resolution)
+        error = float(stiffness.error * terms + differences + resolution)
         half_width = float(abs(by_offset) @ self._half_widths)
         slope = by_offset * self.unit
         # Along an endless ray, even a slope that is mere rounding error would add up to anything.
         slope[np.isinf(self.strips.radius) & (abs(slope) <= error)] = 0
-        return Gain(base, slope, error, half_width + NEGLIGIBLE**2 * float(terms), half_width, resolution)
+        return CondensedObjective(base, slope, error, half_width + NEGLIGIBLE**2 * float(terms), half_width, resolution)
 
-    def ceiling(self, gain: Gain) -> float:
+    def enclosure_bound(self, gain: CondensedObjective) -> float:
         """The bound that the enclosure gives by itself."""
         return gain.base + float(abs(gain.slope).sum()) + gain.error if self.boxed else np.inf
 
     def solution(self, x: Floats) -> Solution:
         """The state at x. A solver's further variables may follow x."""
-        return self.strips.elastic.respond(self.load_factor, self.strips.centre + self.unit * x[: len(self.unit)])
+        return self.strips.stiffness.respond(self.load_factor, self.strips.centre + self.unit * x[: len(self.unit)])
 
     @cached_property
     def _lost_stresses(self) -> Floats:
-        return self.strips.elastic.moduli * self.strips.elastic.lost_strains(self.middle[0])
+        return self.strips.stiffness.moduli * self.strips.stiffness.lost_strains(self.middle[0])
 
     @cached_property
     def _last_digits(self) -> Floats:
@@ -148,4 +148,4 @@ class Condensed:
 
 def condense(problem: Problem, load_factor: float, enclosure: Enclosure) -> Condensed:
     strips = linearise(problem.structure, problem.regions, enclosure.box)
-    return Condensed(problem, load_factor, enclosure, strips, strips.elastic.respond(load_factor, strips.centre))
+    return Condensed(problem, load_factor, enclosure, strips, strips.stiffness.respond(load_factor, strips.centre))

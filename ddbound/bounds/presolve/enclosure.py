@@ -11,7 +11,7 @@ import numpy as np
 from ddbound.arrays import Bools, Floats, Ints
 from ddbound.bounds.geometry.regions import Box, Regions
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
-from ddbound.bounds.mechanics.stiffness import Elastic, Matrices, Singular
+from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.presolve.work_box import off_plateaus, work_box
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.tolerances import FLAT, NEGLIGIBLE, ROUNDING
@@ -32,7 +32,7 @@ class OutOfTime(Exception):
 class Strips:
     """Within a box, every region lies in the strip σ = E ε + w, |w - centre| <= radius."""
 
-    elastic: Elastic
+    stiffness: Stiffness
     centre: Floats
     radius: Floats
     rounding: Floats
@@ -53,8 +53,8 @@ def enclose(problem: Problem, load_factor: float, reference: Solution | None, de
     """The smallest box that can be proved before the deadline. It may be infinite."""
     regions = problem.regions
     box = regions.domain
-    if problem.cover is not None and not _is_linear(regions, box).all():
-        box = box.meet(_first_box(problem, problem.cover, load_factor, reference, deadline))
+    if problem.envelope is not None and not _is_linear(regions, box).all():
+        box = box.meet(_first_box(problem, problem.envelope, load_factor, reference, deadline))
     return _shrink(problem, load_factor, box, deadline)
 
 
@@ -77,16 +77,16 @@ def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
     least, most = (low - linear).min(axis=1), (high - linear).max(axis=1)
     rounding = ROUNDING * (abs(linear) + abs(low) + abs(high)).max(axis=1) + regions.rounding
     radius = np.where(endless & ~_is_linear(regions, box), np.inf, abs(most - least) / 2 + rounding)
-    return Strips(Elastic(structure, moduli), (least + most) / 2, radius, rounding)
+    return Strips(Stiffness(structure, moduli), (least + most) / 2, radius, rounding)
 
 
 def strain_error(strips: Strips, u: Floats, strain: Floats) -> Floats:
     """An allowance for the rounding error in strains computed with these strips."""
-    elastic = strips.elastic
+    stiffness = strips.stiffness
     radius = np.where(np.isfinite(strips.radius), strips.radius, 0)
-    size = abs(strain) + abs(elastic.structure.initial_strain) + (abs(strips.centre) + radius) / elastic.moduli
-    largest = np.minimum(size.max(), (size * elastic.moduli).max() / elastic.moduli)
-    return elastic.error * (size + largest) + elastic.lost_strains(u)
+    size = abs(strain) + abs(stiffness.structure.initial_strain) + (abs(strips.centre) + radius) / stiffness.moduli
+    largest = np.minimum(size.max(), (size * stiffness.moduli).max() / stiffness.moduli)
+    return stiffness.error * (size + largest) + stiffness.lost_strains(u)
 
 
 def _is_linear(regions: Regions, box: Box) -> Bools:
@@ -98,8 +98,8 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
 
     It is ε = ε_c + G w with the point's own term kept exact, and the others bounded by |G| times the radii.
     """
-    elastic = strips.elastic
-    u, strain, stress = elastic.respond(load_factor, strips.centre)
+    stiffness = strips.stiffness
+    u, strain, stress = stiffness.respond(load_factor, strips.centre)
     own, spread = np.empty(len(rows)), np.empty(len(rows))
     started = time.monotonic()
     for first in range(0, len(rows), BLOCK):
@@ -108,42 +108,42 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
         if started + spent * (len(rows) / first if first > SMALL else 1) > deadline:
             raise OutOfTime
         part = slice(first, first + BLOCK)
-        block = elastic.influence(rows[part])
+        block = stiffness.influence(rows[part])
         diagonal = np.arange(len(block)), rows[part]
         own[part] = block[diagonal]
         block[diagonal] = 0
         spread[part] = np.abs(block, out=block) @ strips.radius
-    moduli = elastic.moduli[rows]
+    moduli = stiffness.moduli[rows]
     on_stress = np.clip(-own, 0, 1 / moduli)
     on_strain = 1 - on_stress * moduli
     middle = on_strain * strain[rows] + on_stress * stress[rows]
-    spread += elastic.error * spread + strain_error(strips, u, strain)[rows]
+    spread += stiffness.error * spread + strain_error(strips, u, strain)[rows]
     return on_strain, on_stress, middle - spread, middle + spread
 
 
-def _first_box(problem: Problem, cover: Regions, load_factor: float, start: Solution | None, deadline: float) -> Box:
-    """Enclose the states of the cover, which are connected."""
-    middle = cover.lower.blend(cover.upper, np.full(len(problem.kinds), 0.5))
+def _first_box(problem: Problem, envelope: Regions, load_factor: float, start: Solution | None, deadline: float) -> Box:
+    """Enclose the states of the envelope, which are connected."""
+    middle = envelope.lower.blend(envelope.upper, np.full(len(problem.kinds), 0.5))
     seed = newton(problem.structure, middle, load_factor, start, deadline)
     if seed is None:
-        return cover.domain
-    box = work_box(problem.structure.volumes, cover, seed[1], seed[2])
-    if not box.finite and (base := newton(problem.structure, off_plateaus(cover), load_factor, None, deadline)):
-        box = work_box(problem.structure.volumes, cover, base[1], base[2])
+        return envelope.domain
+    box = work_box(problem.structure.volumes, envelope, seed[1], seed[2])
+    if not box.finite and (base := newton(problem.structure, off_plateaus(envelope), load_factor, None, deadline)):
+        box = work_box(problem.structure.volumes, envelope, base[1], base[2])
     with contextlib.suppress(OutOfTime, Singular):
-        if (grown := _grow(problem.structure, cover, load_factor, seed[1], deadline)) is not None:
+        if (grown := _grow(problem.structure, envelope, load_factor, seed[1], deadline)) is not None:
             return box.meet(grown)  # with wide bands, growth may come to rest only far out
     return box
 
 
-def _grow(structure: Matrices, cover: Regions, load_factor: float, seed: Floats, deadline: float) -> Box | None:
+def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, deadline: float) -> Box | None:
     """Widen a box around one state until it maps strictly into itself. Then no state can leave it."""
     everyone = np.arange(len(seed))
     margin = np.maximum(ROUNDING**0.5 * abs(seed), np.finfo(float).tiny ** 0.25)
     trial, rows, first_length = Box(seed - margin, seed + margin), everyone, None
     for _ in range(MOST_ROUNDS):
-        strips = linearise(structure, cover, trial)
-        image = cover[rows].cross(*_image(strips, load_factor, rows, deadline), cover.domain.take(rows))
+        strips = linearise(structure, envelope, trial)
+        image = envelope[rows].cross(*_image(strips, load_factor, rows, deadline), envelope.domain.take(rows))
         if image.empty or not image.finite:
             return None
         inside = ((trial.low[rows] < image.low) & (image.high < trial.high[rows])).all()
@@ -153,12 +153,12 @@ def _grow(structure: Matrices, cover: Regions, load_factor: float, seed: Floats,
             rows = everyone
             continue
         length = image.high - image.low
-        first_length = first_length or float((length * cover.modulus[rows]).max())
-        if (length * cover.modulus[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
+        first_length = first_length or float((length * envelope.modulus[rows]).max())
+        if (length * envelope.modulus[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
             return None
         wide = Box(image.low - 8 * INFLATION * length, image.high + 8 * INFLATION * length)
         # Room costs nothing on a straight strip, and spares such a point the next rounds.
-        roomy = _is_linear(cover[rows], wide)
+        roomy = _is_linear(envelope[rows], wide)
         room = np.where(roomy, 8 * INFLATION, INFLATION) * length + margin[rows]
         trial.low[rows] = np.minimum(image.low, seed[rows]) - room
         trial.high[rows] = np.maximum(image.high, seed[rows]) + room

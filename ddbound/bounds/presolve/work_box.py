@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.polylines import Curves
+from ddbound.bounds.geometry.polylines import Polylines
 from ddbound.bounds.geometry.regions import Box, Regions
-from ddbound.bounds.mechanics.stiffness import Elastic
+from ddbound.bounds.mechanics.stiffness import Stiffness
 from ddbound.bounds.problem import Objective, State
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE, ROUNDING
 
@@ -29,7 +29,7 @@ class _Parts:
     absent: Floats
 
     @staticmethod
-    def of(edges: tuple[Curves, ...], box: Box, strain: Floats, stress: Floats) -> _Parts:
+    def of(edges: tuple[Polylines, ...], box: Box, strain: Floats, stress: Floats) -> _Parts:
         columns = []
         for edge in edges:
             (start, end), (x, y) = edge.parts(*box), edge.anchors()
@@ -39,17 +39,17 @@ class _Parts:
         return _Parts(*(np.hstack(column) for column in zip(*columns, strict=True)))
 
 
-def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) -> Box:
+def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats) -> Box:
     """A box for the states of regions whose edges never fall, given any compatible strains and balanced stresses.
 
     No point can do more positive work than all the points together can do negative work.
     """
     # The given stresses are accurate only so far, and a flat ray that passes just above one must not bound anything.
-    doubt = ADMISSIBLE * abs(stress).max() + 10 * cover.rounding
+    doubt = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
     endless = np.full(len(strain), np.inf)
     sides = [
         _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + doubt)
-        for edge, sign in ((cover.lower, 1), (cover.upper.turned(), -1))
+        for edge, sign in ((envelope.lower, 1), (envelope.upper.turned(), -1))
     ]
     with np.errstate(divide="ignore", invalid="ignore"):
         least = np.zeros(len(strain))
@@ -60,7 +60,7 @@ def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) ->
             least = np.minimum(least, np.where(side.absent < 0, 0, work).min(axis=1))
         budget = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
         if not np.isfinite(budget).all():
-            return cover.domain
+            return envelope.domain
         reaches = []
         for side in sides:
             root = np.sqrt(side.gap**2 + 4 * side.slope * budget)
@@ -70,9 +70,9 @@ def work_box(volumes: Floats, cover: Regions, strain: Floats, stress: Floats) ->
     return Box(strain - reaches[1], strain + reaches[0])
 
 
-def off_plateaus(cover: Regions) -> Curves:
+def off_plateaus(envelope: Regions) -> Polylines:
     """Laws whose stresses stay short of the flat rays. An equilibrium with them gives a finite `work_box`."""
-    low, high = cover.lower, cover.upper
+    low, high = envelope.lower, envelope.upper
     middle = (low.y + high.y) / 2
     margin = (high.y - low.y).max(axis=1) / 4 + NEGLIGIBLE * abs(middle).max(axis=1)
     floor = np.where(high.slopes[:, 0] > 0, -np.inf, high.y[:, 0] + margin)
@@ -80,11 +80,11 @@ def off_plateaus(cover: Regions) -> Curves:
     y = np.clip(middle, floor[:, None], ceiling[:, None])
     run = np.diff(low.x)
     inner = np.divide(np.diff(y), run, out=np.zeros_like(run), where=run > 0)
-    return Curves(low.x, y, np.column_stack([high.slopes[:, 0], inner, low.slopes[:, -1]]))
+    return Polylines(low.x, y, np.column_stack([high.slopes[:, 0], inner, low.slopes[:, -1]]))
 
 
 def work_bound(
-    elastic: Elastic, regions: Regions, box: Box, objective: Objective, state: State, deadline: float
+    stiffness: Stiffness, regions: Regions, box: Box, objective: Objective, state: State, deadline: float
 ) -> float:
     """An upper bound on the objective that stays sharp when the box is loose.
 
@@ -94,9 +94,9 @@ def work_bound(
     """
     from scipy.optimize import minimize
 
-    s, moduli = elastic.structure, elastic.moduli
+    s, moduli = stiffness.structure, stiffness.moduli
     parts = _Parts.of((regions.lower, regions.upper), box, state.strains, state.stresses)
-    adjoint = elastic.sensitivity(objective.on_displacements, objective.on_stresses) / s.volumes
+    adjoint = stiffness.sensitivity(objective.on_displacements, objective.on_stresses) / s.volumes
     width = regions.upper(state.strains) - regions.lower(state.strains)
     size = float(s.volumes @ (abs(adjoint) * width))
     if not size > 0:
@@ -107,7 +107,7 @@ def work_bound(
     best = np.inf
 
     def compatible(field: Floats) -> Floats:
-        return elastic.solve(s.N @ (moduli * field))[1]
+        return stiffness.solve(s.N @ (moduli * field))[1]
 
     def smoothed(point: Floats, smoothing: float) -> tuple[float, Floats]:
         nonlocal best
@@ -124,7 +124,7 @@ def work_bound(
         total = weights.sum(axis=1)
         weights /= total[:, None]
         terms = abs(a[:, 0]) * stress_reach + abs(b[:, 0]) * strain_reach
-        best = min(best, float(s.volumes @ (top + elastic.error * terms + state_error * mu * work_reach)))
+        best = min(best, float(s.volumes @ (top + stiffness.error * terms + state_error * mu * work_reach)))
         if time.monotonic() > deadline:
             raise TimeoutError
         mean_strain, mean_stress = (weights * strain).sum(axis=1), (weights * stress).sum(axis=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.presolve.condensation import Condensed, Gain
+from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.search import polygons, simplex
 from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent
@@ -40,16 +40,16 @@ class _Relaxed(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class Polygons:
     """What the searches at one load share."""
 
     condensed: Condensed
     corners: Floats
-    dents: Floats
+    reflex: Floats
     jitter: Floats
 
     @staticmethod
-    def of(condensed: Condensed) -> Shapes:
+    def of(condensed: Condensed) -> Polygons:
         regions = condensed.regions
         strain, low, high = regions.corners(condensed.box)
         rounding = condensed.strips.rounding[condensed.points, None] / 2
@@ -57,7 +57,9 @@ class Shapes:
         # Ties between variables make the simplex method cycle; the bounds are taken without the jitter.
         count = len(condensed.unit)
         jitter = FEASIBLE / count * np.cos(1 + np.arange(count) ** 1.5)
-        return Shapes(condensed, np.stack([z, low, high], axis=1), np.where(regions.dents, z[:, 1:-1], np.inf), jitter)
+        return Polygons(
+            condensed, np.stack([z, low, high], axis=1), np.where(regions.reflex, z[:, 1:-1], np.inf), jitter
+        )
 
 
 @cache
@@ -74,20 +76,20 @@ def compile_kernels() -> None:
 class Search:
     """A best-first search that can be stopped and resumed. `bound` is valid at all times."""
 
-    def __init__(self, shapes: Shapes, gain: Gain, best: Incumbent) -> None:
-        self.shapes, self.gain, self.best, self.nodes = shapes, gain, best, 0
-        self._scale = float(abs(gain.slope).sum()) or 1.0
-        self._g = gain.slope / self._scale
+    def __init__(self, shapes: Polygons, objective: CondensedObjective, best: Incumbent) -> None:
+        self.shapes, self.objective, self.best, self.nodes = shapes, objective, best, 0
+        self._scale = float(abs(objective.slope).sum()) or 1.0
+        self._g = objective.slope / self._scale
         root = _Node(shapes.corners[:, 0, [0, -1]].copy(order="C"), np.zeros((0, 4)), np.zeros(0, np.intp))
-        self._open = Frontier(root, shapes.condensed.ceiling(gain))
+        self._open = Frontier(root, shapes.condensed.enclosure_bound(objective))
 
     @property
     def bound(self) -> float:
         """-infinity proves that there is no admissible state."""
-        return max(self.best.value + self.gain.error, self._open.bound)
+        return max(self.best.value + self.objective.error, self._open.bound)
 
     def run(self, deadline: float, most_nodes: float) -> None:
-        most_queued = MOST_STORED / (8 * len(self.shapes.dents) + 50)
+        most_queued = MOST_STORED / (8 * len(self.shapes.reflex) + 50)
         while self._open and not self._beaten(self._open.next_bound) and len(self._open) < most_queued:
             if self.nodes >= most_nodes or time.monotonic() > deadline:
                 return
@@ -95,7 +97,7 @@ class Search:
             self.nodes += 1
 
     def _explore(self, node: _Node, bound: float, deadline: float) -> None:
-        c, dents = self.shapes.condensed, self.shapes.dents
+        c, reflex = self.shapes.condensed, self.shapes.reflex
         dive = self.nodes % DIVE_EVERY == 0
         while True:
             relaxed = self._relax(node, deadline)
@@ -103,7 +105,7 @@ class Search:
             if self._beaten(bound) or not relaxed.solved:
                 break
             own = relaxed.x[c.points], relaxed.reduced[c.points]
-            point, dent = polygons.worst_point(relaxed.shape, dents, node.ranges, relaxed.z, *own, simplex.VIOLATION)
+            point, knot = polygons.worst_point(relaxed.shape, reflex, node.ranges, relaxed.z, *own, simplex.VIOLATION)
             if point < 0:
                 self.best.offer(c.solution(relaxed.x))
                 break
@@ -114,28 +116,28 @@ class Search:
             stalled = before - bound < WORTH_A_PASS * (before - self.best.value)
             ranges = node.ranges.copy()
             if self.best.state is not None:
-                cutoff = (self.best.value - self.gain.base) / self._scale
+                cutoff = (self.best.value - self.objective.base) / self._scale
                 proof = relaxed.shape, c.noise, relaxed.eta, relaxed.reduced
-                if not polygons.narrow(c.matrix, c.points, *proof, cutoff, dents, ranges):
+                if not polygons.narrow(c.matrix, c.points, *proof, cutoff, reflex, ranges):
                     return
             node, dive = node._replace(ranges=ranges), dive and self.nodes == 0
             if stalled or self.best.state is None or time.monotonic() > deadline:
-                self._split(node, bound, point, dent)
+                self._split(node, bound, point, knot)
                 return
         self._open.set_aside(bound)
 
-    def _split(self, node: _Node, bound: float, point: int, dent: float) -> None:
+    def _split(self, node: _Node, bound: float, point: int, knot: float) -> None:
         low, high = node.ranges[point]
-        for part in ((low, dent), (dent, high)) if low < dent < high else ((low, high),):
+        for part in ((low, knot), (knot, high)) if low < knot < high else ((low, high),):
             ranges = node.ranges.copy()
             ranges[point] = part
             self._open.push(node._replace(ranges=ranges), bound)
 
     def _dive(self, relaxed: _Relaxed, deadline: float) -> None:
         """Hold every point on the piece that it is nearest to, which leaves a linear program."""
-        dents, z = self.shapes.dents, relaxed.z[:, None]
-        low = np.maximum(np.where(dents < z, dents, -np.inf).max(axis=1), relaxed.node.ranges[:, 0])
-        high = np.minimum(np.where(dents >= z, dents, np.inf).min(axis=1), relaxed.node.ranges[:, 1])
+        reflex, z = self.shapes.reflex, relaxed.z[:, None]
+        low = np.maximum(np.where(reflex < z, reflex, -np.inf).max(axis=1), relaxed.node.ranges[:, 0])
+        high = np.minimum(np.where(reflex >= z, reflex, np.inf).min(axis=1), relaxed.node.ranges[:, 1])
         held = self._relax(relaxed.node._replace(ranges=np.column_stack([low, np.maximum(low, high)])), deadline)
         if held.solved and not self._beaten(held.bound):
             self.best.offer(self.shapes.condensed.solution(held.x))
@@ -155,11 +157,13 @@ class Search:
                 break
         ray = outcome == simplex.NO_SOLUTION
         value, reduced = polygons.dual_bound(0 * g if ray else self._g, c.matrix, c.points, shape, c.noise, eta)
-        bound = self.gain.base + self._scale * value + self.gain.error
+        bound = self.objective.base + self._scale * value + self.objective.error
         if ray or not np.isfinite(value):
             bound = -np.inf if ray and -np.inf < value < 0 else np.inf
         node = _Node(node.ranges, active[:k].copy(), basis[:k].copy())
         return _Relaxed(bound, outcome == simplex.SOLVED, node, shape, x, z, eta, reduced)
 
     def _beaten(self, bound: float) -> bool:
-        return bound == -np.inf or closed(bound, self.best.value, self.gain.size, self.gain.error, strictly=True)
+        return bound == -np.inf or closed(
+            bound, self.best.value, self.objective.size, self.objective.error, strictly=True
+        )

@@ -7,11 +7,11 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
-from ddbound.bounds.mechanics.stiffness import Elastic, Singular
+from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.tolerances import FLAT
 
-MOST_CLIMBS = 8
+MOST_MOVES = 8
 
 
 @dataclass(eq=False)
@@ -45,7 +45,7 @@ class Incumbent:
         return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start, deadline)
 
 
-def climb(best: Incumbent, deadline: float) -> None:
+def local_search(best: Incumbent, deadline: float) -> None:
     """Move every point to the edge that the adjoint solution picks, for as long as the objective rises."""
     if (
         best.state is None
@@ -53,18 +53,18 @@ def climb(best: Incumbent, deadline: float) -> None:
     ):
         best.offer(middle)
     step = 1.0
-    for climbs in range(MOST_CLIMBS):
-        if best.state is None or (climbs and time.monotonic() > deadline):  # the first gains nearly all there is
+    for moves in range(MOST_MOVES):
+        if best.state is None or (moves and time.monotonic() > deadline):  # the first gains nearly all there is
             return
         state, before = best.state, best.value
         try:
-            gain = tangent_stiffness(best.problem, state).sensitivity(
+            sensitivity = tangent_stiffness(best.problem, state).sensitivity(
                 best.objective.on_displacements, best.objective.on_stresses
             )
         except Singular:
             return
         shares = best.problem.regions.shares(state.strains, state.stresses)
-        move = np.where(gain == 0, 0, (gain > 0) - shares)
+        move = np.where(sensitivity == 0, 0, (sensitivity > 0) - shares)
         if abs(move).max() < FLAT:
             return
         moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses), deadline)
@@ -74,7 +74,7 @@ def climb(best: Incumbent, deadline: float) -> None:
             step /= 2
 
 
-def tangent_stiffness(problem: Problem, state: State) -> Elastic:
+def tangent_stiffness(problem: Problem, state: State) -> Stiffness:
     regions = problem.regions
     laws = regions.lower.blend(regions.upper, regions.shares(state.strains, state.stresses))
-    return Elastic(problem.structure, np.maximum(laws.slope(state.strains), FLAT * regions.modulus))
+    return Stiffness(problem.structure, np.maximum(laws.slope(state.strains), FLAT * regions.modulus))

@@ -94,7 +94,7 @@ def narrow(
     eta: Floats,
     d: Floats,
     cutoff: float,
-    dents: Floats,
+    reflex: Floats,
     ranges: Floats,
 ) -> bool:
     """Cut from the ranges what no state with g·x >= cutoff can reach. False if a range becomes empty.
@@ -109,7 +109,7 @@ def narrow(
     for i in range(n):
         slack += abs(eta[i]) * noise[i]
     for i in range(n):
-        if nearest_dent(dents, ranges, i, 0.0) == np.inf:
+        if nearest_reflex(reflex, ranges, i, 0.0) == np.inf:
             continue
         for sign in (-1.0, 1.0):
             for weight in LADDER:
@@ -143,24 +143,24 @@ def _keep(shape: Floats, ranges: Floats, i: int, on_z: float, on_x: float, rest:
 
 
 @compiled
-def nearest_dent(dents: Floats, ranges: Floats, i: int, z: float) -> float:
-    """The dent inside the range of point i that is nearest to z; infinity if the region is convex there."""
+def nearest_reflex(reflex: Floats, ranges: Floats, i: int, z: float) -> float:
+    """The reflex knot inside the range of point i that is nearest to z; infinity if the region is convex there."""
     nearest = np.inf
-    for dent in dents[i]:
-        if ranges[i, 0] < dent < ranges[i, 1] and abs(dent - z) < abs(nearest - z):
-            nearest = dent
+    for knot in reflex[i]:
+        if ranges[i, 0] < knot < ranges[i, 1] and abs(knot - z) < abs(nearest - z):
+            nearest = knot
     return nearest
 
 
 @compiled
 def worst_point(
-    shape: Floats, dents: Floats, ranges: Floats, z: Floats, x: Floats, d: Floats, tolerance: float
+    shape: Floats, reflex: Floats, ranges: Floats, z: Floats, x: Floats, d: Floats, tolerance: float
 ) -> tuple[int, float]:
-    """The point whose place outside its region gains the most, and the dent to split it at; -1 if none is outside."""
+    """The point whose place outside its region gains the most, and the knot to split it at; -1 if none is outside."""
     worst, split, most = -1, 0.0, 0.0
     for i in range(len(z)):
         outside = max(edge_at(shape, i, 1, z[i]) - x[i], x[i] - edge_at(shape, i, 2, z[i]))
-        dent = nearest_dent(dents, ranges, i, z[i])
-        if outside > tolerance and dent < np.inf and outside * (abs(d[i]) + ROUNDING) > most:
-            worst, split, most = i, dent, outside * (abs(d[i]) + ROUNDING)
+        knot = nearest_reflex(reflex, ranges, i, z[i])
+        if outside > tolerance and knot < np.inf and outside * (abs(d[i]) + ROUNDING) > most:
+            worst, split, most = i, knot, outside * (abs(d[i]) + ROUNDING)
     return worst, split

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import ddbound
-from ddbound.analysis.problem import Options
+from ddbound.analysis.options import Options
 from ddbound.extremes import maximiser
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
@@ -35,13 +35,13 @@ def wrong_extreme(honest, program):
 
 class Liar:
     def __init__(self, solver, lie, back_ends):
-        self.solver, self.lie, self.back_ends, self.ways = solver, lie, back_ends, solver.ways
+        self.solver, self.lie, self.back_ends, self.attempts = solver, lie, back_ends, solver.attempts
 
-    def solve(self, program, way, deadline):
+    def solve(self, program, attempt, deadline):
         def honest(given):
-            return self.solver.solve(given, way, deadline)
+            return self.solver.solve(given, attempt, deadline)
 
-        return self.lie(honest, program) if way.back_end in self.back_ends else honest(program)
+        return self.lie(honest, program) if attempt.back_end in self.back_ends else honest(program)
 
 
 @pytest.fixture(scope="module")
