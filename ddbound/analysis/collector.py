@@ -3,46 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from ddbound.analysis.problem import PosedModel
+from ddbound.analysis.search_warnings import SearchWarnings
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
-from ddbound.extremes.maximiser import Extreme
+from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
-from ddbound.formulations.paper import PaperMilp
 from ddbound.result import Bound, Result
 
 MOST_KEPT = 2e7  # numbers in the extreme states of one result: 160 MB
 NAMED = 3  # bounds that one warning names
 
-WARNINGS = {
-    "bounded": "{which}: stopped before the extremes were proved. The bounds hold, but may be wider than needed; "
-    "the true ones lie between them and the attained values. A longer time limit may narrow them.",
-    "no box": "{which}: a flat or falling end of a band lets strains grow without limit, and no finite bound was "
-    "proved. If members stay within the tested strains, set extrapolate = false for the material.",
-    "unbounded": "{which}: unbounded. A band ends flat or falling, and admissible states run along it for ever. "
-    "If members stay within the tested strains, set extrapolate = false for the material.",
-    "infeasible": "{which}: infeasible. No state with every member in its band carries the load.",
-    "solver failed": "{which}: a solver crashed, or its answer did not pass the checks. That answer was discarded.",
-    "ill-conditioned": "{which}: rounding errors keep the bounds from closing. They hold, but are wider than needed. "
-    "Look for members, or segments of a band, whose stiffnesses differ by many orders of magnitude.",
-    "M too small": "{which}: M = {big_m:g} is too small. The paper's MILP cuts off states that are admissible, so "
-    "the wider bounds of the enclosure are given in place of its optimum. Raise M, or use the tight formulation.",
-}
-
 
 class ResultCollector:
     def __init__(self, posed: PosedModel, settings: Mapping[str, Any]) -> None:
         self.posed, self.settings = posed, settings
-        self.total = len(posed.quantities.names) * len(posed.sweep.load_factors)
+        self.total = len(posed.quantities.names) * len(posed.sweep.loads)
         self._bounds: dict[int, Bound] = {}
-        self._flagged: dict[str, set[int]] = defaultdict(set)
-        self._sufficient_m: dict[int, float] = {}
+        self._search_warnings = SearchWarnings(posed.sweep, settings.get("big_m"))
         problem = posed.sweep.problem
         self._tested = np.array([band.tested for band in posed.calibration.bands.values()])[problem.kinds].T
         self._extrapolating: set[int] = set()
@@ -59,7 +42,7 @@ class ResultCollector:
             _finite(-lowest.bound),
             _finite(highest.bound),
             (None if lowest.value is None else 0.0 - lowest.value, highest.value),
-            None if case.reference is None else sweep.objective(quantity, case.load_factor).at(case.reference),
+            None if case.reference is None else sweep.objective(quantity, load).at(case.reference),
             self._extrapolates(lowest) | self._extrapolates(highest),
             names.units[quantity],
             seconds=(lowest.seconds, highest.seconds),
@@ -71,11 +54,7 @@ class ResultCollector:
             bound = replace(bound, lower=None, upper=None)
         bound = replace(bound, gap=_gap(bound), states=bound.states if index < self._with_states else (None, None))
         self._bounds[index] = bound
-        for flag in _flags(bound, lowest, highest):
-            self._flagged[flag].add(index)
-        if sweep.method.cases is not None and load not in self._sufficient_m and not case.enclosure.box.empty:
-            milp = PaperMilp(sweep.problem, sweep.method.cases, sweep.method.big_m)
-            self._sufficient_m[load] = milp.sufficient_m(case.enclosure.box)
+        self._search_warnings.add(index, bound.status, finished)
 
     def result(self) -> Result:
         model, calibration = self.posed.model, self.posed.calibration
@@ -102,44 +81,30 @@ class ResultCollector:
         return bool(outside.any()) or extreme.status == "unbounded"
 
     def _warnings(self) -> list[str]:
-        method = self.posed.sweep.method
-        warnings = [
-            text.format(which=self._which(flag), big_m=method.big_m)
-            for flag, text in WARNINGS.items()
-            if self._flagged[flag]
-        ]
+        warnings = self._search_warnings.warnings(self._name_bounds)
         for (name, band), region in zip(
             self.posed.calibration.bands.items(), self.posed.sweep.problem.bands, strict=True
         ):
             levelled = max(abs(band.law.left - region.law.left), abs(band.law.right - region.law.right))
             if levelled > ROUNDING * region.modulus:
                 warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
-        if self._flagged["extrapolated"]:
+        if extrapolated := [index for index, bound in self._bounds.items() if bound.extrapolated]:
             bands = list(self.posed.calibration.bands.items())
             ranges = [
                 f"{name}: {b.tested[0]:.3g} to {b.tested[1]:.3g}"
                 for name, b in (bands[k] for k in sorted(self._extrapolating))
             ]
             warnings.append(
-                f"{self._which('extrapolated')}: extrapolated. An extreme state has a strain outside the tested range"
+                f"{self._name_bounds(extrapolated)}: extrapolated. An extreme state has a strain outside the tested "
+                "range"
                 + (f" ({'; '.join(ranges)})" if ranges else "")
                 + ", where the band only continues its last line and the guarantee does not reach. Add tests at those "
                 "strains, or set mirror = true if compression was not tested and mirrors tension."
             )
-        if method.cases is None and self.settings.get("big_m") is not None:
-            warnings.append("M is ignored: only the paper formulation has one.")
-        if method.cases is not None:
-            enough = max(self._sufficient_m.values(), default=math.inf)
-            proof = (
-                f"M = {math.ceil(enough):,} or more is proved to be" if enough < math.inf else "no M is proved to be"
-            )
-            warnings.append(
-                f"The bounds of the paper formulation hold only if M = {method.big_m:g} is large enough. Here {proof}."
-            )
         return warnings
 
-    def _which(self, flag: str) -> str:
-        indices = sorted(self._flagged[flag])
+    def _name_bounds(self, which: Collection[int]) -> str:
+        indices = sorted(which)
         named = [f"{self._bounds[i].quantity} at load factor {self._bounds[i].load_factor:g}" for i in indices[:NAMED]]
         return ", ".join(named) + (f" and {len(indices) - NAMED:,} more" if len(indices) > NAMED else "")
 
@@ -164,13 +129,3 @@ def _gap(bound: Bound) -> float | None:
     if bound.lower is None or bound.upper is None or least is None or most is None or most <= least:
         return None
     return (bound.upper - bound.lower) / (most - least) - 1
-
-
-def _flags(bound: Bound, *extremes: Extreme) -> set[str]:
-    flags: set[str] = {extreme.caveat for extreme in extremes if extreme.caveat is not None}
-    if bound.status in ("unbounded", "infeasible"):
-        flags.add(bound.status)
-    for extreme in extremes:
-        if extreme.status == "bounded" and extreme.caveat not in ("M too small", "ill-conditioned"):
-            flags.add("bounded" if math.isfinite(extreme.bound) else "no box")
-    return flags | ({"extrapolated"} if bound.extrapolated else set())

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ddbound.analysis.options import PAPERS_M, Options
-from ddbound.analysis.regions import big_m_rows, region_of
+from ddbound.analysis.options import Options
+from ddbound.analysis.regions import region_of
 from ddbound.bounds.problem import Problem
 from ddbound.checks import located, wrong
 from ddbound.errors import InputError
-from ddbound.extremes.maximiser import Method
-from ddbound.extremes.sweep import Sweep
+from ddbound.extremes.sweep import Load, Sweep
 from ddbound.material import Calibration, calibrate_materials
 from ddbound.structure import LinearQuantity, Model, Quantities, assemble, resolve_quantities
 
@@ -56,16 +55,14 @@ def pose(model: Model, options: Options) -> PosedModel:
     bands = calibration.bands
     kind_of = {name: kind for kind, name in enumerate(bands)}
     kinds = np.array([kind_of[name] for name in structure.point_materials], dtype=np.intp)
-    cases = [big_m_rows(band) for band in bands.values()] if options.formulation == "paper" else None
+    loads = [Load(factor, quantities.constant + factor * quantities.per_load) for factor in model.load_factors]
     sweep = Sweep(
         Problem(structure, [region_of(band) for band in bands.values()], kinds),
         quantities.on_displacements,
         quantities.on_stresses,
-        quantities.constant,
-        quantities.per_load,
-        model.load_factors,
-        Method(options.solver, options.solver_only, cases, options.big_m or PAPERS_M),
-        options.time_limit,
+        loads,
+        options.method(bands.values()),
+        *options.limits,
     )
     return PosedModel(model, calibration, quantities, sweep)
 

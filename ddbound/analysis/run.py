@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from dataclasses import asdict
 
 from ddbound.analysis.collector import ResultCollector
-from ddbound.analysis.options import Options
+from ddbound.analysis.options import DEFAULT_GAP, Options
 from ddbound.analysis.problem import asking, pose
 from ddbound.checks import whole_number
 from ddbound.errors import InputError
@@ -28,7 +26,9 @@ def analyze(
     load_factors: Sequence[float] | None = None,
     formulation: str = "tight",
     big_m: float | None = None,
-    time_limit: float = 60.0,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    gap: float = DEFAULT_GAP,
     solver: str = "cbc",
     solver_only: bool = False,
     jobs: int = 1,
@@ -37,19 +37,54 @@ def analyze(
 ) -> Result:
     """Bound each quantity at each load factor, over all states whose material points lie in their bands.
 
-    `quantities` and `load_factors` replace the model's own. `formulation` is "tight", or "paper" with the constant
-    `big_m` (100). `time_limit` is in seconds, for each quantity at each load factor. `solver` is "cbc" or "highs";
-    with `solver_only` it gets the tight MILP at once, rather than what the built-in search leaves open. The work
-    runs in `jobs` processes, or on `executor`. `progress(snapshot, done, total)` is called at the start and after
-    each bound, and `snapshot()` returns the result so far.
+    Parameters
+    ----------
+    model : Model
+        The structure, its materials and its loads.
+    quantities, load_factors : sequence, optional
+        What to bound, in place of the model's own.
+    formulation : str
+        "tight", or "paper" for the paper's big-M MILP.
+    big_m : float, optional
+        The constant M of the paper's MILP; 100 by default.
+    time_limit : float, optional
+        Seconds for each quantity at each load factor. The default is 60, or no limit if `work_limit` is given.
+    work_limit : int, optional
+        Steps for each quantity at each load factor. A step is one node of a branch and bound, or one factorisation
+        of the stiffness matrix. Unlike a time limit, it does not make the result depend on the machine's speed.
+    gap : float
+        A search that does not close quickly ends when its bounds are at most this share wider than the attained
+        values, or when it has stalled. With 0 it goes on to the limit.
+    solver : str
+        "cbc" or "highs". The other is the fallback.
+    solver_only : bool
+        Give the solver the tight MILP at once, rather than what the built-in search leaves open.
+    jobs : int
+        The number of processes to work in.
+    executor : concurrent.futures.Executor, optional
+        Where to work, in place of `jobs`.
+    progress : callable, optional
+        Called as ``progress(snapshot, done, total)`` at the start and after each bound. ``snapshot()`` returns
+        the result so far.
+
+    Returns
+    -------
+    Result
+        The bounds, with their guarantee and any warnings.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> (bound,) = ddbound.analyze(ddbound.example_model("truss"), load_factors=[1]).bounds
+    >>> bound.status, bound.lower < bound.reference < bound.upper
+    ('optimal', True)
     """
-    options = Options(formulation, big_m, solver, time_limit, solver_only)
+    options = Options(formulation, big_m, solver, time_limit, solver_only, gap, work_limit)
     jobs = whole_number(jobs, "jobs", 1)
     if executor is not None and (jobs > 1 or not isinstance(executor, Executor)):
         raise InputError("give either jobs or a concurrent.futures.Executor (from Dask: client.get_executor()).")
     posed = pose(asking(model, quantities, load_factors), options)
-    settings = {key: None if value == math.inf else value for key, value in asdict(options).items()}
-    collector = ResultCollector(posed, settings)
+    collector = ResultCollector(posed, options.settings())
     with ExitStack() as stack:
         if jobs > 1:
             executor = stack.enter_context(WorkerPool(min(jobs, collector.total)))

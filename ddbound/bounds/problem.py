@@ -71,6 +71,14 @@ class Problem:
     bands: Sequence[Region]
     kinds: Ints
 
+    def on(self, structure: Matrices) -> Problem:
+        """The same bands on a structure that differs only in its loads and initial strains."""
+        if structure is self.structure:
+            return self
+        other = Problem(structure, self.bands, self.kinds)
+        vars(other).update({name: value for name, value in vars(self).items() if name != "structure"})
+        return other
+
     @cached_property
     def regions(self) -> Regions:
         return stack(self.bands, self.kinds)

@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack the letters of a name or a unit
     try:
-        module.execute(arguments)
+        return module.execute(arguments) or 0
     except DdboundError as error:
         print(f"ddbound: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
@@ -41,4 +41,3 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    return 0

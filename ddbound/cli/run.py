@@ -6,12 +6,14 @@ import shlex
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ddbound.analysis import analyze, export_milp
 from ddbound.cli.progress import ProgressLine
+from ddbound.cli.solving import configure_solving, solving_keywords, solving_words
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.modelfile import load_model
@@ -22,7 +24,6 @@ from ddbound.result import Result
 from ddbound.structure import Model, assemble, resolve_quantities
 
 STATES = {"auto": None, "all": True, "none": False}
-SOLVING = ("formulation", "big_m", "solver", "time_limit")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,13 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
     add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
 
-    add = parser.add_argument_group("solving").add_argument
-    add("--formulation", choices=["tight", "paper"], default="tight", help="paper is the slow big-M MILP (tight)")
-    add("--big-m", metavar="M", type=float, help="the constant of the paper formulation")
-    add("--solver", choices=["cbc", "highs"], default="cbc", help="the MILP solver (cbc)")
-    add("--solver-only", action="store_true", help="give it the tight MILP at once, without the built-in search")
-    add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for each quantity at each load factor (60)")
-    add("--jobs", metavar="N", type=int, default=1, help="processes to work in (1)")
+    configure_solving(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -103,11 +98,10 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
         if folder is not None and done < total:
             folder.save_if_due(lambda: stamped(snapshot()))
 
-    options = {key: getattr(arguments, key) for key in (*SOLVING, "solver_only", "jobs")}
     try:
         with _stopping_like_ctrl_c(), line:
             asked = {"quantities": arguments.quantity, "load_factors": arguments.load_factor}
-            return stamped(analyze(model, **asked, **options, progress=progress))
+            return stamped(analyze(model, **asked, **solving_keywords(arguments), progress=progress))
     except InputError:
         raise
     except BaseException:
@@ -145,19 +139,21 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
     factors = arguments.load_factor or model.load_factors
     factor, side = max(factors, key=abs), arguments.export_bound or "lower"
     sense = "min" if side == "lower" else "max"
-    export_milp(model, arguments.export, quantity, factor, sense, arguments.formulation, arguments.big_m)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        export_milp(model, arguments.export, quantity, factor, sense, arguments.formulation, arguments.big_m)
     others = " Choose another with --quantity and --load-factor." if len(names) * len(factors) > 1 else ""
     _say(f"wrote {arguments.export}, the MILP of the {side} bound on {names[0]} at load factor {factor:g}.{others}")
+    for warning in caught:
+        _say(f"warning: {warning.message}")
 
 
 def _command(arguments: argparse.Namespace) -> str:
     """The command that computes the same bounds again."""
     words = ["ddbound", "run", arguments.model]
-    for key in ("quantity", "load_factor", *SOLVING):
-        given = getattr(arguments, key)
-        values = given if isinstance(given, list) else [] if given is None else [given]
-        words += [f"--{key.replace('_', '-')}={value}" for value in values]
-    return shlex.join(words + ["--solver-only"] * arguments.solver_only)
+    words += [f"--quantity={quantity}" for quantity in arguments.quantity or ()]
+    words += [f"--load-factor={factor}" for factor in arguments.load_factor or ()]
+    return shlex.join(words + solving_words(arguments))
 
 
 def _show(result: Result, arguments: argparse.Namespace) -> None:

@@ -1,28 +1,27 @@
-"""The greatest value of one objective at one load: each method in turn, from the cheapest, until the gap closes."""
+"""The extremes of one objective at one load: each method in turn, from the cheapest, until the gap closes."""
 
 from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective, condense
-from ddbound.bounds.presolve.enclosure import Enclosure, enclose
 from ddbound.bounds.presolve.work_box import work_bound
-from ddbound.bounds.problem import Objective, Problem, State
+from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.search.local_search import Incumbent, local_search, tangent_stiffness
-from ddbound.bounds.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING, closed
+from ddbound.bounds.tolerances import closed
+from ddbound.extremes.extreme import Extreme, conclude
+from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.solver_check import solve_checked
-from ddbound.formulations.paper import BigMRows, PaperMilp
-from ddbound.formulations.tight import objective_scale, tight_program
+from ddbound.formulations.tight import tight_program
 from ddbound.solvers.solver import Solver
 
 if TYPE_CHECKING:
@@ -35,49 +34,30 @@ OWN_NODES = 100_000  # after which the solver's cuts and heuristics get their tu
 # With this many binaries, a search whose gap is this many times that of virtual work will not catch up.
 MANY_BINARIES, HOPELESS = 150, 3.0
 
-Caveat = Literal["solver failed", "M too small", "ill-conditioned"]
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The search for one maximum: its objective in the condensed problem, and the best state so far."""
+
+    condensed: Condensed
+    objective: CondensedObjective
+    best: Incumbent
+
+
+class Formulation(Protocol):
+    """A way to a maximum other than the tight formulation, which it may still call on as a check."""
+
+    def maximise(self, maximiser: Maximiser, side: Side, budget: Budget) -> Extreme: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """With `cases`, one for each band, the formulation is the paper's."""
+    """Without a `formulation` it is the tight one. A search may end once the bounds are only `gap` too wide."""
 
     back_end: str = "cbc"
     solver_only: bool = False
-    cases: Sequence[BigMRows] | None = None
-    big_m: float = 100.0
-
-
-@dataclass(frozen=True, eq=False)
-class Extreme:
-    """No admissible state exceeds `bound`, and `state` has `value`."""
-
-    status: Literal["optimal", "bounded", "unbounded", "infeasible"]
-    bound: float
-    state: State | None = None
-    value: float | None = None
-    nodes: int | None = 0
-    binaries: int = 0
-    caveat: Caveat | None = None
-    seconds: float = field(default=0.0, compare=False)
-
-
-@dataclass(frozen=True, eq=False)
-class LoadCase:
-    """What all quantities at one load share."""
-
-    load_factor: float
-    reference: State | None
-    enclosure: Enclosure
-    seconds: float
-
-
-def load_case(problem: Problem, load_factor: float, seconds: float) -> LoadCase:
-    started = time.monotonic()
-    solution = newton(problem.structure, problem.laws, load_factor, deadline=started + seconds)
-    reference = None if solution is None else problem.check(load_factor, *solution)
-    enclosure = enclose(problem, load_factor, solution, started + seconds)
-    return LoadCase(load_factor, reference, enclosure, time.monotonic() - started)
+    formulation: Formulation | None = None
+    gap: float = 0.0
 
 
 class Maximiser:
@@ -93,97 +73,87 @@ class Maximiser:
 
             compile_kernels()
 
-    def __call__(self, objective: Objective, deadline: float) -> Extreme:
+    def both_ways(self, objective: Objective, budget: Budget) -> tuple[Extreme, Extreme]:
+        """The maxima of the negated objective and of the objective."""
+        lowest = self._maximise(-objective, budget.share(0.5))
+        return lowest, lowest if lowest.status == "infeasible" else self._maximise(objective, budget)
+
+    def _maximise(self, objective: Objective, budget: Budget) -> Extreme:
         started = time.monotonic()
         best = Incumbent(self.problem, self.case.load_factor, objective)
         best.take(self.case.reference)
         if self.condensed is not None:
-            solve = self._tight if self.method.cases is None else self._paper
-            extreme = solve(self.condensed, self.condensed.condense_objective(objective), best, deadline)
+            side, formulation = (
+                Side(self.condensed, self.condensed.condense_objective(objective), best),
+                self.method.formulation,
+            )
+            extreme = self.tight(side, budget) if formulation is None else formulation.maximise(self, side, budget)
         elif self.case.enclosure.box.empty and best.state is None:
             extreme = Extreme("infeasible", -np.inf)
         else:
-            extreme = _outcome(np.inf, best, None, caveat="ill-conditioned")
+            value = None if best.state is None else best.value
+            extreme = Extreme("bounded", np.inf, best.state, value, caveat="ill-conditioned")
         return replace(extreme, seconds=time.monotonic() - started)
 
-    def _tight(self, c: Condensed, objective: CondensedObjective, best: Incumbent, deadline: float) -> Extreme:
+    def tight(self, side: Side, budget: Budget) -> Extreme:
+        c, objective, best = side.condensed, side.objective, side.best
         if not c.boxed:
-            return self._without_box(c, objective, best, deadline)
-        ceiling = bound = c.enclosure_bound(objective)
+            return self._without_box(side, budget)
+        known_bound = bound = c.enclosure_bound(objective)
         nodes, promising = 0, True
         if not self._entries:
             best.offer(c.solution(np.sign(objective.slope)))
         elif self.method.solver_only:
-            local_search(best, deadline)
+            local_search(best, budget)
         else:
-            bound, nodes, promising = self._search(c, objective, best, deadline)
-        extreme = _outcome(bound, best, objective, nodes, c.binaries)
+            bound, nodes, promising = self._search(side, budget)
+        extreme = replace(conclude(bound, best, objective), nodes=nodes, binaries=c.binaries)
         if extreme.status != "bounded" or not promising or self._entries > MOST_FOR_SOLVER:
             return extreme
-        if extreme.caveat is not None or time.monotonic() > deadline:
+        if extreme.caveat is not None or budget.exhausted:
             return extreme
         program, cautious = tight_program(c, objective), not self.method.solver_only
-        verdict = solve_checked(self.solver, program, c.solution, best, objective, ceiling, deadline, cautious)
-        caveat: Caveat | None = "solver failed" if verdict.failures else None
-        return _outcome(min(bound, verdict.bound), best, objective, nodes + (verdict.nodes or 0), c.binaries, caveat)
+        answer = solve_checked(self.solver, program, c.solution, best, objective, known_bound, budget, cautious)
+        extreme = conclude(min(bound, answer.bound), best, objective)
+        return replace(extreme, nodes=nodes + (answer.nodes or 0), binaries=c.binaries, failures=answer.failures)
 
-    def _search(
-        self, c: Condensed, objective: CondensedObjective, best: Incumbent, deadline: float
-    ) -> tuple[float, int, bool]:
+    def _search(self, side: Side, budget: Budget) -> tuple[float, int, bool]:
         """The bound, the nodes that it took, and whether more branching could improve it."""
         from ddbound.bounds.search.branch_and_bound import Search
 
+        c, objective, best = side.condensed, side.objective, side.best
         if self._entries > MOST_ENTRIES:
-            return min(c.enclosure_bound(objective), self._by_virtual_work(best, deadline)), 0, False
+            return min(c.enclosure_bound(objective), self._by_virtual_work(best, budget)), 0, False
         search = Search(self._shapes, objective, best)
-        search.run(_share(deadline, 0.3), QUICK_NODES)
+        search.run(budget.share(0.3), QUICK_NODES)
         if search.bound == -np.inf or closed(search.bound, best.value, objective.size, objective.error):
             return search.bound, search.nodes, False
-        by_work = self._by_virtual_work(best, _share(deadline, 0.6))
+        by_work = self._by_virtual_work(best, budget.share(0.6))
         hopeless = c.binaries > MANY_BINARIES and search.bound - best.value > HOPELESS * (by_work - best.value)
         if not hopeless and self._entries <= MOST_FOR_SOLVER:
-            search.run(_share(deadline, 0.7), OWN_NODES)
+            search.run(budget.share(0.7), OWN_NODES)
         elif not hopeless:
-            search.run(deadline, np.inf)
+            search.run(budget, np.inf)
         return min(search.bound, by_work), search.nodes, not hopeless
 
-    def _by_virtual_work(self, best: Incumbent, deadline: float) -> float:
-        local_search(best, _share(deadline, 0.3))
+    def _by_virtual_work(self, best: Incumbent, budget: Budget) -> float:
+        local_search(best, budget.share(0.3))
         box = self.case.enclosure.box
         if best.state is not None and box.finite:
             with contextlib.suppress(Singular):
                 stiffness = tangent_stiffness(self.problem, best.state)
-                return work_bound(stiffness, self.problem.regions, box, best.objective, best.state, deadline)
+                return work_bound(stiffness, self.problem.regions, box, best.objective, best.state, budget)
         return np.inf
 
-    def _without_box(self, c: Condensed, objective: CondensedObjective, best: Incumbent, deadline: float) -> Extreme:
-        local_search(best, deadline)
+    def _without_box(self, side: Side, budget: Budget) -> Extreme:
+        local_search(side.best, budget)
         if self._entries > MOST_FOR_SOLVER:
-            return _outcome(np.inf, best, objective)
-        search = RaySearch(c, objective, best, self.solver)
-        search.run(deadline)
-        extreme = _outcome(search.bound, best, objective, search.nodes)
+            return conclude(np.inf, side.best, side.objective)
+        search = RaySearch(side.condensed, side.objective, side.best, self.solver)
+        search.run(budget)
+        extreme = conclude(search.bound, side.best, side.objective)
+        extreme = replace(extreme, nodes=search.nodes, failures=tuple(search.failures))
         return replace(extreme, status="unbounded") if search.unbounded else extreme
-
-    def _paper(self, c: Condensed, objective: CondensedObjective, best: Incumbent, deadline: float) -> Extreme:
-        """The tight formulation runs first, but only to catch an M that is too small and to prove the statuses."""
-        check = self._tight(c, objective, best, _share(deadline, 0.25))
-        constant = not (best.objective.on_displacements.any() or best.objective.on_stresses.any())
-        if constant or check.status in ("infeasible", "unbounded"):
-            return check
-        ceiling = c.enclosure_bound(objective) if c.boxed else check.bound
-        if time.monotonic() > deadline:
-            return _outcome(ceiling, best, objective)
-        milp = PaperMilp(self.problem, self.method.cases or (), self.method.big_m)
-        program = milp.program(c.load_factor, best.objective, objective_scale(objective))
-        verdict = solve_checked(self.solver, program, milp.solution, best, objective, ceiling, deadline)
-        refuted = verdict.refuted or verdict.bound == -np.inf
-        if refuted or verdict.state is not None:
-            best = Incumbent(self.problem, c.load_factor, best.objective)
-            best.take(verdict.state)
-        caveat: Caveat | None = "M too small" if refuted else "solver failed" if verdict.failures else None
-        bound = ceiling if refuted else verdict.bound
-        return _outcome(bound, best, objective, verdict.nodes, int(program.integer.sum()), caveat)
 
     @cached_property
     def _shapes(self) -> Polygons:
@@ -191,36 +161,3 @@ class Maximiser:
 
         assert self.condensed is not None
         return Polygons.of(self.condensed)
-
-
-def _share(deadline: float, share: float) -> float:
-    now = time.monotonic()
-    return now + share * (deadline - now)
-
-
-def _outcome(
-    bound: float,
-    best: Incumbent,
-    objective: CondensedObjective | None,
-    nodes: int | None = 0,
-    binaries: int = 0,
-    caveat: Caveat | None = None,
-) -> Extreme:
-    if best.state is None:
-        return Extreme("infeasible" if bound == -np.inf else "bounded", bound, None, None, nodes, binaries, caveat)
-    exact = False
-    if objective is not None:
-        terms = best.objective.terms(best.state)
-        if not closed(best.value - FEASIBLE * terms, bound, objective.size, objective.error):
-            bound, caveat = np.inf, "ill-conditioned"  # a checked state lies beyond the bound, so the proof is void
-        elif closed(bound, best.value, objective.size, objective.error):
-            # No method can do better, but the allowance for rounding may itself be too wide to call exact.
-            exact = closed(
-                bound,
-                best.value,
-                objective.half_width,
-                FEASIBLE * terms + ROUNDING / LAST_DIGITS * objective.resolution,
-            )
-            caveat = caveat if exact else "ill-conditioned"
-    bound = max(bound, best.value)
-    return Extreme("optimal" if exact else "bounded", bound, best.state, best.value, nodes, binaries, caveat)

@@ -6,12 +6,12 @@ each node. A cap on the objective keeps those programs bounded; a node that reac
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.search.frontier import Frontier
@@ -19,7 +19,7 @@ from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, FEASIBLE, ROUNDING, SOLVER_ERROR, closed
 from ddbound.formulations.tight import objective_scale, tight_program
 from ddbound.solvers.program import Answer, Program
-from ddbound.solvers.settings import OBJECTIVE_SIZE
+from ddbound.solvers.settings import BACK_ENDS, OBJECTIVE_SIZE
 from ddbound.solvers.solver import Solver
 
 FAR = 1e3  # the factor by which the cap is raised
@@ -33,6 +33,7 @@ class RaySearch:
     def __init__(self, condensed: Condensed, objective: CondensedObjective, best: Incumbent, solver: Solver) -> None:
         self.condensed, self.objective, self.best, self.solver = condensed, objective, best, solver
         self.nodes, self.unbounded = 0, False
+        self.failures: list[str] = []
         self._reach = objective_scale(objective) * OBJECTIVE_SIZE
         self._cap = FAR
         self._open = Frontier(condensed.box, np.inf)
@@ -44,21 +45,22 @@ class RaySearch:
             return np.inf if self.unbounded else proved
         return proved + self.objective.error + SOLVER_ERROR * max(abs(proved), self.objective.size)
 
-    def run(self, deadline: float) -> None:
+    def run(self, budget: Budget) -> None:
         while self._open and not self.unbounded and not self._beaten(self._open.next_bound):
-            if time.monotonic() > deadline:
+            if budget.exhausted:
                 return
-            self._explore(*self._open.pop(), deadline)
+            self._explore(*self._open.pop(), budget)
             self.nodes += 1
+            budget.spend()
 
-    def _explore(self, box: Box, bound: float, deadline: float) -> None:
+    def _explore(self, box: Box, bound: float, budget: Budget) -> None:
         c, cap = self.condensed, self._cap * self._reach
         program = tight_program(c, self.objective, box, self.objective.base + cap)
-        answer = self._solve(program, deadline)
+        answer = self._solve(program, budget)
         if answer.status == "infeasible":
             # Either there is no state, or all lie above the cap.
             uncapped = tight_program(c, self.objective._replace(slope=0 * self.objective.slope), box)
-            if self._solve(uncapped, deadline).status == "infeasible" or self._raise_cap(box):
+            if self._solve(uncapped, budget).status == "infeasible" or self._raise_cap(box):
                 return
         elif answer.x is not None:
             capped = program.scale * answer.bound > cap / 2
@@ -69,7 +71,7 @@ class RaySearch:
                 if self._split(box, bound, strain, stress, FEASIBLE):
                     return
                 state = self.best.offer(solution)
-                if capped and state is not None and self._follow_ray(box, state.strains[c.points], deadline):
+                if capped and state is not None and self._follow_ray(box, state.strains[c.points], budget):
                     return
                 if capped and self._raise_cap(box):
                     return
@@ -77,20 +79,27 @@ class RaySearch:
                 return
         self._open.set_aside(bound)
 
-    def _solve(self, program: Program, deadline: float) -> Answer:
-        """The more cautious of two answers, so that no node is discarded on one solver's word."""
-        optima, refusals = [], 0
+    def _solve(self, program: Program, budget: Budget) -> Answer:
+        """The most cautious answer. A node is empty only if both back ends say so, and neither finds a point in it."""
+        optima: list[Answer] = []
+        solved_by, refused_by = set(), set()
         for attempt in self.solver.attempts:
-            answer = self.solver.solve(program, attempt, deadline)
-            refusals += answer.status == "infeasible"
-            if answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
+            answer = self.solver.solve(program, attempt, budget.deadline)
+            if answer.status == "infeasible":
+                refused_by.add(attempt.back_end)
+            elif answer.status == "failed":
+                self.failures.append(answer.cause)
+            elif answer.status == "optimal" and answer.x is not None and _is_sound(program, answer.x, answer.bound):
                 optima.append(replace(answer, bound=max(answer.bound, float(program.objective @ answer.x))))
-            if refusals == 2:
-                return Answer("infeasible")
+                solved_by.add(attempt.back_end)
             # CBC can solve an infeasible program at a point so far out that rounding errors satisfy the rows.
-            near = any(optimum.x is not None and abs(optimum.x).max() < FURTHEST for optimum in optima)
-            if len(optima) == 2 or (refusals and near):
-                return max(optima, key=lambda optimum: optimum.bound)
+            credible = any(optimum.x is not None and abs(optimum.x).max() < FURTHEST for optimum in optima)
+            if len(refused_by) == len(BACK_ENDS) and not credible:
+                return Answer("infeasible")
+            if len(solved_by) == len(BACK_ENDS):
+                break
+        if len(optima) > 1:
+            return max(optima, key=lambda optimum: optimum.bound)
         return Answer("failed")
 
     def _raise_cap(self, box: Box) -> bool:
@@ -117,7 +126,7 @@ class RaySearch:
             self._open.push(part, bound)
         return True
 
-    def _follow_ray(self, box: Box, strain: Floats, deadline: float) -> bool:
+    def _follow_ray(self, box: Box, strain: Floats, budget: Budget) -> bool:
         """Look for a direction in which the state stays on its pieces for ever while the objective rises."""
         c = self.condensed
         knots, reflex = c.regions.lower.x, c.regions.reflex
@@ -125,7 +134,7 @@ class RaySearch:
         high = np.where(reflex & (knots >= strain[:, None]), knots, np.inf).min(axis=1)
         if (held := box.meet(Box(low, high))).empty:
             return False
-        answer = self._solve(_directions(tight_program(c, self.objective, held)), deadline)
+        answer = self._solve(_directions(tight_program(c, self.objective, held)), budget)
         if answer.x is None:
             return False
         ray = answer.x[: len(c.unit)]

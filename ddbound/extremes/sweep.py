@@ -2,28 +2,47 @@
 
 from __future__ import annotations
 
-import time
+import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective, Problem
-from ddbound.extremes.maximiser import Extreme, LoadCase, Maximiser, Method, load_case
+from ddbound.extremes.extreme import Extreme
+from ddbound.extremes.load_case import LoadCase, load_case
+from ddbound.extremes.maximiser import Maximiser, Method
 from ddbound.solvers.solver import Solver
 from ddbound.solvers.workers import WorkerLost
 
-ENCLOSURE_SHARE = 0.6  # of the time that the quantities at one load have together
+SHARED_WORK = 0.6  # the most that the enclosure takes of what the quantities at one load have together
 BATCHES = 16  # for each load: enough to even out the jobs, few enough that setting each one up costs little
 LARGEST_BATCH = 128  # its states travel together
 
 
+@dataclass(frozen=True, eq=False)
+class Load:
+    """The structure carries `factor` times its f, and quantity i has the constant term constants[i].
+
+    `structure` replaces that of the sweep, from which it may differ in f and in the initial strains. `fixed` is
+    the part of factor × f that does not grow with the load factor, if there is one.
+    """
+
+    factor: float
+    constants: Floats
+    structure: Matrices | None = None
+    fixed: Floats | None = None
+
+
 class Finished(NamedTuple):
-    """`lowest` is the maximum of the negated quantity."""
+    """`load` and `quantity` are indices. `lowest` is the maximum of the negated quantity."""
 
     load: int
     quantity: int
@@ -34,44 +53,56 @@ class Finished(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Quantity i is on_displacements[i] · u + on_stresses[i] · σ + constant[i] + per_load[i] × the load factor."""
+    """Quantity i is on_displacements[i] · u + on_stresses[i] · σ + the load's constant.
+
+    `time_limit` and `work_limit` are for each quantity at each load.
+    """
 
     problem: Problem
     on_displacements: sparse.csr_array
     on_stresses: sparse.csr_array
-    constant: Floats
-    per_load: Floats
-    load_factors: Sequence[float]
+    loads: Sequence[Load]
     method: Method
     time_limit: float
+    work_limit: float = math.inf
 
-    def objective(self, quantity: int, load_factor: float) -> Objective:
-        on_u, on_stress = (
-            matrix[quantity : quantity + 1].toarray()[0] for matrix in (self.on_displacements, self.on_stresses)
-        )
-        return Objective(on_u, on_stress, float(self.constant[quantity] + self.per_load[quantity] * load_factor))
+    @property
+    def quantities(self) -> range:
+        return range(self.on_stresses.shape[0])
+
+    def problem_at(self, load: int) -> Problem:
+        return self.problem.on(self.loads[load].structure or self.problem.structure)
+
+    def objective(self, quantity: int, load: int) -> Objective:
+        on_u, on_stress = (_dense_row(matrix, quantity) for matrix in (self.on_displacements, self.on_stresses))
+        return Objective(on_u, on_stress, float(self.loads[load].constants[quantity]))
 
     def prepare(self, load: int) -> LoadCase:
-        return load_case(self.problem, self.load_factors[load], ENCLOSURE_SHARE * self.time_limit * len(self.constant))
+        count = len(self.quantities)
+        budget = Budget.of(count * self.time_limit, count * self.work_limit).share(SHARED_WORK)
+        return load_case(self.problem_at(load), self.loads[load].factor, budget)
 
     def bound(self, load: int, case: LoadCase, quantities: range, solver: Solver) -> Iterator[Finished]:
-        maximise = Maximiser(self.problem, case, self.method, solver)
-        seconds = self.time_limit - case.seconds / len(self.constant)
+        maximiser = Maximiser(self.problem_at(load), case, self.method, solver)
+        count = len(self.quantities)
         for quantity in quantities:
-            objective, started = self.objective(quantity, case.load_factor), time.monotonic()
-            lowest = maximise(-objective, started + seconds / 2)
-            highest = lowest if lowest.status == "infeasible" else maximise(objective, started + seconds)
-            yield Finished(load, quantity, case, lowest, highest)
+            budget = Budget.of(self.time_limit - case.seconds / count, self.work_limit - case.steps / count)
+            yield Finished(load, quantity, case, *maximiser.both_ways(self.objective(quantity, load), budget))
 
     def batch(self, load: int, case: LoadCase, quantities: range) -> list[Finished]:
         with closing(Solver(self.method.back_end)) as solver:
             return list(self.bound(load, case, quantities, solver))
 
 
+def _dense_row(matrix: sparse.csr_array, row: int) -> Floats:
+    entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+    return np.bincount(matrix.indices[entries], matrix.data[entries], matrix.shape[1]).astype(float)
+
+
 def run_here(sweep: Sweep) -> Generator[Finished, None, None]:
     with closing(Solver(sweep.method.back_end)) as solver:
-        for load in range(len(sweep.load_factors)):
-            yield from sweep.bound(load, sweep.prepare(load), range(len(sweep.constant)), solver)
+        for load in range(len(sweep.loads)):
+            yield from sweep.bound(load, sweep.prepare(load), sweep.quantities, solver)
 
 
 def run_on(executor: Executor, sweep: Sweep) -> Generator[Finished, None, None]:
@@ -81,10 +112,10 @@ def run_on(executor: Executor, sweep: Sweep) -> Generator[Finished, None, None]:
     def submit(function: Callable[..., Any], *arguments: Any) -> None:
         pending[executor.submit(function, sweep, *arguments)] = function, arguments
 
-    everything = range(len(sweep.constant))
+    everything = sweep.quantities
     size = min(-(-len(everything) // BATCHES), LARGEST_BATCH)
     try:
-        for load in range(len(sweep.load_factors)):
+        for load in range(len(sweep.loads)):
             submit(Sweep.prepare, load)
         while pending:
             for future in wait(pending, return_when=FIRST_COMPLETED).done:

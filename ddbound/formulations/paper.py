@@ -27,9 +27,10 @@ class BigMRows:
 
 def paper_rows(lines: Floats, borders: Floats, tau: float, scale: tuple[float, float]) -> BigMRows:
     """Case i lies between borders i - 1 and i, within τ of line i. Rows are (α, β, γ) and (p, q, r)."""
-    width = np.array([0, 0, tau])
+    width, no_border = np.array([0, 0, tau]), np.zeros((0, 3))
+    sides = pairwise([no_border, *borders, no_border])
     rows = [
-        np.vstack([-borders[:i][-1:], borders[i : i + 1], line + width, width - line]) for i, line in enumerate(lines)
+        np.vstack([-left, right, line + width, width - line]) for line, (left, right) in zip(lines, sides, strict=True)
     ]
     return BigMRows(rows, scale)
 

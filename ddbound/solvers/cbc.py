@@ -1,20 +1,26 @@
-"""CBC through python-mip. This is the one module that imports mip, and only a worker process imports it."""
+"""CBC through python-mip. Only a worker process imports this module.
+
+CBC is never told the time limit; its process is killed instead. When CBC stops on its own clock, it can report
+its incumbent as its bound, and even call the search finished (coin-or/Cbc issue 364). A run that ends at the node
+limit gives its state and no bound.
+"""
 
 import contextlib
-import time
 
 import mip
 import mip.cbc
 import numpy as np
 
 from ddbound.solvers.program import Answer, Program
-from ddbound.solvers.settings import ABSOLUTE_GAP, RELATIVE_GAP, TOLERANCE
+from ddbound.solvers.settings import ABSOLUTE_GAP, MOST_NODES, RELATIVE_GAP, TOLERANCE
+
+Status = mip.OptimizationStatus
+WITH_STATE = (Status.OPTIMAL, Status.FEASIBLE)
 
 mip.cbc.ffi.cdef("int Cbc_getNodeCount(Cbc_Model *model);", override=True)
 
 
-def solve(program: Program, stop_at: float, plain: bool) -> Answer:
-    """`plain` does without preprocessing and our own tolerances: another attempt, for when the first went wrong."""
+def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> Answer:
     model = mip.Model(sense=mip.MINIMIZE, solver_name=mip.CBC)
     model.verbose = 0
     variables = [
@@ -35,17 +41,18 @@ def solve(program: Program, stop_at: float, plain: bool) -> Answer:
         model.preprocess = 0
     else:
         model.integer_tol = model.infeas_tol = model.opt_tol = TOLERANCE
-    status = model.optimize(max_seconds=max(stop_at - time.time(), 0.01))
+    node_limit = int(np.ceil(min(most_nodes, MOST_NODES)))
+    status = model.optimize(max_nodes=node_limit)
 
     nodes = None
     with contextlib.suppress(AttributeError):  # not every build of CBC has the function
         nodes = mip.cbc.cbclib.Cbc_getNodeCount(model.solver._model) if program.integer.any() else 0
-    late = time.time() >= stop_at
-    if status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-        x = np.array([variable.x for variable in variables], dtype=float)
-        finished = status == mip.OptimizationStatus.OPTIMAL
-        return Answer("optimal" if finished else "stopped", x, -float(model.objective_bound), nodes)
-    if late or status == mip.OptimizationStatus.NO_SOLUTION_FOUND:  # cut short, CBC may also say "infeasible"
-        return Answer("stopped", nodes=nodes)
-    infeasible = status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
-    return Answer("infeasible" if infeasible else "failed", nodes=nodes)
+    x = np.array([variable.x for variable in variables], dtype=float) if status in WITH_STATE else None
+    may_be_cut_short = node_limit < MOST_NODES if nodes is None else nodes >= node_limit
+    if may_be_cut_short or status in (Status.FEASIBLE, Status.NO_SOLUTION_FOUND):
+        return Answer("stopped", x, nodes=nodes)
+    if status == Status.OPTIMAL:
+        return Answer("optimal", x, -float(model.objective_bound), nodes)
+    if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
+        return Answer("infeasible", nodes=nodes)
+    return Answer("failed", nodes=nodes, cause=f"it ended with the status {status.name}")

@@ -1,25 +1,32 @@
-"""HiGHS through scipy.optimize.milp."""
+"""HiGHS through scipy.optimize.milp.
+
+A run that is stopped gives its state and no bound. HiGHS does report a dual bound then, but the code that keeps it
+up to date differs between the versions that SciPy ships, and we cannot check it from outside.
+"""
 
 import time
 import warnings
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ddbound.solvers.program import Answer, Program
-from ddbound.solvers.settings import ABSOLUTE_GAP, RELATIVE_GAP, TOLERANCE
+from ddbound.solvers.settings import ABSOLUTE_GAP, MOST_NODES, RELATIVE_GAP, TOLERANCE
 
 OPTIMAL, LIMIT, INFEASIBLE = 0, 1, 2
 
 
-def solve(program: Program, stop_at: float, plain: bool) -> Answer:
-    """`plain` does without presolve and our own tolerances: another attempt, for when the first went wrong."""
-    options = {
-        "time_limit": max(stop_at - time.time(), 0.01),
+def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> Answer:
+    seconds, started = max(stop_at - time.time(), 0.01), time.monotonic()
+    options: dict[str, Any] = {
+        "time_limit": seconds,
+        "node_limit": int(np.ceil(min(most_nodes, MOST_NODES))),
         "mip_rel_gap": RELATIVE_GAP,
         "mip_abs_gap": ABSOLUTE_GAP,
         "presolve": not plain,
     }
+    node_limit = options["node_limit"]  # milp takes entries out of the options
     if not plain:
         options |= {f"{kind}_feasibility_tolerance": TOLERANCE for kind in ("mip", "primal", "dual")}
     with warnings.catch_warnings():
@@ -32,13 +39,15 @@ def solve(program: Program, stop_at: float, plain: bool) -> Answer:
             options=options,
         )
     nodes = result.get("mip_node_count")
-    if result.status not in (OPTIMAL, LIMIT):
-        # scipy gives a model that HiGHS rejects the same number as an infeasible one.
-        infeasible = result.status == INFEASIBLE and "infeasible" in result.message.lower()
-        return Answer("infeasible" if infeasible else "failed", nodes=nodes)
-    bound = np.inf
-    if program.integer.any() and result.get("mip_dual_bound") is not None:
-        bound = -result.mip_dual_bound
-    elif result.status == OPTIMAL:
-        bound = -result.fun
-    return Answer("optimal" if result.status == OPTIMAL else "stopped", result.x, float(bound), nodes)
+    # HiGHS calls its node limit a solution limit, for which scipy has no number.
+    out_of_nodes = "limit reached" in result.message.lower()
+    if result.status == LIMIT or out_of_nodes or time.monotonic() - started >= seconds:
+        by_nodes = out_of_nodes and result.status != LIMIT
+        return Answer("stopped", result.x, nodes=node_limit if nodes is None and by_nodes else nodes)
+    if result.status == OPTIMAL:
+        dual_bound = result.get("mip_dual_bound") if program.integer.any() else None
+        return Answer("optimal", result.x, -float(result.fun if dual_bound is None else dual_bound), nodes)
+    # scipy gives a model that HiGHS rejects the same number as an infeasible one.
+    if result.status == INFEASIBLE and "infeasible" in result.message.lower():
+        return Answer("infeasible", nodes=nodes)
+    return Answer("failed", nodes=nodes, cause=result.message)

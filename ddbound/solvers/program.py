@@ -38,7 +38,9 @@ class Program:
     def matrix(self) -> Any:
         from scipy import sparse  # CBC's process starts sooner without it
 
-        return sparse.csr_array((self.entries, self.columns, self.starts), (len(self.row_low), len(self.low)))
+        # Before SciPy 1.15, milp refuses indices of 64 bits.
+        indices = self.columns.astype(np.int32), self.starts.astype(np.int32)
+        return sparse.csr_array((self.entries, *indices), (len(self.row_low), len(self.low)))
 
     def rows(self) -> Iterator[tuple[list[int], list[float], str, float]]:
         """Each constraint as columns, coefficients, one of = < >, and the right-hand side."""
@@ -56,12 +58,16 @@ class Program:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """What a solver claims. `bound` is on the program's own objective, and infinite where it claims none."""
+    """What a solver claims. `bound` is on the program's own objective, and counts only with the status "optimal".
+
+    `cause` says why the solver failed.
+    """
 
     status: Literal["optimal", "stopped", "infeasible", "failed"]
     x: Floats | None = None
     bound: float = np.inf
     nodes: int | None = None
+    cause: str = ""
 
 
 class Builder:

@@ -1,6 +1,10 @@
 """What both back ends are asked for."""
 
-BACK_ENDS = ("cbc", "highs")
+BACK_END_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
+BACK_ENDS = tuple(BACK_END_NAMES)
+
+MOST_NODES = 2**31 - 1
+"""Both take this for no limit."""
 
 OBJECTIVE_SIZE = 1e3
 """Programs are scaled to an objective of about this size, because the solvers' tolerances are absolute."""

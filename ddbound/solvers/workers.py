@@ -10,6 +10,7 @@ import contextlib
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -63,7 +64,7 @@ class Worker:
     def _running(self) -> subprocess.Popen[bytes]:
         with self._lock:
             if self._retired:
-                raise WorkerLost
+                raise WorkerLost("its process was shut down")
             if self._process is None:
                 try:
                     self._process = subprocess.Popen(
@@ -75,7 +76,7 @@ class Worker:
                         start_new_session=True,  # Ctrl-C is for the caller to handle; CBC would catch it
                     )
                 except OSError as error:
-                    raise WorkerLost from error
+                    raise WorkerLost(f"its process could not start ({error})") from error
             return self._process
 
 
@@ -110,7 +111,15 @@ def _exchange(process: subprocess.Popen[bytes], request: bytes, replies: queue.S
         process.stdin.flush()
         replies.put(pickle.load(process.stdout))
     except Exception:
-        replies.put((False, WorkerLost()))
+        replies.put((False, WorkerLost(f"its process {_fate(process)}")))
+
+
+def _fate(process: subprocess.Popen[bytes]) -> str:
+    try:
+        code = process.wait(timeout=1)
+    except subprocess.TimeoutExpired:
+        return "gave an answer that could not be read"
+    return f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"ended with exit code {code}"
 
 
 def serve() -> None:

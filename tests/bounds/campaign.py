@@ -26,7 +26,7 @@ METHODS = {
 def solve(model, options, solver):
     """`analyze`, but on a solver whose process outlives the call."""
     posed = pose(model, options)
-    collector = ResultCollector(posed, {})
+    collector = ResultCollector(posed, options.settings())
     collector.add(*posed.sweep.bound(0, posed.sweep.prepare(0), range(1), solver))
     return collector.result()
 

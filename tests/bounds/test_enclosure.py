@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 import ddbound
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Region, monotone_envelope
 from ddbound.bounds.presolve.work_box import work_bound, work_box
 from ddbound.bounds.search import simplex
@@ -42,10 +43,12 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
     assert (searched.lower, searched.upper) == approx((exact.lower, exact.upper), rel=1e-6, abs=1e-7)
 
     sweep = pose(dataclasses.replace(model, quantities=[quantity]), Options()).sweep
-    problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, load)
+    problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, 0)
     box = work_box(problem.structure.volumes, problem.envelope, reference.strains, reference.stresses)
     stiffness = tangent_stiffness(problem, reference)
-    upper, lower = (work_bound(stiffness, problem.regions, box, q, reference, np.inf) for q in (objective, -objective))
+    upper, lower = (
+        work_bound(stiffness, problem.regions, box, q, reference, Budget()) for q in (objective, -objective)
+    )
     assert -lower - 1e-9 <= exact.attained[0] and exact.attained[1] <= upper + 1e-9
     assert upper + lower < 1.5 * (exact.upper - exact.lower)
 

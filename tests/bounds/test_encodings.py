@@ -79,7 +79,7 @@ def pinned(program, structural_rows, values):
 
 def big_m_program(band, strain, stress, cases=None):
     sweep = one_bar(band, "paper")
-    (cases,) = sweep.method.cases if cases is None else [cases]
+    (cases,) = sweep.method.formulation.rows if cases is None else [cases]
     program = PaperMilp(sweep.problem, [cases], BIG_M).program(0, sweep.objective(0, 0), 1)
     return pinned(program, 2, {"u1": 0, "strain1": strain / cases.scale[0], "stress1": stress / cases.scale[1]})
 

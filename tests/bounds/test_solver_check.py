@@ -37,9 +37,9 @@ class Liar:
     def __init__(self, solver, lie, back_ends):
         self.solver, self.lie, self.back_ends, self.attempts = solver, lie, back_ends, solver.attempts
 
-    def solve(self, program, attempt, deadline):
+    def solve(self, program, attempt, *limits):
         def honest(given):
-            return self.solver.solve(given, attempt, deadline)
+            return self.solver.solve(given, attempt, *limits)
 
         return self.lie(honest, program) if attempt.back_end in self.back_ends else honest(program)
 
@@ -88,3 +88,13 @@ def test_failures_never_pass_for_a_proof(solvers):
     model = rod(material([-0.002, 0.002, 0.006], [-2, 2, 1.2]), [3])
     (bound,) = solve(model, Options(), Liar(solvers["cbc"], LIES["a crash"], ["cbc", "highs"])).bounds
     assert bound.status == "bounded" and ends(bound) == (None, None)
+
+
+def test_one_back_end_alone_never_proves_infeasibility(solvers):
+    class OnlyCbcAnswers(Liar):
+        def solve(self, program, attempt, *limits):
+            return Answer("infeasible" if attempt.back_end == "cbc" else "failed", cause="HiGHS: out of order")
+
+    model = rod(material([-0.002, 0.002, 0.006], [-2, 2, 1.2]), [3])
+    result = solve(model, Options(), OnlyCbcAnswers(solvers["cbc"], None, []))
+    assert result.bounds[0].status == "bounded" and any("HiGHS: out of order" in w for w in result.warnings)

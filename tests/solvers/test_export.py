@@ -1,10 +1,14 @@
 """Exported files are read back by solvers that had no part in writing them."""
 
+import re
+from pathlib import Path
+
 import highspy
 import pyscipopt
 import pytest
 
 import ddbound
+from ddbound.cli import main
 from tests.bounds.helpers import material, rod
 
 
@@ -45,3 +49,15 @@ def test_what_cannot_be_exported(tmp_path):
     with pytest.raises(ddbound.InputError, match=r"\.lp or \.mps"):
         ddbound.export_milp(model, tmp_path / "rod.txt", "node.2.ux")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_export_with_too_small_an_m_names_one_that_is_enough(tmp_path, capsys):
+    source, path = Path(__file__).parent / "models" / "export-small-m" / "model.toml", str(tmp_path / "x.lp")
+    command = ["run", str(source), "--formulation=paper", f"--export={path}"]
+    assert main([*command, "--big-m=300"]) == 0
+    assert by_highs(path) == pytest.approx(-20.3212, abs=1e-4)
+    enough = re.search(r"M = 300 may be too small.* M = ([\d,]+) or more", capsys.readouterr().err)[1]
+    assert main([*command, f"--big-m={enough.replace(',', '')}"]) == 0
+    assert by_highs(path) == pytest.approx(-23.07622, abs=1e-5) and "warning" not in capsys.readouterr().err
+    with pytest.warns(UserWarning, match="M = 100 may be too small"):
+        ddbound.export_milp(ddbound.load_model(source), path, "node.h.uy", formulation="paper")

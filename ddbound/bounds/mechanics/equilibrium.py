@@ -1,11 +1,11 @@
 """Equilibrium with one given law for each material point, by Newton's method."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
@@ -24,10 +24,14 @@ def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float
 
 
 def newton(
-    structure: Matrices, laws: Polylines, load_factor: float, start: Solution | None = None, deadline: float = np.inf
+    structure: Matrices,
+    laws: Polylines,
+    load_factor: float,
+    start: Solution | None = None,
+    budget: Budget | None = None,
 ) -> Solution | None:
     """Descend on the potential energy, from `start` or from rest."""
-    s = structure
+    s, budget = structure, budget or Budget()
     u, strain = (np.zeros(len(s.f)), s.initial_strain) if start is None else start[:2]
     stress = laws(strain)
     spread = abs(s.N)
@@ -40,8 +44,9 @@ def newton(
         residual = relative(unbalanced, terms)
         if stiffness is not None and (residual < CONVERGED or best / 2 < residual < FEASIBLE):
             return u, strain, stress
-        if steps > SURE_STEPS and time.monotonic() > deadline:
+        if steps > SURE_STEPS and budget.exhausted:
             return None
+        budget.spend()
         best = min(best, residual)
         try:
             stiffness, du, dstrain = _direction(s, laws, strain, unbalanced, stiffness)

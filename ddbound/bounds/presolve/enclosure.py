@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Box, Regions
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
@@ -24,8 +25,8 @@ BLOCK = 32  # rows of G in memory at once; more would leave the processor's cach
 SMALL = 200  # up to here, treating all points costs no more than treating a few
 
 
-class OutOfTime(Exception):
-    """The deadline passed in the middle of a step."""
+class OutOfBudget(Exception):
+    """The budget does not last for a whole pass over the points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +50,13 @@ class Enclosure:
     undecided: Ints
 
 
-def enclose(problem: Problem, load_factor: float, reference: Solution | None, deadline: float) -> Enclosure:
-    """The smallest box that can be proved before the deadline. It may be infinite."""
+def enclose(problem: Problem, load_factor: float, reference: Solution | None, budget: Budget) -> Enclosure:
+    """The smallest box that can be proved within the budget. It may be infinite."""
     regions = problem.regions
     box = regions.domain
     if problem.envelope is not None and not _is_linear(regions, box).all():
-        box = box.meet(_first_box(problem, problem.envelope, load_factor, reference, deadline))
-    return _shrink(problem, load_factor, box, deadline)
+        box = box.meet(_first_box(problem, problem.envelope, load_factor, reference, budget))
+    return _shrink(problem, load_factor, box, budget)
 
 
 def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
@@ -93,7 +94,7 @@ def _is_linear(regions: Regions, box: Box) -> Bools:
     return regions.strip_slopes(box) > FLAT * regions.modulus
 
 
-def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> tuple[Floats, Floats, Floats, Floats]:
+def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tuple[Floats, Floats, Floats, Floats]:
     """For each of `rows`, a slab low <= a ε + b σ <= high that holds whenever all points lie in their strips.
 
     It is ε = ε_c + G w with the point's own term kept exact, and the others bounded by |G| times the radii.
@@ -101,12 +102,15 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
     stiffness = strips.stiffness
     u, strain, stress = stiffness.respond(load_factor, strips.centre)
     own, spread = np.empty(len(rows)), np.empty(len(rows))
-    started = time.monotonic()
+    steps, started = len(rows) / BLOCK, time.monotonic()
+    if steps > budget.steps_left:
+        raise OutOfBudget
+    budget.spend(steps)
     for first in range(0, len(rows), BLOCK):
         # Once the pace is known, a pass that cannot finish is given up at once.
         spent = time.monotonic() - started
-        if started + spent * (len(rows) / first if first > SMALL else 1) > deadline:
-            raise OutOfTime
+        if started + spent * (len(rows) / first if first > SMALL else 1) > budget.deadline:
+            raise OutOfBudget
         part = slice(first, first + BLOCK)
         block = stiffness.influence(rows[part])
         diagonal = np.arange(len(block)), rows[part]
@@ -121,29 +125,29 @@ def _image(strips: Strips, load_factor: float, rows: Ints, deadline: float) -> t
     return on_strain, on_stress, middle - spread, middle + spread
 
 
-def _first_box(problem: Problem, envelope: Regions, load_factor: float, start: Solution | None, deadline: float) -> Box:
+def _first_box(problem: Problem, envelope: Regions, load_factor: float, start: Solution | None, budget: Budget) -> Box:
     """Enclose the states of the envelope, which are connected."""
     middle = envelope.lower.blend(envelope.upper, np.full(len(problem.kinds), 0.5))
-    seed = newton(problem.structure, middle, load_factor, start, deadline)
+    seed = newton(problem.structure, middle, load_factor, start, budget)
     if seed is None:
         return envelope.domain
     box = work_box(problem.structure.volumes, envelope, seed[1], seed[2])
-    if not box.finite and (base := newton(problem.structure, off_plateaus(envelope), load_factor, None, deadline)):
+    if not box.finite and (base := newton(problem.structure, off_plateaus(envelope), load_factor, None, budget)):
         box = work_box(problem.structure.volumes, envelope, base[1], base[2])
-    with contextlib.suppress(OutOfTime, Singular):
-        if (grown := _grow(problem.structure, envelope, load_factor, seed[1], deadline)) is not None:
+    with contextlib.suppress(OutOfBudget, Singular):
+        if (grown := _grow(problem.structure, envelope, load_factor, seed[1], budget)) is not None:
             return box.meet(grown)  # with wide bands, growth may come to rest only far out
     return box
 
 
-def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, deadline: float) -> Box | None:
+def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, budget: Budget) -> Box | None:
     """Widen a box around one state until it maps strictly into itself. Then no state can leave it."""
     everyone = np.arange(len(seed))
     margin = np.maximum(ROUNDING**0.5 * abs(seed), np.finfo(float).tiny ** 0.25)
     trial, rows, first_length = Box(seed - margin, seed + margin), everyone, None
     for _ in range(MOST_ROUNDS):
         strips = linearise(structure, envelope, trial)
-        image = envelope[rows].cross(*_image(strips, load_factor, rows, deadline), envelope.domain.take(rows))
+        image = envelope[rows].cross(*_image(strips, load_factor, rows, budget), envelope.domain.take(rows))
         if image.empty or not image.finite:
             return None
         inside = ((trial.low[rows] < image.low) & (image.high < trial.high[rows])).all()
@@ -167,7 +171,7 @@ def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floa
     return None
 
 
-def _shrink(problem: Problem, load_factor: float, box: Box, deadline: float) -> Enclosure:
+def _shrink(problem: Problem, load_factor: float, box: Box, budget: Budget) -> Enclosure:
     """Apply the same map to a box that is known to be valid, for as long as that pays."""
     regions, everyone = problem.regions, np.arange(len(problem.kinds))
     box = Box(box.low.copy(), box.high.copy())
@@ -177,13 +181,13 @@ def _shrink(problem: Problem, load_factor: float, box: Box, deadline: float) -> 
     held = (box.low == regions.domain.low) & np.isfinite(box.low)
     held |= (box.high == regions.domain.high) & np.isfinite(box.high)
     undecided = held | ~_is_linear(regions, box)
-    with contextlib.suppress(OutOfTime, Singular):
+    with contextlib.suppress(OutOfBudget, Singular):
         for _ in range(MOST_ROUNDS):
             rows = everyone if len(everyone) <= SMALL else np.flatnonzero(undecided)
             strips = linearise(problem.structure, regions, box)
             if not undecided.any() or not np.isfinite(strips.radius).all():
                 break
-            on_strain, on_stress, low, high = _image(strips, load_factor, rows, deadline)
+            on_strain, on_stress, low, high = _image(strips, load_factor, rows, budget)
             part, before = regions[rows], box.take(rows)
             after = part.cross(on_strain, on_stress, low, high, before)
             box.low[rows], box.high[rows] = after

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.polylines import Polylines
 from ddbound.bounds.geometry.regions import Box, Regions
 from ddbound.bounds.mechanics.stiffness import Stiffness
@@ -58,13 +58,13 @@ def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats)
             at = np.clip(at, side.start, side.end)
             work = at * (side.gap + np.where(side.slope > 0, side.slope * at, 0))
             least = np.minimum(least, np.where(side.absent < 0, 0, work).min(axis=1))
-        budget = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
-        if not np.isfinite(budget).all():
+        allowed = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
+        if not np.isfinite(allowed).all():
             return envelope.domain
         reaches = []
         for side in sides:
-            root = np.sqrt(side.gap**2 + 4 * side.slope * budget)
-            last = np.where(side.gap > 0, 2 * budget / (root + side.gap), (root - side.gap) / (2 * side.slope))
+            root = np.sqrt(side.gap**2 + 4 * side.slope * allowed)
+            last = np.where(side.gap > 0, 2 * allowed / (root + side.gap), (root - side.gap) / (2 * side.slope))
             last = np.minimum(np.nan_to_num(last, nan=np.inf, posinf=np.inf), side.end)
             reaches.append(np.where((last >= side.start) & (side.absent == 0), last, 0).max(axis=1) * (1 + ADMISSIBLE))
     return Box(strain - reaches[1], strain + reaches[0])
@@ -84,7 +84,7 @@ def off_plateaus(envelope: Regions) -> Polylines:
 
 
 def work_bound(
-    stiffness: Stiffness, regions: Regions, box: Box, objective: Objective, state: State, deadline: float
+    stiffness: Stiffness, regions: Regions, box: Box, objective: Objective, state: State, budget: Budget
 ) -> float:
     """An upper bound on the objective that stays sharp when the box is loose.
 
@@ -125,7 +125,8 @@ def work_bound(
         weights /= total[:, None]
         terms = abs(a[:, 0]) * stress_reach + abs(b[:, 0]) * strain_reach
         best = min(best, float(s.volumes @ (top + stiffness.error * terms + state_error * mu * work_reach)))
-        if time.monotonic() > deadline:
+        budget.spend()
+        if budget.exhausted:
             raise TimeoutError
         mean_strain, mean_stress = (weights * strain).sum(axis=1), (weights * stress).sum(axis=1)
         by_field = moduli * s.volumes * (mean_strain + compatible(mean_stress / moduli - mean_strain)) * unit_of_field

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.search import polygons, simplex
 from ddbound.bounds.search.frontier import Frontier
@@ -88,19 +88,20 @@ class Search:
         """-infinity proves that there is no admissible state."""
         return max(self.best.value + self.objective.error, self._open.bound)
 
-    def run(self, deadline: float, most_nodes: float) -> None:
+    def run(self, budget: Budget, most_nodes: float) -> None:
         most_queued = MOST_STORED / (8 * len(self.shapes.reflex) + 50)
         while self._open and not self._beaten(self._open.next_bound) and len(self._open) < most_queued:
-            if self.nodes >= most_nodes or time.monotonic() > deadline:
+            if self.nodes >= most_nodes or budget.exhausted:
                 return
-            self._explore(*self._open.pop(), deadline)
+            self._explore(*self._open.pop(), budget)
             self.nodes += 1
+            budget.spend()
 
-    def _explore(self, node: _Node, bound: float, deadline: float) -> None:
+    def _explore(self, node: _Node, bound: float, budget: Budget) -> None:
         c, reflex = self.shapes.condensed, self.shapes.reflex
         dive = self.nodes % DIVE_EVERY == 0
         while True:
-            relaxed = self._relax(node, deadline)
+            relaxed = self._relax(node, budget)
             before, bound, node = bound, min(bound, relaxed.bound), relaxed.node
             if self._beaten(bound) or not relaxed.solved:
                 break
@@ -110,7 +111,7 @@ class Search:
                 self.best.offer(c.solution(relaxed.x))
                 break
             if dive:
-                self._dive(relaxed, deadline)
+                self._dive(relaxed, budget)
             if self._beaten(bound):
                 break
             stalled = before - bound < WORTH_A_PASS * (before - self.best.value)
@@ -121,7 +122,7 @@ class Search:
                 if not polygons.narrow(c.matrix, c.points, *proof, cutoff, reflex, ranges):
                     return
             node, dive = node._replace(ranges=ranges), dive and self.nodes == 0
-            if stalled or self.best.state is None or time.monotonic() > deadline:
+            if stalled or self.best.state is None or budget.exhausted:
                 self._split(node, bound, point, knot)
                 return
         self._open.set_aside(bound)
@@ -133,16 +134,16 @@ class Search:
             ranges[point] = part
             self._open.push(node._replace(ranges=ranges), bound)
 
-    def _dive(self, relaxed: _Relaxed, deadline: float) -> None:
+    def _dive(self, relaxed: _Relaxed, budget: Budget) -> None:
         """Hold every point on the piece that it is nearest to, which leaves a linear program."""
         reflex, z = self.shapes.reflex, relaxed.z[:, None]
         low = np.maximum(np.where(reflex < z, reflex, -np.inf).max(axis=1), relaxed.node.ranges[:, 0])
         high = np.minimum(np.where(reflex >= z, reflex, np.inf).min(axis=1), relaxed.node.ranges[:, 1])
-        held = self._relax(relaxed.node._replace(ranges=np.column_stack([low, np.maximum(low, high)])), deadline)
+        held = self._relax(relaxed.node._replace(ranges=np.column_stack([low, np.maximum(low, high)])), budget)
         if held.solved and not self._beaten(held.bound):
             self.best.offer(self.shapes.condensed.solution(held.x))
 
-    def _relax(self, node: _Node, deadline: float) -> _Relaxed:
+    def _relax(self, node: _Node, budget: Budget) -> _Relaxed:
         """Replace each region by its convex hull."""
         c = self.shapes.condensed
         shape, cuts = polygons.clip(self.shapes.corners, node.ranges)
@@ -153,7 +154,7 @@ class Search:
         g = self._g + self.shapes.jitter
         for _ in range(1 + 40 * room // steps):
             outcome, k, x, z, eta = simplex.dual_simplex(g, c.matrix, c.points, cuts, active, basis, k, steps)
-            if outcome != simplex.GAVE_UP or time.monotonic() > deadline:
+            if outcome != simplex.GAVE_UP or budget.exhausted:
                 break
         ray = outcome == simplex.NO_SOLUTION
         value, reduced = polygons.dual_bound(0 * g if ray else self._g, c.matrix, c.points, shape, c.noise, eta)

@@ -1,11 +1,11 @@
 """Good admissible states by local search. They give `attained`, and never a bound."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.problem import Objective, Problem, State
@@ -37,24 +37,21 @@ class Incumbent:
         self.take(state)
         return state if state.admissible else None
 
-    def settle(self, shares: Floats, start: Solution | None, deadline: float = np.inf) -> Solution | None:
+    def settle(self, shares: Floats, start: Solution | None, budget: Budget | None = None) -> Solution | None:
         """The equilibrium with each point held at the given share of the way across its band."""
         regions, structure = self.problem.regions, self.problem.structure
         if start is not None:
             start = start[0], structure.L @ start[0] + structure.initial_strain, start[2]
-        return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start, deadline)
+        return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start, budget)
 
 
-def local_search(best: Incumbent, deadline: float) -> None:
+def local_search(best: Incumbent, budget: Budget) -> None:
     """Move every point to the edge that the adjoint solution picks, for as long as the objective rises."""
-    if (
-        best.state is None
-        and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None, deadline)) is not None
-    ):
+    if best.state is None and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None, budget)) is not None:
         best.offer(middle)
     step = 1.0
     for moves in range(MOST_MOVES):
-        if best.state is None or (moves and time.monotonic() > deadline):  # the first gains nearly all there is
+        if best.state is None or (moves and budget.exhausted):  # the first gains nearly all there is
             return
         state, before = best.state, best.value
         try:
@@ -67,7 +64,7 @@ def local_search(best: Incumbent, deadline: float) -> None:
         move = np.where(sensitivity == 0, 0, (sensitivity > 0) - shares)
         if abs(move).max() < FLAT:
             return
-        moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses), deadline)
+        moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses), budget)
         if moved is not None:
             best.take(best.problem.check(best.load_factor, *moved))
         if best.value <= before:
