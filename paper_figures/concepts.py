@@ -18,7 +18,7 @@ DIVIDE = 1.15  # how far the dividing line is drawn on each side of the knee
 
 def _band(max_segments: int) -> ddbound.Band:
     strain, stress = draw_sample(120, np.random.default_rng(1), NOISE)
-    keys = PAPERS_KEYS | {"max_segments": max_segments}
+    keys = {**PAPERS_KEYS, "max_segments": max_segments}
     return ddbound.calibrate(strain, stress, units=ddbound.Units(), reliability=0.9, confidence=0.9, **keys)
 
 

@@ -13,8 +13,8 @@ from ddbound.data import Preparation
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material import Band, Guarantee, Material, calibrate_materials
-from ddbound.material.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
-from ddbound.material.statement import counted, percent, round_down
+from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
+from ddbound.material.statistics.statement import counted, percent, round_down
 from ddbound.plot import style
 from ddbound.plot.bands import band_figure
 from ddbound.records.wording import printable
@@ -111,12 +111,12 @@ def _material(arguments: argparse.Namespace) -> Material:
 
 
 def _table(band: Band) -> str:
-    chain = band.family.chain
-    ends = np.clip([band.tested[0], *chain.knees, band.tested[1]], *band.tested)
+    segments = band.family.segments
+    ends = np.clip([band.tested[0], *segments.knots, band.tested[1]], *band.tested)
     rows: list[tuple[str, ...]] = [
         ("line", "from strain", "to strain", "slope (MPa)", "intercept (MPa)", "half-width (MPa)")
     ]
-    for number, place in enumerate(chain.fitted):
+    for number, place in enumerate(segments.fitted):
         values = ends[place], ends[place + 1], band.slopes[number], band.intercepts[number], band.half_widths[number]
         rows.append((str(number + 1), *(f"{value + 0.0:.{6 if abs(value) >= 1e4 else 4}g}" for value in values)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -2,10 +2,10 @@
 
 from ddbound.material.band import Band
 from ddbound.material.calibration import Calibration, calibrate, calibrate_materials
-from ddbound.material.guarantee import Guarantee
-from ddbound.material.material import Material, material_from_table
-from ddbound.material.paper import PaperForm
-from ddbound.material.plan import highest_reliability, samples_needed
+from ddbound.material.options import Material, material_from_table
+from ddbound.material.sets.paper_form import PaperForm
+from ddbound.material.statistics.guarantee import Guarantee
+from ddbound.material.statistics.plan import highest_reliability, samples_needed
 
 __all__ = [
     "Band",

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ddbound.arrays import Bools, Floats, Ints
-from ddbound.material import saved
-from ddbound.material.evidence import Evidence
-from ddbound.material.family import Family
-from ddbound.material.lines import Lines
-from ddbound.material.paper import PaperForm, paper_form
-from ddbound.material.statement import describe, round_down
+from ddbound.material import band_file
+from ddbound.material.fit.segments import Segments
+from ddbound.material.sets.paper_form import PaperForm, paper_form
+from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.statistics.statement import describe, round_down
 from ddbound.polyline import Polyline
 from ddbound.units import Units
 
@@ -34,8 +34,7 @@ class Band:
     from each specimen, and `overview` sums them up.
     """
 
-    lines: Lines
-    family: Family
+    family: ShiftedLines
     evidence: Evidence
     reliability: float
     confidence: float
@@ -74,25 +73,35 @@ class Band:
         return self.family.law
 
     @property
+    def segments(self) -> Segments:
+        """The law, line by line."""
+        return self.family.segments
+
+    @property
+    def lines(self) -> Band:
+        """The fitted lines: `slopes`, `intercepts`, `sizes` and `objective`, which the band itself has."""
+        return self
+
+    @property
     def slopes(self) -> Floats:
-        return self.lines.slopes
+        return self.segments.slopes[self.segments.fitted]
 
     @property
     def intercepts(self) -> Floats:
-        return self.lines.intercepts
+        return self.segments.intercepts[self.segments.fitted]
 
     @property
     def sizes(self) -> Ints:
-        return self.lines.sizes
+        return self.segments.sizes
 
     @property
     def objective(self) -> float:
-        return self.lines.objective
+        return self.segments.objective
 
     @property
     def half_widths(self) -> Floats:
         """Of each fitted line, along the stress axis."""
-        return self.tau * self.family.widths[self.family.chain.fitted]
+        return self.tau * self.family.widths[self.segments.fitted]
 
     @cached_property
     def tested(self) -> tuple[float, float]:
@@ -130,12 +139,9 @@ class Band:
         factor = Units(stress=self.stress_unit or units.stress).size("stress") / units.size("stress")
         if factor == 1:
             return replace(self, stress_unit=units.stress)
-        lines, chain = self.lines, self.family.chain
-        chain = replace(chain, slopes=factor * chain.slopes, intercepts=factor * chain.intercepts)
         return replace(
             self,
-            lines=Lines(factor * lines.slopes, factor * lines.intercepts, lines.sizes, factor**2 * lines.objective),
-            family=Family(chain, factor * self.family.widths),
+            family=self.family.scaled(factor),
             stress=factor * self.stress,
             scale=self.scale and (self.scale[0], factor * self.scale[1]),
             stress_unit=units.stress,
@@ -152,7 +158,7 @@ class Band:
             "required": self.required,
             "tau": self.tau,
             "half_widths": self.half_widths.tolist(),
-            "knees": self.family.chain.knees.tolist(),
+            "knees": self.segments.knots.tolist(),
             "band": "euclidean" if self.scale else "residual",
             "tested": list(self.tested),
             "mirror": self.mirror,
@@ -170,18 +176,18 @@ class Band:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a saved band, as strict JSON."""
-        return saved.encode(self)
+        return band_file.encode(vars(self))
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> Band:
-        return cls(**saved.decode(content))
+        return cls(**band_file.decode(content))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        saved.write(path, self.to_dict())
+        band_file.write(path, self.to_dict())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Band:
-        return cls(**saved.read(path))
+        return cls(**band_file.read(path))
 
     def __repr__(self) -> str:
         return (

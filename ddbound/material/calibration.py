@@ -1,7 +1,7 @@
 """Calibrating one material, or all the materials of a structure under one guarantee."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,11 @@ from ddbound.checks import check_keys
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.band import Band
-from ddbound.material.banding import make_band
-from ddbound.material.guarantee import Guarantee
-from ddbound.material.material import PREPARING_KEYS, READING_KEYS, SHAPING_KEYS, Material, material_from_keys
-from ddbound.material.statement import describe, percent, round_down
-from ddbound.material.target import Target
+from ddbound.material.from_samples import make_band
+from ddbound.material.options import PREPARING_KEYS, READING_KEYS, SHAPING_KEYS, Material, PathName, material_from_keys
+from ddbound.material.statistics.guarantee import DEFAULT_CONFIDENCE, Guarantee
+from ddbound.material.statistics.statement import describe, percent, round_down
+from ddbound.material.statistics.target import Target
 from ddbound.units import Units
 
 
@@ -32,26 +32,121 @@ class Calibration:
 
 
 def calibrate(
-    strain: ArrayLike | None = None, stress: ArrayLike | None = None, *, units: Units | None = None, **keys: Any
+    strain: ArrayLike | None = None,
+    stress: ArrayLike | None = None,
+    *,
+    units: Units | None = None,
+    specimen: ArrayLike | None = None,
+    data: PathName | Sequence[PathName] | None = None,
+    reliability: float | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+    calibration: str = "split",
+    seed: int = 0,
+    sample: str | None = None,
+    band: str = "residual",
+    scale: Mapping[str, float] | None = None,
+    max_segments: int | None = None,
+    penalty: float | None = None,
+    mirror: bool = False,
+    extrapolate: bool = True,
+    max_strain: float | None = None,
+    cut_at_peak: bool | None = None,
+    toe: bool = False,
+    zero_offset: bool = False,
+    compression: bool | None = None,
+    area: float | None = None,
+    gauge_length: float | None = None,
+    strain_unit: str | None = None,
+    stress_unit: str | None = None,
+    force_unit: str | None = None,
+    extension_unit: str | None = None,
+    strain_column: str | int | None = None,
+    stress_column: str | int | None = None,
+    force_column: str | int | None = None,
+    extension_column: str | int | None = None,
+    specimen_column: str | int | None = None,
+    sheet: str | int | None = None,
+    area_from: str | None = None,
+    gauge_length_from: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    **others: Any,
 ) -> Band:
-    """The band of one material, from arrays or from `data=` files.
+    """Make the band of one material. What you should know about it is raised as a UserWarning.
 
-    The keys are those of `Guarantee` (but for `scope`) and of a material. `specimen=` labels each row with its
-    specimen. `units` gives the stress unit, so that a saved band can be converted; files are read into MPa
-    without it. What the user should know is raised as a UserWarning.
+    Parameters
+    ----------
+    strain, stress : array_like, optional
+        The rows of the tests, with strain as a ratio.
+    units : Units, optional
+        Gives the stress unit, so that a saved band can be converted. Without it, files are read into MPa.
+    specimen : array_like, optional
+        A label for each row, which names its specimen.
+    data : path or list of paths, optional
+        Test files or globs, in place of the arrays.
+    reliability : float, optional
+        The share of new samples that the band must hold, the paper's 1 − ε. By default it is 0.9, or the highest
+        that the data support if that is less.
+    confidence : float
+        The probability that this share is reached, the paper's 1 − δ.
+    calibration : {"split", "in-sample"}
+        "in-sample" is the paper's procedure, which overstates the confidence.
+    seed : int
+        Chooses the split.
+    sample : {"point", "specimen"}, optional
+        What one independent sample is: a row, or a whole test curve. By default the data decide.
+    band : {"residual", "euclidean"}
+        How the width of each line is measured. "euclidean" is the paper's.
+    scale : dict, optional
+        The units of Euclidean distance, under the keys "strain" and "stress".
+    max_segments : int, optional
+        The most lines that the law may have.
+    penalty : float, optional
+        The price of a line, in stress units squared. With it, the lines are exactly those of `seglsq.fit`.
+    mirror : bool
+        Take compression as the mirror image of tension.
+    extrapolate : bool
+        Continue the band beyond the tested strains.
+    max_strain : float, optional
+        Leave out rows of larger absolute strain.
+    cut_at_peak : bool, optional
+        Leave out the rows after the peak stress. By default this is done for test curves.
+    toe, zero_offset : bool
+        Remove the slack at the start of each curve, or only the first reading of its strain gauge.
+    compression : bool, optional
+        Whether the tests are of compression, whatever their signs. By default the signs decide.
+    area, gauge_length : float, optional
+        Of the specimens, for files that hold force or extension.
+    strain_unit, stress_unit, force_unit, extension_unit : str, optional
+        The units in the files, where they do not state them.
+    strain_column, stress_column, force_column, extension_column, specimen_column, sheet : str or int, optional
+        What to read, as a name or a number from 1.
+    area_from, gauge_length_from : str, optional
+        The entry above the table, or the column, that holds each specimen's own value.
+    separator, decimal, encoding : str, optional
+        How the text files are written, where that is not detected.
+    **others
+        Any further field of `ReadOptions`. An unknown name raises InputError, which suggests the nearest.
 
+    Returns
+    -------
+    Band
+
+    Examples
+    --------
     >>> band = calibrate([n / 1000 for n in range(-25, 25)], [2.0 * n for n in range(-25, 25)], reliability=0.9)
     >>> band.slopes.round().tolist(), band.tau, band.contains([0.01, 0.01], [20.0, 21.0]).tolist()
     ([2000.0], 0.0, [True, False])
     """
+    keys = {key: value for key, value in locals().items() if key not in ("units", "others")} | others
     asked = [key.name for key in fields(Guarantee) if key.name != "scope"]
-    check_keys(keys, (*asked, "data", "specimen", *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), "calibrate")
-    target = Target(Guarantee(**{key: keys.pop(key) for key in asked if key in keys}))
-    material = material_from_keys({"strain": strain, "stress": stress, **keys})
-    band = make_band(material, target, units if material.data is None else units or Units())
-    for message in (*_lowered(band, target), *band.warnings):
+    check_keys(others, (*asked, "data", "specimen", *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), "calibrate")
+    target = Target(Guarantee(**{key: keys.pop(key) for key in asked}))
+    made = make_band(material_from_keys(keys), target, units if data is None else units or Units())
+    for message in (*_lowered(made, target), *made.warnings):
         warn(message, stacklevel=2)
-    return band
+    return made
 
 
 def calibrate_materials(

@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from ddbound.material.family import Family
-from ddbound.material.lines import Lines, join
+from ddbound.material.fit.segments import join
+from ddbound.material.sets.shifted_lines import ShiftedLines
 
 seeds = st.integers(0, 2**32)
 
@@ -32,7 +32,7 @@ def specimen_rows(seed, count=12, rows=60):
 
 
 def wild_family(seed):
-    """Any lines at all: parallel, equal, flat, falling, with jumps and with knees out of order."""
+    """Any lines at all: parallel, equal, flat, falling, with jumps and with knots out of order."""
     rng = np.random.default_rng(seed)
     count = rng.integers(1, 9)
     if rng.random() < 0.5:
@@ -41,8 +41,8 @@ def wild_family(seed):
         slopes, widths = rng.normal(1, 3, count), rng.lognormal(0, 0.7, count)
     jumps = rng.integers(-2, 3, count - 1) * (rng.random(count - 1) < 0.4)
     intercepts = np.append(0, np.cumsum(jumps - np.diff(slopes) * np.arange(1, count)))
-    chain = join(Lines(slopes, intercepts, np.full(count, 4), 0.0), (np.arange(4 * count) + 0.5) / 4)
-    return Family(chain, np.interp(np.arange(len(chain.slopes)), chain.fitted, widths))
+    segments = join(slopes, intercepts, np.full(count, 4), (np.arange(4 * count) + 0.5) / 4)
+    return ShiftedLines(segments, np.interp(np.arange(len(segments.slopes)), segments.fitted, widths))
 
 
 def in_papers_set(form, strain, stress):

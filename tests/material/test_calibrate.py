@@ -10,9 +10,9 @@ from hypothesis import given, settings
 import seglsq
 from ddbound.errors import InputError
 from ddbound.material import Guarantee, calibrate, calibrate_materials, material_from_table
-from ddbound.material.evidence import without_extremes
-from ddbound.material.paper import bisect_tau
-from ddbound.material.samples import point_samples, split
+from ddbound.material.samples.rows import point_samples, split
+from ddbound.material.sets.paper_form import bisect_tau
+from ddbound.material.statistics.evidence import without_extremes
 from ddbound.units import Units
 from tests.material.oracles import metal, noisy_points, seeds, specimen_rows, three_lines
 
@@ -59,7 +59,7 @@ def test_a_penalty_gives_the_lines_of_seglsq_on_the_fitting_part():
 
 @pytest.mark.parametrize("keys", KINDS)
 def test_the_calibration_part_does_not_shape_the_band(keys, monkeypatch):
-    monkeypatch.setattr("ddbound.material.samples._fingerprint", lambda values: 0)  # keeps the split the same
+    monkeypatch.setattr("ddbound.material.samples.rows._fingerprint", lambda values: 0)  # keeps the split the same
     strain, stress = noisy_points(3)
     before = calibrate(strain, stress, **keys)
     held_out = ~np.isin(strain, split(point_samples(strain, stress), before.summary()["fitting_samples"], 0)[0].strain)

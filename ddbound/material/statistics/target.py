@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from ddbound.errors import InputError
-from ddbound.material.guarantee import DEFAULT_RELIABILITY, Guarantee
-from ddbound.material.order import is_enough
-from ddbound.material.plan import Plan
-from ddbound.material.statement import counted, percent, round_down
+from ddbound.material.statistics.guarantee import DEFAULT_RELIABILITY, Guarantee
+from ddbound.material.statistics.order import is_enough
+from ddbound.material.statistics.plan import Plan
+from ddbound.material.statistics.statement import counted, percent, round_down
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.data import noise
-from ddbound.material.samples import Samples, sorted_by_strain
+from ddbound.material.samples.rows import Samples, sorted_by_strain
 
 MOST_POINTS, POINTS_ON_A_CURVE = 4000, 300  # enough to place a few lines
 STRAY = 0.1  # a curve that passes zero by less than this share of its strain is a gauge settling, not a second branch
 
 
-def outline(samples: Samples, mirror: bool) -> tuple[Floats, Floats, float]:
+def points_to_fit(samples: Samples, mirror: bool) -> tuple[Floats, Floats, float]:
     """Sorted strains and stresses, on the side of tension if `mirror`, and the scatter of specimens about them."""
     if samples.starts is not None:
         return _mean_curve(_tension_sides(samples) if mirror else samples.curves())

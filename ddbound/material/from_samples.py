@@ -3,13 +3,15 @@
 import numpy as np
 
 from ddbound.material.band import Band
-from ddbound.material.evidence import Evidence, without_extremes
-from ddbound.material.loading import load_samples
-from ddbound.material.material import Material
-from ddbound.material.plan import Plan
-from ddbound.material.samples import split
-from ddbound.material.shape import shape_band
-from ddbound.material.target import Target
+from ddbound.material.fit.law import fit_law
+from ddbound.material.fit.widths import euclidean_widths, residual_widths
+from ddbound.material.options import Material
+from ddbound.material.samples.rows import split
+from ddbound.material.samples.sources import load_samples
+from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.statistics.evidence import Evidence, without_extremes
+from ddbound.material.statistics.plan import Plan
+from ddbound.material.statistics.target import Target
 from ddbound.units import Units
 
 PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
@@ -38,19 +40,20 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
             **(material.scale or {}),
         }
         scale = float(sizes["strain"]), float(sizes["stress"])
-    lines, family = shape_band(fitting, material, scale)
+    segments = fit_law(fitting, material)
+    widths = residual_widths(segments, fitting, material.mirror) if scale is None else euclidean_widths(segments, scale)
+    family = ShiftedLines(segments, widths)
     scores = without_extremes(family.score_samples(calibrating, material.mirror), calibrating.strain, reserved)
 
     warnings = list(loaded.warnings)
-    if material.penalty is not None and len(lines.slopes) > MANY_LINES:
+    if material.penalty is not None and len(segments.fitted) > MANY_LINES:
         warnings.append(
-            f"the penalty {material.penalty:g} gives {len(lines.slopes)} lines, which follow the noise and make the "
+            f"the penalty {material.penalty:g} gives {len(segments.fitted)} lines, which follow the noise and make the "
             "bounds wide and slow. Raise it, set max_segments, or leave it unset."
         )
     if material.scale is not None and scale is None:
         warnings.append('scale has no effect unless band = "euclidean".')
     return Band(
-        lines,
         family,
         Evidence(np.sort(scores), len(samples), plan, int(guarantee.seed), loaded.doubtful),
         reliability,

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from ddbound.material.family import Family
-from ddbound.material.lines import Chain, Lines, join
-from ddbound.material.paper import paper_form
+from ddbound.material.fit.segments import Segments, join
+from ddbound.material.sets.paper_form import paper_form
+from ddbound.material.sets.shifted_lines import ShiftedLines
 from tests.material.oracles import in_papers_set, seeds, wild_family
 
 STRAINS = np.linspace(-5, 14, 381)
@@ -23,14 +23,14 @@ def test_any_lines_give_strictly_nested_bands_without_jumps(seed):
     assert gained.max() <= family.widths.max() * (1 + 1e-6)
     for edge in edges:
         assert np.all(np.diff(edge.x) > 0)
-        assert np.abs(edge.slopes[:, None] - family.chain.slopes).min(axis=1).max() < 1e-6
+        assert np.abs(edge.slopes[:, None] - family.segments.slopes).min(axis=1).max() < 1e-6
 
 
 @given(seeds)
 @settings(max_examples=200)
 def test_a_point_lies_on_the_edge_at_its_score(seed):
     family, rng = wild_family(seed), np.random.default_rng(seed)
-    strain = np.append(rng.uniform(-3, 12, 20), family.chain.knees)
+    strain = np.append(rng.uniform(-3, 12, 20), family.segments.knots)
     offset = rng.choice([-1, 1], len(strain)) * rng.lognormal(0, 2, len(strain))
     stress = family.law(strain) + offset
     for x, y, side, tau in zip(strain, stress, offset, family.score(strain, stress), strict=True):
@@ -58,7 +58,7 @@ def test_the_band_is_the_papers_where_that_is_well_formed_and_not_with_the_print
         form = paper_form(family, tau, (0.5, 3.0))
         if form is None:
             continue
-        strain = np.append(rng.uniform(-2, 10, 10), family.chain.knees + rng.normal(0, 0.1, len(form.borders)))
+        strain = np.append(rng.uniform(-2, 10, 10), family.segments.knots + rng.normal(0, 0.1, len(form.borders)))
         stress = family.law(strain) + tau * rng.normal(0, 2, len(strain))
         ours = (family.lower(tau)(strain) <= stress) & (stress <= family.upper(tau)(strain))
         assert [in_papers_set(form, x, y) for x, y in zip(strain, stress, strict=True)] == ours.tolist()
@@ -70,8 +70,8 @@ def test_the_band_is_the_papers_where_that_is_well_formed_and_not_with_the_print
 
 
 def test_a_line_that_shrinks_to_nothing_is_dropped():
-    chain = Chain(np.array([2.0, 1.0, 0.0]), np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0]), np.arange(3))
-    family = Family(chain, np.array([1.0, 2.0, 1.0]))
+    segments = Segments.meeting(np.array([2.0, 1.0, 0.0]), np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0]))
+    family = ShiftedLines(segments, np.array([1.0, 2.0, 1.0]))
     assert family.is_papers(0.49)
     assert not family.is_papers(0.51)
     assert family.upper(2.0).x.tolist() == [0.5]
@@ -81,19 +81,19 @@ def test_a_line_that_shrinks_to_nothing_is_dropped():
 @pytest.mark.parametrize(
     ("slopes", "intercepts"),
     [([1, 1], [0, 5]), ([1, 1.001], [0, 5]), ([1, 2, 1], [0, -1.8, -0.6])],
-    ids=["parallel", "crossing far away", "knees out of order"],
+    ids=["parallel", "crossing far away", "knots out of order"],
 )
 def test_lines_that_do_not_meet_are_bridged_and_still_follow_their_own_points(slopes, intercepts):
-    lines = Lines(np.array(slopes, float), np.array(intercepts, float), np.full(len(slopes), 10), 0.0)
-    strain = (np.arange(lines.sizes.sum()) + 0.5) / 10
-    chain = join(lines, strain)
-    law = Family(chain, np.ones(len(chain.slopes))).law
+    slopes, intercepts, sizes = np.array(slopes, float), np.array(intercepts, float), np.full(len(slopes), 10)
+    strain = (np.arange(sizes.sum()) + 0.5) / 10
+    segments = join(slopes, intercepts, sizes, strain)
+    law = ShiftedLines(segments, np.ones(len(segments.slopes))).law
     middles = np.arange(len(slopes)) + 0.15
-    assert len(chain.slopes) > len(slopes)
-    assert law(middles) == pytest.approx(lines.slopes * middles + lines.intercepts)
+    assert len(segments.slopes) > len(slopes)
+    assert law(middles) == pytest.approx(slopes * middles + intercepts)
 
 
 def test_steep_slivers_make_no_spike():
     strain = np.array([0.0, 1e-3, 1.0, 1.001])
-    chain = join(Lines(np.array([1e3, -1e3]), np.array([0.0, 1001.0]), np.array([2, 2]), 0.0), strain)
-    assert Family(chain, np.ones(len(chain.slopes))).law(np.linspace(0, 1, 1001)).max() < 2.1
+    segments = join(np.array([1e3, -1e3]), np.array([0.0, 1001.0]), np.array([2, 2]), strain)
+    assert ShiftedLines(segments, np.ones(len(segments.slopes))).law(np.linspace(0, 1, 1001)).max() < 2.1

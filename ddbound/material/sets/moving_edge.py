@@ -1,6 +1,6 @@
 """The upper edge of a band, as it moves away from the law.
 
-At τ, line i has moved up by τ widths[i], and each knee has slid along the paper's border. When a line has shrunk
+At τ, line i has moved up by τ widths[i], and each knot has slid along the paper's border. When a line has shrunk
 to nothing it is dropped and its neighbours meet, where the paper's borders would cross. The edge is therefore
 continuous and rises with τ at every strain, whatever the lines are.
 """
@@ -12,7 +12,7 @@ import numpy as np
 from ddbound.arrays import Floats, Ints
 from ddbound.polyline import Polyline
 
-# Slopes closer than this, relatively, are one line: their knee would run off faster than doubles can follow.
+# Slopes closer than this, relatively, are one line: their knot would run off faster than doubles can follow.
 PARALLEL = 1e-8
 # A line shorter than this, relative to the strain there, has shrunk to nothing but for rounding.
 VANISHED = 1e-12
@@ -21,21 +21,21 @@ CELLS_AT_ONCE = 2**18  # points times lines in one array, to limit memory
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """From τ = `start` to `stop` the edge keeps the same `lines`. Its `knees`, given at `start`, move at `speeds`."""
+    """From τ = `start` to `stop` the edge keeps the same `lines`. Its `knots`, given at `start`, move at `speeds`."""
 
     start: float
     stop: float
     lines: Ints
-    knees: Floats
+    knots: Floats
     speeds: Floats
 
 
-class Edge:
-    """The curve above the law with these lines and knees, for every τ ≥ 0."""
+class MovingEdge:
+    """The curve above the law with these lines and knots, for every τ ≥ 0."""
 
-    def __init__(self, slopes: Floats, intercepts: Floats, knees: Floats, widths: Floats) -> None:
+    def __init__(self, slopes: Floats, intercepts: Floats, knots: Floats, widths: Floats) -> None:
         self.slopes, self.intercepts, self.widths = slopes, intercepts, widths
-        self.stages = [self._stage(0.0, np.arange(len(slopes)), knees)]
+        self.stages = [self._stage(0.0, np.arange(len(slopes)), knots)]
         while np.isfinite(self.stages[-1].stop):
             self.stages.append(self._after(self.stages[-1]))
 
@@ -58,7 +58,7 @@ class Edge:
         return scores
 
     def neighbours(self) -> set[tuple[int, int]]:
-        """The pairs of lines that share a knee at some τ."""
+        """The pairs of lines that share a knot at some τ."""
         return {(a, b) for stage in self.stages for a, b in zip(stage.lines[:-1], stage.lines[1:], strict=True)}
 
     def _score_in(self, stage: Stage, strain: Floats, stress: Floats) -> Floats:
@@ -68,8 +68,8 @@ class Edge:
         tau = np.clip(exact, stage.start, stage.stop)
         elapsed = tau - stage.start
         beside = np.zeros_like(tau)
-        beside[:, 1:] += np.maximum(stage.knees + stage.speeds * elapsed[:, 1:] - x, 0)
-        beside[:, :-1] += np.maximum(x - stage.knees - stage.speeds * elapsed[:, :-1], 0)
+        beside[:, 1:] += np.maximum(stage.knots + stage.speeds * elapsed[:, 1:] - x, 0)
+        beside[:, :-1] += np.maximum(x - stage.knots - stage.speeds * elapsed[:, :-1], 0)
         miss = np.abs(exact - tau) * self.widths[lines] + beside * np.abs(self.slopes[lines]).max()
         return tau[np.arange(len(tau)), miss.argmin(axis=1)]
 
@@ -78,34 +78,34 @@ class Edge:
         intercepts = self.intercepts[stage.lines] + tau * self.widths[stage.lines]
         if len(slopes) == 1:
             return Polyline(np.zeros(1), intercepts, float(slopes[0]), float(slopes[0]))
-        x = stage.knees + stage.speeds * (tau - stage.start)
+        x = stage.knots + stage.speeds * (tau - stage.start)
         flatter = np.arange(len(x)) + (np.abs(slopes[1:]) < np.abs(slopes[:-1]))  # it feels the rounding of x less
         y = slopes[flatter] * x + intercepts[flatter]
         apart = np.append(True, x[1:] - np.maximum.accumulate(x)[:-1] > VANISHED * np.abs(x[1:]))
         return Polyline(x[apart], y[apart], float(slopes[0]), float(slopes[-1]))
 
-    def _stage(self, start: float, lines: Ints, knees: Floats) -> Stage:
+    def _stage(self, start: float, lines: Ints, knots: Floats) -> Stage:
         while True:
             slopes = self.slopes[lines]
             parallel = np.flatnonzero(np.abs(np.diff(slopes)) <= PARALLEL * np.abs(slopes[1:]))
             if not len(parallel):
                 break
-            knee = parallel[0]
-            wider = knee + int(self.widths[lines[knee + 1]] > self.widths[lines[knee]])
-            lines, knees = np.delete(lines, wider), np.delete(knees, knee)
+            knot = parallel[0]
+            wider = knot + int(self.widths[lines[knot + 1]] > self.widths[lines[knot]])
+            lines, knots = np.delete(lines, wider), np.delete(knots, knot)
         speeds = -np.diff(self.widths[lines]) / np.diff(slopes)
-        return Stage(start, start + float(_lifetimes(knees, speeds).min(initial=np.inf)), lines, knees, speeds)
+        return Stage(start, start + float(_lifetimes(knots, speeds).min(initial=np.inf)), lines, knots, speeds)
 
     def _after(self, stage: Stage) -> Stage:
-        lifetimes = _lifetimes(stage.knees, stage.speeds)
+        lifetimes = _lifetimes(stage.knots, stage.speeds)
         left = int(lifetimes.argmin())
-        knees = stage.knees + stage.speeds * lifetimes[left]
+        knots = stage.knots + stage.speeds * lifetimes[left]
         faster = left + int(abs(stage.speeds[left + 1]) > abs(stage.speeds[left]))  # its place is less accurate
-        return self._stage(stage.stop, np.delete(stage.lines, left + 1), np.delete(knees, faster))
+        return self._stage(stage.stop, np.delete(stage.lines, left + 1), np.delete(knots, faster))
 
 
-def _lifetimes(knees: Floats, speeds: Floats) -> Floats:
-    """How long each line between two knees lasts."""
+def _lifetimes(knots: Floats, speeds: Floats) -> Floats:
+    """How long each line between two knots lasts."""
     closing = -np.diff(speeds)
     shrinks = closing > VANISHED * np.abs(speeds[1:])
-    return np.divide(np.maximum(np.diff(knees), 0), closing, out=np.full(len(closing), np.inf), where=shrinks)
+    return np.divide(np.maximum(np.diff(knots), 0), closing, out=np.full(len(closing), np.inf), where=shrinks)

@@ -4,8 +4,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from ddbound.checks import one_of, probability, whole_number
-from ddbound.material.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, DEFAULT_RELIABILITY, SAMPLES
-from ddbound.material.order import is_enough, reliability_of
+from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, DEFAULT_RELIABILITY, SAMPLES
+from ddbound.material.statistics.order import is_enough, reliability_of
 
 # Points: the lines take FITTING_SHARE of the first FITTING_PLENTY, and LATER_SHARE of the others, since τ gains
 # more than the lines do from further points. One specimen already shows the whole curve, so fewer are taken.

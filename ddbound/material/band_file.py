@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,51 +15,55 @@ from ddbound.arrays import Floats
 from ddbound.checks import flag, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
-from ddbound.material.evidence import Evidence
-from ddbound.material.family import Family
-from ddbound.material.lines import Chain, Lines
-from ddbound.material.outline import evenly
-from ddbound.material.plan import Plan
+from ddbound.material.fit.mean_curve import evenly
+from ddbound.material.fit.segments import Segments
+from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.statistics.plan import Plan
 from ddbound.units import require_unit
-
-if TYPE_CHECKING:
-    from ddbound.material.band import Band
 
 KIND, FORMAT = "ddbound band", 1
 MOST_SAVED_ROWS = 20_000  # the rows serve only for plots and the tested range
-BROKEN_LAW = 1e-6  # lines that miss each other at a knee by this share of their terms were edited
+BROKEN_LAW = 1e-6  # lines that miss each other at a knot by this share of their terms were edited
 _REMEDY = "Make it again with `ddbound fit --save`."
 
 
-def encode(band: Band) -> dict[str, Any]:
-    evidence, chain = band.evidence, band.family.chain
-    rows = np.union1d(
-        evenly(len(band.strain), MOST_SAVED_ROWS),
-        [band.strain.argmin(), band.strain.argmax(), np.abs(band.stress).argmax()],
-    )
+def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The content of the file, from the fields of a Band."""
+    evidence, family, strain, stress = (fields[key] for key in ("evidence", "family", "strain", "stress"))
+    segments = family.segments
+    rows = np.union1d(evenly(len(strain), MOST_SAVED_ROWS), [strain.argmin(), strain.argmax(), np.abs(stress).argmax()])
     return {
         "kind": KIND,
         "format": FORMAT,
-        "stress_unit": band.stress_unit,
-        "reliability": float(band.reliability),
-        "confidence": float(band.confidence),
-        "mirror": band.mirror,
-        "extrapolate": band.extrapolate,
-        "scale": band.scale and list(band.scale),
-        "lines": {key: np.asarray(value).tolist() for key, value in asdict(band.lines).items()},
-        "law": {key: value.tolist() for key, value in asdict(chain).items()},
-        "widths": band.family.widths.tolist(),
+        "stress_unit": fields["stress_unit"],
+        "reliability": float(fields["reliability"]),
+        "confidence": float(fields["confidence"]),
+        "mirror": fields["mirror"],
+        "extrapolate": fields["extrapolate"],
+        "scale": fields["scale"] and list(fields["scale"]),
+        "lines": {
+            "slopes": segments.slopes[segments.fitted].tolist(),
+            "intercepts": segments.intercepts[segments.fitted].tolist(),
+            "sizes": segments.sizes.tolist(),
+            "objective": segments.objective,
+        },
+        "law": {
+            "slopes": segments.slopes.tolist(),
+            "intercepts": segments.intercepts.tolist(),
+            "knees": segments.knots.tolist(),
+            "fitted": segments.fitted.tolist(),
+        },
+        "widths": family.widths.tolist(),
         "plan": asdict(evidence.plan),
         "samples": evidence.samples,
         "seed": evidence.seed,
         "doubtful": evidence.doubtful,
         "scores": evidence.scores.tolist(),
-        "strain": band.strain[rows].tolist(),
-        "stress": band.stress[rows].tolist(),
-        "overview": list(band.overview),
-        "notes": list(band.notes),
-        "warnings": list(band.warnings),
-        "inputs": dict(band.inputs),
+        "strain": strain[rows].tolist(),
+        "stress": stress[rows].tolist(),
+        **{key: list(fields[key]) for key in ("overview", "notes", "warnings")},
+        "inputs": dict(fields["inputs"]),
     }
 
 
@@ -101,14 +106,10 @@ def _fields(content: dict[str, Any]) -> dict[str, Any]:
         flag(content[key], key)
     if content["stress_unit"] is not None:
         require_unit(content["stress_unit"], "stress", "stress_unit")
-    family, table, strain = _family(content), content["lines"], _array(content, "strain")
-    slopes, intercepts, sizes = (
-        _array(table, key, len(family.chain.fitted)) for key in ("slopes", "intercepts", "sizes")
-    )
+    strain = _array(content, "strain")
     return {
         **{key: content[key] for key in ("reliability", "confidence", "mirror", "extrapolate", "stress_unit")},
-        "lines": Lines(slopes, intercepts, sizes.astype(int), float(table["objective"])),
-        "family": family,
+        "family": _family(content),
         "evidence": _evidence(content),
         "strain": strain,
         "stress": _array(content, "stress", len(strain)),
@@ -120,15 +121,17 @@ def _fields(content: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _family(content: dict[str, Any]) -> Family:
+def _family(content: dict[str, Any]) -> ShiftedLines:
     law, widths = content["law"], _array(content, "widths")
     slopes, intercepts = _array(law, "slopes", len(widths)), _array(law, "intercepts", len(widths))
-    knees = _array(law, "knees", len(widths) - 1)
-    jumps = np.abs(np.diff(slopes) * knees + np.diff(intercepts))
-    size = np.abs(intercepts).max() + np.abs(slopes).max() * np.abs(knees)
-    if widths.min() <= 0 or np.any(np.diff(knees) <= 0) or np.any(jumps > BROKEN_LAW * size):
+    knots = _array(law, "knees", len(widths) - 1)
+    jumps = np.abs(np.diff(slopes) * knots + np.diff(intercepts))
+    size = np.abs(intercepts).max() + np.abs(slopes).max() * np.abs(knots)
+    if widths.min() <= 0 or np.any(np.diff(knots) <= 0) or np.any(jumps > BROKEN_LAW * size):
         raise ValueError("its law is not continuous, or a width is not positive")
-    return Family(Chain(slopes, intercepts, knees, np.arange(len(widths))[law["fitted"]]), widths)
+    fitted, lines = np.arange(len(widths))[law["fitted"]], content["lines"]
+    sizes = _array(lines, "sizes", len(fitted)).astype(int)
+    return ShiftedLines(Segments(slopes, intercepts, knots, fitted, sizes, float(lines["objective"])), widths)
 
 
 def _evidence(content: dict[str, Any]) -> Evidence:

@@ -11,9 +11,9 @@ from ddbound.arrays import Floats
 from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_specimens
 from ddbound.errors import InputError
 from ddbound.files import digest
-from ddbound.material.material import Material, patterns
-from ddbound.material.overview import merged_warnings, overview
-from ddbound.material.samples import Samples, point_samples, sorted_by_strain, specimen_samples
+from ddbound.material.options import Material, patterns
+from ddbound.material.samples.overview import merged_warnings, overview
+from ddbound.material.samples.rows import Samples, point_samples, sorted_by_strain, specimen_samples
 from ddbound.units import Units
 
 NOT_INDEPENDENT = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.material.family import Family
+from ddbound.material.sets.shifted_lines import ShiftedLines
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +24,14 @@ class PaperForm:
     scale: tuple[float, float]
 
 
-def paper_form(family: Family, tau: float, scale: tuple[float, float]) -> PaperForm | None:
+def paper_form(family: ShiftedLines, tau: float, scale: tuple[float, float]) -> PaperForm | None:
     if not family.is_papers(tau):
         return None
-    chain = family.chain
-    lines = np.column_stack([-chain.slopes * scale[0], np.full(len(chain.slopes), scale[1]), chain.intercepts])
+    segments = family.segments
+    lines = np.column_stack([-segments.slopes * scale[0], np.full(len(segments.slopes), scale[1]), segments.intercepts])
     lines /= family.widths[:, None]
     # As printed, a border faces the right way only where the slope rises.
-    borders = -np.diff(lines, axis=0) * np.sign(np.diff(chain.slopes))[:, None]
+    borders = -np.diff(lines, axis=0) * np.sign(np.diff(segments.slopes))[:, None]
     return PaperForm(lines, borders, tau, scale)
 
 

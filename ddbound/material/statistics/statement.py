@@ -5,10 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from decimal import ROUND_FLOOR, Decimal
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-if TYPE_CHECKING:
-    from ddbound.material.band import Band
+from ddbound.material.statistics.evidence import Evidence
+
+
+class Described(Protocol):
+    """What the statement needs to know of a band."""
+
+    @property
+    def evidence(self) -> Evidence: ...
+    @property
+    def mirror(self) -> bool: ...
+    @property
+    def extrapolate(self) -> bool: ...
 
 
 def round_down(probability: float) -> float:
@@ -31,7 +41,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def describe(bands: Collection[Band], reliability: float, confidence: float, points: int | None = None) -> str:
+def describe(bands: Collection[Described], reliability: float, confidence: float, points: int | None = None) -> str:
     """What holds for each of these materials; or, given the `points` of a structure, for all of them at once."""
     evidence = [band.evidence for band in bands]
     kinds = {one.plan.sample for one in evidence}

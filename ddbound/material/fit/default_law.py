@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.material.lines import Chain
-from ddbound.material.material import Material
-from ddbound.material.outline import outline
-from ddbound.material.samples import Samples
-from ddbound.material.spline import Spline, SplineSearch
+from ddbound.material.fit.mean_curve import points_to_fit
+from ddbound.material.fit.segments import Segments
+from ddbound.material.fit.spline import Spline, SplineSearch
+from ddbound.material.options import Material
+from ddbound.material.samples.rows import Samples
 
 # Stresses below are shares of the stress range, and slopes are shares of stress range over strain range.
 MOST_LINES, MOST_MIRRORED_LINES = 8, 5  # the latter on each side of the origin
 LEAST_GAIN = 0.05  # a further line must cut the residual spread by this share, however many points there are
-FIRST_KNEE_GAIN = 0.2  # and the knee nearest the origin of a mirrored law by this much more
+FIRST_KNEE_GAIN = 0.2  # and the knot nearest the origin of a mirrored law by this much more
 YIELDED = 1 / 3  # unless the slope falls to this share there, which is no artefact of the grips
 FINE_ENOUGH = 5e-3  # a misfit below the accuracy of a load cell is not worth a line
 SPECIMEN_SCATTER = 0.01  # specimens differ by this much at least, though a single one cannot show it
@@ -28,10 +28,10 @@ OUTLIERS, POINTS_FOR_AN_OUTLIER = 2, 20  # the largest residuals are not counted
 PATIENCE = 2  # lines added in vain before the search ends
 
 
-def default_law(samples: Samples, material: Material) -> Chain:
+def default_law(samples: Samples, material: Material) -> Segments:
     """With `mirror` the law is odd, and one line runs through the origin."""
     mirror, max_segments = material.mirror, material.max_segments
-    strain, stress, scatter = outline(samples, mirror)
+    strain, stress, scatter = points_to_fit(samples, mirror)
     start, base = (0.0, 0.0) if mirror else (strain[0], stress.min())
     size = np.abs(stress).max() or 1.0
     width, height = strain[-1] - start, np.abs(stress - base).max()
@@ -49,12 +49,12 @@ def default_law(samples: Samples, material: Material) -> Chain:
 
     bends = np.diff(spline.slopes) != 0  # neighbours held at the least slope are one line
     slopes = spline.slopes[np.append(True, bends)] * height / width
-    knees = start + width * spline.knees[bends]
-    intercepts = base + height * spline.level - slopes[0] * start - np.append(0, np.cumsum(np.diff(slopes) * knees))
+    knots = start + width * spline.knots[bends]
+    intercepts = base + height * spline.level - slopes[0] * start - np.append(0, np.cumsum(np.diff(slopes) * knots))
     if mirror:
         slopes, intercepts = np.append(slopes[:0:-1], slopes), np.append(-intercepts[:0:-1], intercepts)
-        knees = np.append(-knees[::-1], knees)
-    return Chain(slopes, intercepts, knees, np.arange(len(slopes)))
+        knots = np.append(-knots[::-1], knots)
+    return Segments.meeting(slopes, intercepts, knots)
 
 
 @dataclass(frozen=True)
@@ -78,16 +78,16 @@ class _Choice:
             return self.best(anchored)
         least_slope = -np.inf if self._softens(spline) else LEAST_SLOPE
 
-        def refit(knees: Floats) -> Spline:
-            return anchored.polish(anchored.fit(knees, least_slope), least_slope)
+        def refit(knots: Floats) -> Spline:
+            return anchored.polish(anchored.fit(knots, least_slope), least_slope)
 
         starts_late = spline.level < -LEAST_OFFSET and spline.slopes[0] > STRAIGHT * spline.slopes.max()
-        kept = refit(spline.knees)
-        while starts_late and len(kept.knees) and kept.slopes[0] < kept.slopes[1]:
-            kept = refit(kept.knees[1:])
-        if not len(kept.knees) or _is_exact(kept) or kept.slopes[1] < YIELDED * kept.slopes[0]:
+        kept = refit(spline.knots)
+        while starts_late and len(kept.knots) and kept.slopes[0] < kept.slopes[1]:
+            kept = refit(kept.knots[1:])
+        if not len(kept.knots) or _is_exact(kept) or kept.slopes[1] < YIELDED * kept.slopes[0]:
             return kept
-        merged = refit(kept.knees[1:])
+        merged = refit(kept.knots[1:])
         return merged if self._cost(merged) < self._cost(kept) + FIRST_KNEE_GAIN else kept
 
     def _cheapest(self, search: SplineSearch, least_slope: float) -> Spline:
@@ -101,7 +101,7 @@ class _Choice:
         return min(fits, key=self._cost)
 
     def _softens(self, spline: Spline) -> bool:
-        values = np.append(0, np.cumsum(spline.slopes * np.diff([0, *spline.knees, 1])))
+        values = np.append(0, np.cumsum(spline.slopes * np.diff([0, *spline.knots, 1])))
         falls = np.maximum.accumulate(values) - values
         at_an_end = max(falls[-1], -values.min()) if self.ends_may_fall else 0.0
         return bool(falls.max() > SOFTENING_DIP or at_an_end > SOFTENING_END)

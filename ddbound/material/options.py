@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ddbound.checks import check_keys, flag, not_negative, one_of, positive, whole_number
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
-from ddbound.material.guarantee import SAMPLES
+from ddbound.material.statistics.guarantee import SAMPLES
 
 PathName = str | os.PathLike[str]
 READING_KEYS = tuple(key.name for key in fields(ReadOptions))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.material.order import required_count
-from ddbound.material.plan import Plan
+from ddbound.material.statistics.order import required_count
+from ddbound.material.statistics.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)

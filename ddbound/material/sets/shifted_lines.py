@@ -6,27 +6,31 @@ from functools import cached_property
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.material.edge import Edge
-from ddbound.material.lines import Chain
-from ddbound.material.samples import Samples
+from ddbound.material.fit.segments import Segments
+from ddbound.material.samples.rows import Samples
+from ddbound.material.sets.moving_edge import MovingEdge
 from ddbound.polyline import Polyline
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
-    """In C(τ), line i of the chain is shifted by ± τ widths[i] along the stress axis."""
+class ShiftedLines:
+    """In C(τ), line i of the law is shifted by ± τ widths[i] along the stress axis."""
 
-    chain: Chain
+    segments: Segments
     widths: Floats
 
     @cached_property
-    def _above(self) -> Edge:
-        return Edge(self.chain.slopes, self.chain.intercepts, self.chain.knees, self.widths)
+    def _above(self) -> MovingEdge:
+        return MovingEdge(self.segments.slopes, self.segments.intercepts, self.segments.knots, self.widths)
 
     @cached_property
-    def _below(self) -> Edge:
+    def _below(self) -> MovingEdge:
         """The lower edge, upside down."""
-        return Edge(-self.chain.slopes, -self.chain.intercepts, self.chain.knees, self.widths)
+        return MovingEdge(-self.segments.slopes, -self.segments.intercepts, self.segments.knots, self.widths)
+
+    def scaled(self, factor: float) -> "ShiftedLines":
+        """With every stress multiplied by `factor`."""
+        return ShiftedLines(self.segments.scaled(factor), factor * self.widths)
 
     @cached_property
     def law(self) -> Polyline:
@@ -42,7 +46,7 @@ class Family:
     def is_papers(self, tau: float) -> bool:
         """Whether C(τ) is the paper's set: there is no bridge, and both edges still have every line."""
         stages = self._above.stages[0], self._below.stages[0]
-        count = len(self.chain.fitted)
+        count = len(self.segments.fitted)
         return count == len(self.widths) and all(tau < stage.stop and len(stage.lines) == count for stage in stages)
 
     def score(self, strain: Floats, stress: Floats) -> Floats:
@@ -60,7 +64,7 @@ class Family:
         pairs = np.array(sorted(self._above.neighbours() | self._below.neighbours()), dtype=int).reshape(-1, 2)
         strains, stresses = [strain], [stress]
         for pair in pairs:
-            shifts = stress - np.outer(self.chain.slopes[pair], strain) - self.chain.intercepts[pair, None]
+            shifts = stress - np.outer(self.segments.slopes[pair], strain) - self.segments.intercepts[pair, None]
             side = shifts[0] / self.widths[pair[0]] - shifts[1] / self.widths[pair[1]]
             steps = np.flatnonzero(side[:-1] * side[1:] < 0)
             share = side[steps] / (side[steps] - side[steps + 1])

@@ -1,0 +1,1 @@
+"""The nested sets C(τ), of which a band is one."""
