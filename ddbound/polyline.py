@@ -1,11 +1,16 @@
 """Continuous piecewise-linear functions: the fitted law and the two edges of a band."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ddbound.arrays import Floats
+
+ROUNDING = 1e-11  # of the largest value: curves that are this close are the same but for rounding
+STRAIGHT = 1e-12  # slopes that differ by this share are the same but for rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +37,41 @@ class Polyline:
     def slopes(self) -> Floats:
         """The slope of each of the len(x) + 1 straight parts, from left to right."""
         return np.concatenate([[self.left], np.diff(self.y) / np.diff(self.x), [self.right]])
+
+    @classmethod
+    def through(cls, x: Floats, y: Floats) -> Polyline:
+        """The curve through two or more points, whose end lines continue."""
+        slopes = np.diff(y) / np.diff(x)
+        return cls(x, y, float(slopes[0]), float(slopes[-1]))
+
+    def scaled(self, factor: float) -> Polyline:
+        """With every value multiplied by `factor`."""
+        return Polyline(self.x, factor * self.y, factor * self.left, factor * self.right)
+
+    def mirrored(self) -> Polyline:
+        """The image through the origin."""
+        return Polyline(0.0 - self.x[::-1], 0.0 - self.y[::-1], self.right, self.left)
+
+    def without_straight_knots(self) -> Polyline:
+        """The same function with knots only where it bends. A straight line keeps one, at zero."""
+        slopes = self.slopes
+        bends = np.abs(np.diff(slopes)) > STRAIGHT * np.abs(slopes[1:])
+        if not bends.any():
+            return Polyline(np.zeros(1), self(np.zeros(1)), self.left, self.right)
+        return Polyline(self.x[bends], self.y[bends], self.left, self.right)
+
+    def zeros(self) -> Floats:
+        """Where the function changes its sign, other than at a knot."""
+        x, y = self.x, self.y
+        steps = np.flatnonzero(y[:-1] * y[1:] < 0)
+        found = x[steps] - y[steps] * np.diff(x)[steps] / np.diff(y)[steps]
+        before = [x[0] - y[0] / self.left] if y[0] * self.left > 0 else []
+        after = [x[-1] - y[-1] / self.right] if y[-1] * self.right < 0 else []
+        return np.concatenate([before, found, after])
+
+    def is_below(self, other: Polyline, rounding: float = 0.0) -> bool:
+        """Whether this function is nowhere more than `rounding` above `other`, on the rays too."""
+        x = np.union1d(self.x, other.x)
+        slack = STRAIGHT * max(map(abs, (self.left, self.right, other.left, other.right)))
+        rays = self.left >= other.left - slack and self.right <= other.right + slack
+        return rays and bool(np.all(self(x) <= other(x) + rounding))

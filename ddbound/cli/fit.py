@@ -6,15 +6,14 @@ import sys
 import textwrap
 from pathlib import Path
 
-import numpy as np
-
 from ddbound.cli.data import add_read_options, read_options
 from ddbound.data import Preparation
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material import Band, Guarantee, Material, calibrate_materials
+from ddbound.material.samples.sources import is_band_file
 from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
-from ddbound.material.statistics.statement import counted, percent, round_down
+from ddbound.material.statistics.statement import percent, provenance, round_down
 from ddbound.plot import style
 from ddbound.plot.bands import band_figure
 from ddbound.records.wording import printable
@@ -47,12 +46,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--mirror", action="store_true", help="take compression as the mirror image of tension")
     add("--no-extrapolate", dest="extrapolate", action="store_false", help="end the band at the tested strains")
 
-    add = parser.add_argument_group("preparing the specimens").add_argument
+    preparing = parser.add_argument_group("preparing the specimens")
+    add = preparing.add_argument
     add("--max-strain", type=float, metavar="RATIO", help="leave out larger strains")
     add("--cut-at-peak", action=argparse.BooleanOptionalAction, help="leave out necking (default: for test curves)")
     add("--toe", action="store_true", help="remove the slack at the start of each curve")
     add("--zero-offset", action="store_true", help="shift each curve to start at zero")
-    add("--compression", action="store_const", const=True, help="the tests are of compression, whatever their sign")
+    add = preparing.add_mutually_exclusive_group().add_argument
+    for name, compression in (("compression", True), ("tension", False)):
+        remark = f"the tests are of {name}, whatever their sign"
+        add(f"--{name}", dest="compression", action="store_const", const=compression, help=remark)
     add_read_options(parser)
 
 
@@ -80,8 +83,7 @@ def execute(arguments: argparse.Namespace) -> None:
         band.save(arguments.save)
         print(f"ddbound: saved the band as {printable(arguments.save)}", file=sys.stderr)
     if arguments.plot:
-        title = f"{percent(band.reliability)} reliability, {percent(band.confidence)} confidence"
-        write_atomically(arguments.plot, style.render(band_figure(band, title), kind))
+        write_atomically(arguments.plot, style.render(band_figure(band, _title(band)), kind))
         print(f"ddbound: drew the band in {printable(arguments.plot)}", file=sys.stderr)
 
 
@@ -90,7 +92,7 @@ def _is_json(path: str) -> bool:
 
 
 def _material(arguments: argparse.Namespace) -> Material:
-    saved = len(arguments.files) == 1 and _is_json(arguments.files[0])
+    saved = len(arguments.files) == 1 and is_band_file(arguments.files[0])
     return Material(
         data=None if saved else arguments.files,
         saved=arguments.files[0] if saved else None,
@@ -111,24 +113,26 @@ def _material(arguments: argparse.Namespace) -> Material:
 
 
 def _table(band: Band) -> str:
-    segments = band.family.segments
-    ends = np.clip([band.tested[0], *segments.knots, band.tested[1]], *band.tested)
     rows: list[tuple[str, ...]] = [
         ("line", "from strain", "to strain", "slope (MPa)", "intercept (MPa)", "half-width (MPa)")
     ]
-    for number, place in enumerate(segments.fitted):
-        values = ends[place], ends[place + 1], band.slopes[number], band.intercepts[number], band.half_widths[number]
+    for number, span in enumerate(band.spans):
+        values = *span, band.slopes[number], band.intercepts[number], band.half_widths[number]
         rows.append((str(number + 1), *(f"{value + 0.0:.{6 if abs(value) >= 1e4 else 4}g}" for value in values)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
+def _title(band: Band) -> str:
+    if band.reliability is None or band.confidence is None:
+        return f"{band.basis}: no probability is claimed"
+    return f"{percent(band.reliability)} reliability, {percent(band.confidence)} confidence"
+
+
 def _support(band: Band) -> str:
-    plan, samples = band.evidence.plan, band.evidence.samples
+    if band.evidence is None or band.confidence is None:
+        return ""
+    plan = band.evidence.plan
     needs = ", ".join(f"{percent(goal)} takes {plan.samples_needed(goal, band.confidence):,}" for goal in TARGETS)
     highest = percent(round_down(band.evidence.highest_reliability(band.confidence)))
-    return (
-        f"Of {counted(samples, plan.sample)}, {plan.fitting(samples):,} fitted the lines and "
-        f"{plan.calibrating(samples):,} set the width: the band holds {band.required:,} of those, "
-        f"at tau = {band.tau:.4g}. They support a reliability of up to {highest}; {needs}."
-    )
+    return f"{provenance(band)} They support a reliability of up to {highest}; {needs}."

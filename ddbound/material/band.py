@@ -1,4 +1,4 @@
-"""A calibrated band C(τ)."""
+"""The band C(τ) of a material."""
 
 from __future__ import annotations
 
@@ -11,35 +11,61 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ddbound.arrays import Bools, Floats, Ints
+from ddbound.checks import not_negative
 from ddbound.material import band_file
 from ddbound.material.fit.segments import Segments
+from ddbound.material.sets import given
 from ddbound.material.sets.paper_form import PaperForm, paper_form
+from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Evidence
-from ddbound.material.statistics.statement import describe, round_down
-from ddbound.polyline import Polyline
+from ddbound.material.statistics.statement import ASSUMED, CALIBRATED, TAU_GIVEN, describe, provenance, round_down
+from ddbound.polyline import ROUNDING, Polyline
 from ddbound.units import Units
-
-# The edges and the scores round differently, and the point that sets τ lies on an edge. This share of the
-# largest stress counts as rounding.
-ON_THE_EDGE = 1e-11
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Band:
-    """The set {(ε, σ): lower(ε) ≤ σ ≤ upper(ε), ε in domain}, made by `calibrate`.
+    """The set {(ε, σ): lower(ε) ≤ σ ≤ upper(ε), ε in domain} in which a material's states are taken to lie.
 
-    `reliability` and `confidence` are those for one new sample. `scale` holds the units of Euclidean distance, and
-    is None for a residual band. `stress_unit` is None if the data came without one. `notes` say what was read
-    from each specimen, and `overview` sums them up.
+    Make one with `calibrate`, `Band.from_lines`, `Band.from_edges` or `Band.load`.
+
+    Attributes
+    ----------
+    lower, upper, law : Polyline
+        The edges and the law between them. Call them with strains to get stresses.
+    tau : float
+        The paper's τ. It is 1 for a band that is not calibrated by shifting lines.
+    reliability, confidence : float or None
+        What holds for one new sample. They are None if no probability is claimed.
+    basis : {"calibrated", "one specimen", "tau given", "assumed"}
+        What the band rests on. Only a calibrated band claims a probability.
+    strain, stress : ndarray
+        The rows of the data. An assumed band has points of its law instead.
+    stress_unit : str or None
+        None if the stresses came without a unit.
+    scale : tuple of float or None
+        The units of Euclidean distance, if the band uses it.
+    notes, overview, warnings : tuple of str
+        What was read from each specimen, the same in brief, and what you should know.
+    inputs : dict
+        The SHA-256 of each file that was read.
+
+    Examples
+    --------
+    >>> band = Band.from_lines(slopes=[200e3, 1e3], intercepts=[0, 398], half_widths=[10, 20])
+    >>> band.contains([0.001, 0.001], [205, 215]).tolist(), float(band.upper(0.01))
+    ([True, False], 428.0)
     """
 
-    family: ShiftedLines
-    evidence: Evidence
-    reliability: float
-    confidence: float
+    family: ShiftedLines | ScaledEdges
     strain: Floats
     stress: Floats
+    tau: float = 1.0
+    basis: str = ASSUMED
+    evidence: Evidence | None = None
+    reliability: float | None = None
+    confidence: float | None = None
     mirror: bool = False
     extrapolate: bool = True
     scale: tuple[float, float] | None = None
@@ -49,16 +75,94 @@ class Band:
     warnings: tuple[str, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
 
-    @cached_property
-    def required(self) -> int:
-        """The paper's p̃: how many of the calibration samples the band must hold."""
-        return self.evidence.required(self.reliability, self.confidence)
+    @classmethod
+    def from_lines(cls, slopes: ArrayLike, intercepts: ArrayLike, half_widths: ArrayLike) -> Band:
+        """The paper's set around given lines. It is an assumption, and claims no probability.
+
+        Parameters
+        ----------
+        slopes, intercepts : array_like
+            The lines, from left to right. Neighbours meet where they cross.
+        half_widths : array_like or float
+            Of each line, along the stress axis.
+
+        Returns
+        -------
+        Band
+            Its `tau` is 1.
+
+        Examples
+        --------
+        >>> Band.from_lines([200e3, 1e3], [0, 398], 5).law.x.tolist()
+        [0.002]
+        """
+        return assumed_band(*given.from_lines(slopes, intercepts, half_widths))
+
+    @classmethod
+    def from_edges(
+        cls, lower: ArrayLike | Polyline, upper: ArrayLike | Polyline, law: ArrayLike | Polyline | None = None
+    ) -> Band:
+        """The set between two given curves. It is an assumption, and claims no probability.
+
+        Parameters
+        ----------
+        lower, upper : array_like or Polyline
+            Points [strain, stress] by rising strain. The curve is straight between them, and its end lines continue.
+        law : array_like or Polyline, optional
+            The curve for the reference response. By default it is midway between the edges.
+
+        Returns
+        -------
+        Band
+
+        Examples
+        --------
+        >>> band = Band.from_edges([[-1, -110], [0, 0], [1, 90]], [[-1, -90], [0, 0], [1, 110]])
+        >>> band.slopes.tolist(), float(band.upper(2))
+        ([100.0], 220.0)
+        """
+        return assumed_band(*given.between_edges(lower, upper, law))
+
+    def with_tau(self, tau: float) -> Band:
+        """The set C(τ) around the same law, for a τ of your choice. No probability is claimed for it.
+
+        Parameters
+        ----------
+        tau : float
+            0 gives the law alone, and `band.tau` gives the same edges.
+
+        Returns
+        -------
+        Band
+
+        Examples
+        --------
+        >>> Band.from_lines([100], [0], [2]).with_tau(1.5).half_widths.tolist()
+        [3.0]
+        """
+        basis = TAU_GIVEN if self.measured else ASSUMED
+        return replace(
+            self, tau=not_negative(tau, "tau"), basis=basis, evidence=None, reliability=None, confidence=None
+        )
+
+    def for_target(self, reliability: float, confidence: float) -> Band:
+        """The band that the same evidence gives for another target, which must be within its reach."""
+        assert self.evidence is not None
+        assert isinstance(self.family, ShiftedLines)
+        tau = self.evidence.tau(reliability, confidence, self.family.widths.max(), self._rounding)
+        return replace(self, tau=tau, reliability=reliability, confidence=confidence)
+
+    @property
+    def measured(self) -> bool:
+        """Whether the band comes from test data, and is not assumed."""
+        return self.basis != ASSUMED
 
     @cached_property
-    def tau(self) -> float:
-        """The p̃-th smallest score; 0 if that is only rounding."""
-        tau = float(self.evidence.scores[self.required - 1])
-        return tau if tau * self.family.widths.max() > self._rounding / 2 else 0.0
+    def required(self) -> int:
+        """The paper's p̃: how many of the calibration samples the band must hold. It is 0 without a calibration."""
+        if self.evidence is None or self.reliability is None or self.confidence is None:
+            return 0
+        return self.evidence.required(self.reliability, self.confidence)
 
     @cached_property
     def lower(self) -> Polyline:
@@ -84,24 +188,40 @@ class Band:
 
     @property
     def slopes(self) -> Floats:
+        """Of each line, from left to right."""
         return self.segments.slopes[self.segments.fitted]
 
     @property
     def intercepts(self) -> Floats:
+        """The stress of each line at zero strain."""
         return self.segments.intercepts[self.segments.fitted]
 
     @property
     def sizes(self) -> Ints:
+        """The number of rows that each line was fitted to."""
         return self.segments.sizes
 
     @property
     def objective(self) -> float:
+        """The squared error of the lines, plus the penalty for each if there is one."""
         return self.segments.objective
 
     @property
     def half_widths(self) -> Floats:
-        """Of each fitted line, along the stress axis."""
-        return self.tau * self.family.widths[self.segments.fitted]
+        """Of each line, along the stress axis. Where the width varies, it is taken at the middle of the line."""
+        if isinstance(self.family, ShiftedLines):
+            return self.tau * self.family.widths[self.segments.fitted]
+        starts, ends = self.spans.T
+        # A line through the origin is measured on its longer side, since the band may close there.
+        farther = np.where(-starts > ends, starts, ends)
+        middles = np.where(starts * ends < 0, farther, starts + ends) / 2
+        return (self.upper(middles) - self.lower(middles)) / 2
+
+    @property
+    def spans(self) -> Floats:
+        """For each line, the strains at which it starts and ends within the tested range."""
+        ends = np.clip([self.tested[0], *self.segments.knots, self.tested[1]], *self.tested)
+        return np.column_stack([ends[:-1], ends[1:]])[self.segments.fitted]
 
     @cached_property
     def tested(self) -> tuple[float, float]:
@@ -111,26 +231,51 @@ class Band:
 
     @property
     def domain(self) -> tuple[float, float]:
+        """The strains at which the band exists."""
         return (-np.inf, np.inf) if self.extrapolate else self.tested
+
+    @property
+    def kind(self) -> str:
+        """The value of the key `band` that gives such a band, or "assumed"."""
+        if not self.measured:
+            return ASSUMED
+        return "euclidean" if self.scale else "residual"
 
     @property
     def statement(self) -> str:
         """What holds for this band, in words."""
-        return describe([self], self.reliability, self.confidence)
+        return describe({"": self}, self.reliability, self.confidence)
 
     @cached_property
     def _rounding(self) -> float:
-        return ON_THE_EDGE * float(np.abs(self.stress).max())
+        """The edges and the scores round differently, and the sample that sets τ lies on an edge."""
+        return ROUNDING * float(np.abs(self.stress).max())
 
     def contains(self, strain: ArrayLike, stress: ArrayLike) -> Bools:
-        """Whether each point is in the band, its edges included."""
+        """Whether each point is in the band, its edges included.
+
+        Parameters
+        ----------
+        strain, stress : array_like
+
+        Returns
+        -------
+        ndarray of bool
+
+        Examples
+        --------
+        >>> Band.from_lines([100], [0], [2]).contains([1, 1], [102, 103]).tolist()
+        [True, False]
+        """
         x, y = np.asarray(strain, dtype=float), np.asarray(stress, dtype=float)
         with np.errstate(invalid="ignore"):
             between = (self.lower(x) - self._rounding <= y) & (y <= self.upper(x) + self._rounding)
         return between & np.isfinite(x) & (self.domain[0] <= x) & (x <= self.domain[1])
 
     def paper_form(self) -> PaperForm | None:
-        """The paper's lines and borders; None where its set is ill formed, and so differs from this one."""
+        """The paper's lines and borders. It is None if this set is not of the paper's kind, or that is ill formed."""
+        if not isinstance(self.family, ShiftedLines):
+            return None
         sizes = float(np.abs(self.strain).max()), float(np.abs(self.stress).max()) or 1.0
         return paper_form(self.family, self.tau, self.scale or sizes)
 
@@ -150,6 +295,7 @@ class Band:
     def summary(self) -> dict[str, Any]:
         """The entry materials.NAME of a result."""
         evidence = self.evidence
+        highest = evidence and self.confidence and round_down(evidence.highest_reliability(self.confidence))
         return {
             "slopes": self.slopes.tolist(),
             "intercepts": self.intercepts.tolist(),
@@ -159,17 +305,20 @@ class Band:
             "tau": self.tau,
             "half_widths": self.half_widths.tolist(),
             "knees": self.segments.knots.tolist(),
-            "band": "euclidean" if self.scale else "residual",
+            "band": self.kind,
+            "basis": self.basis,
+            "measured": self.measured,
+            "description": provenance(self),
             "tested": list(self.tested),
             "mirror": self.mirror,
             "extrapolate": self.extrapolate,
-            "sample": evidence.plan.sample,
-            "samples": evidence.samples,
-            "fitting_samples": evidence.plan.fitting(evidence.samples),
-            "calibration_samples": evidence.plan.calibrating(evidence.samples),
+            "sample": evidence.plan.sample if evidence else None,
+            "samples": evidence.samples if evidence else 0,
+            "fitting_samples": evidence.plan.fitting(evidence.samples) if evidence else 0,
+            "calibration_samples": evidence.plan.calibrating(evidence.samples) if evidence else 0,
             "reliability": self.reliability,
             "confidence": self.confidence,
-            "highest_reliability": round_down(evidence.highest_reliability(self.confidence)),
+            "highest_reliability": highest,
             "overview": list(self.overview),
             "notes": list(self.notes),
         }
@@ -180,17 +329,31 @@ class Band:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> Band:
-        return cls(**band_file.decode(content))
+        """The band that `to_dict` describes."""
+        return cls(**band_file.decode(content))._restored()
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the band to a JSON file, which `Band.load` and the key `saved` of a model read."""
         band_file.write(path, self.to_dict())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Band:
-        return cls(**band_file.read(path))
+        """Read a band that `save` or `ddbound fit --save` wrote."""
+        return cls(**band_file.read(path))._restored()
+
+    def _restored(self) -> Band:
+        """The file of a calibrated band holds its evidence, from which the edges follow."""
+        if self.reliability is None or self.confidence is None:
+            return self
+        return self.for_target(self.reliability, self.confidence)
 
     def __repr__(self) -> str:
-        return (
-            f"Band({len(self.slopes)} lines, tau={self.tau:.4g}, "
-            f"reliability={self.reliability:.4g}, confidence={self.confidence:.4g})"
-        )
+        claim = self.basis
+        if self.basis == CALIBRATED:
+            claim = f"reliability={self.reliability:.4g}, confidence={self.confidence:.4g}"
+        return f"Band({len(self.slopes)} lines, tau={self.tau:.4g}, {claim})"
+
+
+def assumed_band(family: ShiftedLines | ScaledEdges, strains: Floats) -> Band:
+    """The band of a set that was given, whose law at `strains` stands for the data."""
+    return Band(family, strains, family.law(strains))

@@ -1,4 +1,4 @@
-"""The JSON format of a calibrated band."""
+"""The JSON format of a band."""
 
 from __future__ import annotations
 
@@ -12,35 +12,36 @@ from typing import Any
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.checks import flag, probability, whole_number
+from ddbound.checks import flag, not_negative, one_of, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material.fit.mean_curve import evenly
 from ddbound.material.fit.segments import Segments
+from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Evidence
 from ddbound.material.statistics.plan import Plan
+from ddbound.material.statistics.statement import BASES, CALIBRATED
+from ddbound.polyline import ROUNDING, Polyline
 from ddbound.units import require_unit
 
-KIND, FORMAT = "ddbound band", 1
+KIND = "ddbound band"
+FORMATS = (1, 2)  # 1 holds a calibrated band of shifted lines, and 2 any other
 MOST_SAVED_ROWS = 20_000  # the rows serve only for plots and the tested range
 BROKEN_LAW = 1e-6  # lines that miss each other at a knot by this share of their terms were edited
+_CURVES = {"law": "law", "lower": "below", "upper": "above"}
 _REMEDY = "Make it again with `ddbound fit --save`."
 
 
 def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
-    """The content of the file, from the fields of a Band."""
+    """The content of the file, from the fields of a Band. It has the oldest format that can hold the band."""
     evidence, family, strain, stress = (fields[key] for key in ("evidence", "family", "strain", "stress"))
     segments = family.segments
     rows = np.union1d(evenly(len(strain), MOST_SAVED_ROWS), [strain.argmin(), strain.argmax(), np.abs(stress).argmax()])
-    return {
+    content = {
         "kind": KIND,
-        "format": FORMAT,
-        "stress_unit": fields["stress_unit"],
-        "reliability": float(fields["reliability"]),
-        "confidence": float(fields["confidence"]),
-        "mirror": fields["mirror"],
-        "extrapolate": fields["extrapolate"],
+        "format": 1 if evidence and isinstance(family, ShiftedLines) else 2,
+        **{key: fields[key] for key in ("stress_unit", "reliability", "confidence", "mirror", "extrapolate")},
         "scale": fields["scale"] and list(fields["scale"]),
         "lines": {
             "slopes": segments.slopes[segments.fitted].tolist(),
@@ -54,12 +55,17 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
             "knees": segments.knots.tolist(),
             "fitted": segments.fitted.tolist(),
         },
-        "widths": family.widths.tolist(),
-        "plan": asdict(evidence.plan),
-        "samples": evidence.samples,
-        "seed": evidence.seed,
-        "doubtful": evidence.doubtful,
-        "scores": evidence.scores.tolist(),
+    }
+    if content["format"] > 1:
+        content |= {"basis": fields["basis"], "tau": fields["tau"]}
+    if isinstance(family, ShiftedLines):
+        content["widths"] = family.widths.tolist()
+    else:
+        content["curves"] = {key: _curve_entry(getattr(family, name)) for key, name in _CURVES.items()}
+    if evidence:
+        content |= {"plan": asdict(evidence.plan), "samples": evidence.samples, "seed": evidence.seed}
+        content |= {"doubtful": evidence.doubtful, "scores": evidence.scores.tolist()}
+    return content | {
         "strain": strain[rows].tolist(),
         "stress": stress[rows].tolist(),
         **{key: list(fields[key]) for key in ("overview", "notes", "warnings")},
@@ -67,13 +73,17 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def _curve_entry(curve: Polyline) -> dict[str, Any]:
+    return {"strain": curve.x.tolist(), "stress": curve.y.tolist(), "end_slopes": [curve.left, curve.right]}
+
+
 def decode(content: object) -> dict[str, Any]:
     """The fields of a Band."""
     if not isinstance(content, dict) or content.get("kind") != KIND:
         raise InputError("this is not a saved band. Make one with `ddbound fit --save`.")
-    if content.get("format") != FORMAT:
+    if content.get("format") not in FORMATS:
         raise InputError(
-            f"the saved band has format {content.get('format')!r}, and this ddbound reads format {FORMAT}. {_REMEDY}"
+            f"the saved band has format {content.get('format')!r}, and this ddbound reads formats 1 and 2. {_REMEDY}"
         )
     try:
         return _fields(content)
@@ -100,38 +110,68 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def _fields(content: dict[str, Any]) -> dict[str, Any]:
-    for key in ("reliability", "confidence"):
-        probability(content[key], key)
-    for key in ("mirror", "extrapolate", "doubtful"):
-        flag(content[key], key)
+    first_format = content["format"] == 1
+    basis = CALIBRATED if first_format else one_of(content["basis"], "basis", BASES)
     if content["stress_unit"] is not None:
         require_unit(content["stress_unit"], "stress", "stress_unit")
     strain = _array(content, "strain")
-    return {
-        **{key: content[key] for key in ("reliability", "confidence", "mirror", "extrapolate", "stress_unit")},
-        "family": _family(content),
-        "evidence": _evidence(content),
+    stress = _array(content, "stress", len(strain))
+    if np.ptp(strain) == 0:
+        raise ValueError("its strains are all the same")
+    fields = {
+        "family": _shifted_lines(content) if "curves" not in content else _scaled_edges(content),
         "strain": strain,
-        "stress": _array(content, "stress", len(strain)),
+        "stress": stress,
+        "tau": 1.0 if first_format else not_negative(content["tau"], "tau"),
+        "basis": basis,
+        **{key: flag(content[key], key) for key in ("mirror", "extrapolate")},
         "scale": None if content["scale"] is None else tuple(_array(content, "scale", 2).tolist()),
-        "overview": tuple(map(str, content["overview"])),
-        "notes": tuple(map(str, content["notes"])),
-        "warnings": tuple(map(str, content["warnings"])),
+        "stress_unit": content["stress_unit"],
+        **{key: tuple(map(str, content[key])) for key in ("overview", "notes", "warnings")},
         "inputs": dict(content["inputs"]),
     }
+    if basis == CALIBRATED:
+        fields |= {key: probability(content[key], key) for key in ("reliability", "confidence")}
+        fields["evidence"] = _evidence(content)
+    elif content["reliability"] is not None or content["confidence"] is not None:
+        raise ValueError("it claims a probability, but is not calibrated")
+    return fields
 
 
-def _family(content: dict[str, Any]) -> ShiftedLines:
-    law, widths = content["law"], _array(content, "widths")
-    slopes, intercepts = _array(law, "slopes", len(widths)), _array(law, "intercepts", len(widths))
-    knots = _array(law, "knees", len(widths) - 1)
+def _segments(content: dict[str, Any]) -> Segments:
+    law, lines = content["law"], content["lines"]
+    slopes = _array(law, "slopes")
+    intercepts, knots = _array(law, "intercepts", len(slopes)), _array(law, "knees", len(slopes) - 1)
     jumps = np.abs(np.diff(slopes) * knots + np.diff(intercepts))
     size = np.abs(intercepts).max() + np.abs(slopes).max() * np.abs(knots)
-    if widths.min() <= 0 or np.any(np.diff(knots) <= 0) or np.any(jumps > BROKEN_LAW * size):
-        raise ValueError("its law is not continuous, or a width is not positive")
-    fitted, lines = np.arange(len(widths))[law["fitted"]], content["lines"]
+    if np.any(np.diff(knots) <= 0) or np.any(jumps > BROKEN_LAW * size):
+        raise ValueError("its law is not continuous")
+    fitted = np.arange(len(slopes))[law["fitted"]]
     sizes = _array(lines, "sizes", len(fitted)).astype(int)
-    return ShiftedLines(Segments(slopes, intercepts, knots, fitted, sizes, float(lines["objective"])), widths)
+    return Segments(slopes, intercepts, knots, fitted, sizes, float(lines["objective"]))
+
+
+def _shifted_lines(content: dict[str, Any]) -> ShiftedLines:
+    segments = _segments(content)
+    widths = _array(content, "widths", len(segments.slopes))
+    if widths.min() < 0 or (widths.min() == 0 and content["format"] == 1):
+        raise ValueError("a width is not positive")
+    return ShiftedLines(segments, widths)
+
+
+def _scaled_edges(content: dict[str, Any]) -> ScaledEdges:
+    law, below, above = (_curve(content["curves"][key]) for key in _CURVES)
+    rounding = ROUNDING * max(np.abs(values).max() for values in (content["stress"], below.y, above.y))
+    if not (below.is_below(law, rounding) and law.is_below(above, rounding)):
+        raise ValueError("its law is not between its edges")
+    return ScaledEdges(_segments(content), law, below, above)
+
+
+def _curve(entry: dict[str, Any]) -> Polyline:
+    strain = _array(entry, "strain")
+    if np.any(np.diff(strain) <= 0):
+        raise ValueError("the strains of a curve do not rise")
+    return Polyline(strain, _array(entry, "stress", len(strain)), *_array(entry, "end_slopes", 2).tolist())
 
 
 def _evidence(content: dict[str, Any]) -> Evidence:
@@ -139,7 +179,9 @@ def _evidence(content: dict[str, Any]) -> Evidence:
     whole_number(content["seed"], "seed", 0)
     plan = Plan(**content["plan"])
     scores = _array(content, "scores", plan.calibrating(content["samples"]) - plan.reserved)
-    evidence = Evidence(np.sort(scores), content["samples"], plan, content["seed"], content["doubtful"])
+    evidence = Evidence(
+        np.sort(scores), content["samples"], plan, content["seed"], flag(content["doubtful"], "doubtful")
+    )
     if scores.min() < 0 or evidence.required(content["reliability"], content["confidence"]) > len(scores):
         raise ValueError("its scores do not support its reliability")
     return evidence

@@ -9,16 +9,31 @@ from warnings import warn
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys
-from ddbound.errors import InputError
+from ddbound.checks import check_keys, located
 from ddbound.files import digest
-from ddbound.material.band import Band
-from ddbound.material.from_samples import make_band
-from ddbound.material.options import PREPARING_KEYS, READING_KEYS, SHAPING_KEYS, Material, PathName, material_from_keys
+from ddbound.material.band import Band, assumed_band
+from ddbound.material.from_samples import band_from_samples
+from ddbound.material.given_law import curve_through, linear_law
+from ddbound.material.options import (
+    LAW_KEYS,
+    PREPARING_KEYS,
+    READING_KEYS,
+    SHAPING_KEYS,
+    Material,
+    PathName,
+    material_from_keys,
+)
+from ddbound.material.samples.sources import Loaded, load_samples
+from ddbound.material.sets.given import around_law
 from ddbound.material.statistics.guarantee import DEFAULT_CONFIDENCE, Guarantee
 from ddbound.material.statistics.statement import describe, percent, round_down
 from ddbound.material.statistics.target import Target
 from ddbound.units import Units
+
+NOTHING_CLAIMED = (
+    "the reliability that was asked for is not claimed: that takes several specimens, or independent points. "
+    "The bounds hold for the bands as they are."
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,10 @@ def calibrate(
     units: Units | None = None,
     specimen: ArrayLike | None = None,
     data: PathName | Sequence[PathName] | None = None,
+    law: ArrayLike | None = None,
+    modulus: float | None = None,
+    scatter: float = 0.0,
+    margin: float = 0.0,
     reliability: float | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     calibration: str = "split",
@@ -85,6 +104,13 @@ def calibrate(
         A label for each row, which names its specimen.
     data : path or list of paths, optional
         Test files or globs, in place of the arrays.
+    law : array_like, optional
+        In place of data: points [strain, stress] by rising strain. The law is straight between them, and its end
+        lines continue. Such a band is an assumption, and claims no probability.
+    modulus : float, optional
+        In place of data: the slope of a straight law through the origin.
+    scatter, margin : float
+        With `law` or `modulus`, the half-width is `scatter` times the size of the law's stress, plus `margin`.
     reliability : float, optional
         The share of new samples that the band must hold, the paper's 1 − ε. By default it is 0.9, or the highest
         that the data support if that is less.
@@ -141,10 +167,15 @@ def calibrate(
     """
     keys = {key: value for key, value in locals().items() if key not in ("units", "others")} | others
     asked = [key.name for key in fields(Guarantee) if key.name != "scope"]
-    check_keys(others, (*asked, "data", "specimen", *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), "calibrate")
+    check_keys(
+        others, (*asked, "data", "specimen", *LAW_KEYS, *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), "calibrate"
+    )
     target = Target(Guarantee(**{key: keys.pop(key) for key in asked}))
-    made = make_band(material_from_keys(keys), target, units if data is None else units or Units())
-    for message in (*_lowered(made, target), *made.warnings):
+    material, units = material_from_keys(keys), units if data is None else units or Units()
+    source = _source(material, units)
+    made = source if isinstance(source, Band) else band_from_samples(source, material, target, units)
+    unclaimed = [NOTHING_CLAIMED] if reliability is not None and made.reliability is None else []
+    for message in (*_lowered(made, target), *made.warnings, *unclaimed):
         warn(message, stacklevel=2)
     return made
 
@@ -152,63 +183,97 @@ def calibrate(
 def calibrate_materials(
     materials: Mapping[str, Material | Band], guarantee: Guarantee, units: Units, draws: Mapping[str, int]
 ) -> Calibration:
-    """`draws` gives the number of material points of each material."""
-    whole = guarantee.scope == "structure"
-    target = Target(guarantee, sum(draws[name] for name in materials), len(materials)) if whole else Target(guarantee)
-    bands, warnings, inputs = {}, list[str](), dict[str, str]()
+    """The bands of a model's materials. `draws` gives the number of material points of each.
+
+    With scope = "structure", the guarantee is shared between the materials that can claim a probability.
+    """
+    sources = {}
     for name, material in materials.items():
-        try:
-            band, messages = _band(material, target, units)
-        except InputError as error:
-            raise InputError(f"materials.{name}: {error}") from None
+        with located(f"materials.{name}"):
+            sources[name] = _source(material, units)
+    claiming = [name for name, source in sources.items() if _claims(source)]
+    target = Target(guarantee)
+    if guarantee.scope == "structure" and claiming:
+        target = Target(guarantee, sum(draws[name] for name in claiming), len(claiming))
+
+    bands, warnings, inputs = {}, list[str](), dict[str, str]()
+    for name, source in sources.items():
+        material = materials[name]
+        with located(f"materials.{name}"):
+            if isinstance(source, Band):
+                band, messages = _reuse(source.in_units(units), target)
+                if source.stress_unit is None and isinstance(material, Material):
+                    messages.append(f"the saved band has no stress unit, and is taken to be in {units.stress}.")
+            else:
+                assert isinstance(material, Material)
+                band = band_from_samples(source, material, target, units)
+                messages = _lowered(band, target)
         bands[name] = band
         warnings += [f"materials.{name}: {message}" for message in (*messages, *band.warnings)]
         inputs |= band.inputs
+    if not claiming and guarantee.reliability is not None:
+        warnings.append(NOTHING_CLAIMED)
     return Calibration(bands, _delivered(bands, target, draws), tuple(warnings), inputs)
 
 
-def _band(material: Material | Band, target: Target, units: Units) -> tuple[Band, list[str]]:
+def _source(material: Material | Band, units: Units | None) -> Band | Loaded:
+    """The band if it needs no calibration, and otherwise the samples."""
     if isinstance(material, Band):
-        return _reuse(material.in_units(units), target)
+        return material
     if material.saved is not None:
-        band = replace(Band.load(material.saved), inputs={str(material.saved): digest(Path(material.saved))})
-        unknown = f"the saved band has no stress unit, and is taken to be in {units.stress}."
-        reused, messages = _reuse(band.in_units(units), target)
-        return reused, messages + ([] if band.stress_unit else [unknown])
-    band = make_band(material, target, units)
-    return band, _lowered(band, target)
+        return replace(Band.load(material.saved), inputs={str(material.saved): digest(Path(material.saved))})
+    if not material.assumed:
+        return load_samples(material, units or Units())
+    law = (
+        linear_law(float(material.modulus)) if material.modulus else curve_through(material.law, "law", material.mirror)
+    )
+    return replace(
+        assumed_band(*around_law(law, float(material.scatter), float(material.margin))),
+        mirror=material.mirror and material.modulus is None,
+        extrapolate=material.extrapolate,
+        stress_unit=units.stress if units else None,
+    )
+
+
+def _claims(source: Band | Loaded) -> bool:
+    return source.evidence is not None if isinstance(source, Band) else True
 
 
 def _reuse(band: Band, target: Target) -> tuple[Band, list[str]]:
-    """A ready band keeps its own guarantee, unless the model asks for one: τ is then read again from its scores."""
+    """A ready band keeps its own guarantee, unless the model asks for one: it is then read again from its evidence."""
     asked, evidence = target.guarantee, band.evidence
-    if asked == Guarantee(calibration=asked.calibration, seed=asked.seed):
+    if (
+        evidence is None
+        or band.reliability is None
+        or asked == Guarantee(calibration=asked.calibration, seed=asked.seed)
+    ):
         return band, []
     if asked.reliability is None and asked.scope == "member" and band.reliability > target.reliability:
         target = Target(replace(asked, reliability=band.reliability))
-    reused = replace(band, reliability=target.reachable(evidence.plan, evidence.samples), confidence=target.confidence)
+    reused = band.for_target(target.reachable(evidence.plan, evidence.samples), target.confidence)
     changed = f"the guarantee asked for changes tau of the calibrated band from {band.tau:.4g} to {reused.tau:.4g}."
     return reused, _lowered(reused, target) + ([] if reused.tau == band.tau else [changed])
 
 
 def _lowered(band: Band, target: Target) -> list[str]:
-    if band.reliability >= target.reliability:
+    if band.evidence is None or band.reliability is None or band.reliability >= target.reliability:
         return []
     return [f"RELIABILITY LOWERED: {target.shortfall(band.evidence.plan, band.evidence.samples)}"]
 
 
 def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, int]) -> dict[str, Any]:
-    asked, evidence = target.guarantee, [band.evidence for band in bands.values()]
-    if asked.scope == "structure":
-        confidence, reliability = float(asked.confidence), target.overall
-        if any(band.reliability < target.reliability for band in bands.values()):
-            reliability = round_down(math.prod(band.reliability ** draws[name] for name, band in bands.items()))
-    else:
-        confidence = min(band.confidence for band in bands.values())
-        reliability = min(band.reliability for band in bands.values())
-    statement = describe(bands.values(), reliability, confidence, target.points if asked.scope == "structure" else None)
+    """The entry `guarantee` of a result. Its probabilities are those of the calibrated bands, or None without any."""
+    asked, evidence = target.guarantee, [band.evidence for band in bands.values() if band.evidence]
+    reliabilities = {name: band.reliability for name, band in bands.items() if band.reliability}
+    reliability = min(reliabilities.values(), default=None)
+    confidence = min((band.confidence for band in bands.values() if band.confidence), default=None)
+    if asked.scope == "structure" and reliability is not None:
+        confidence = float(asked.confidence)
+        together = round_down(math.prod(each ** draws[name] for name, each in reliabilities.items()))
+        reliability = together if reliability < target.reliability else target.overall
+    statement = describe(bands, reliability, confidence, target.points if asked.scope == "structure" else None)
     lowered = any(one.highest_reliability(target.confidence) < target.reliability for one in evidence)
-    lowered = lowered and reliability < target.overall
+    lowered = lowered and reliability is not None and reliability < target.overall
     if lowered:
         statement = f"The data are too few for {percent(target.overall)} reliability. {statement}"
     return {

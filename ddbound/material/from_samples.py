@@ -7,10 +7,11 @@ from ddbound.material.fit.law import fit_law
 from ddbound.material.fit.widths import euclidean_widths, residual_widths
 from ddbound.material.options import Material
 from ddbound.material.samples.rows import split
-from ddbound.material.samples.sources import load_samples
+from ddbound.material.samples.sources import Loaded
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Evidence, without_extremes
 from ddbound.material.statistics.plan import Plan
+from ddbound.material.statistics.statement import CALIBRATED
 from ddbound.material.statistics.target import Target
 from ddbound.units import Units
 
@@ -18,9 +19,8 @@ PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousand
 MANY_LINES = 20  # no stress-strain curve needs more
 
 
-def make_band(material: Material, target: Target, units: Units | None) -> Band:
+def band_from_samples(loaded: Loaded, material: Material, target: Target, units: Units | None) -> Band:
     guarantee = target.guarantee
-    loaded = load_samples(material, units or Units())
     samples = loaded.samples
     points = samples.starts is None
     # A new point must fall in the domain as well. A specimen only has to stay in the band while it is in the domain.
@@ -55,11 +55,10 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
         warnings.append('scale has no effect unless band = "euclidean".')
     return Band(
         family,
-        Evidence(np.sort(scores), len(samples), plan, int(guarantee.seed), loaded.doubtful),
-        reliability,
-        target.confidence,
         samples.strain,
         samples.stress,
+        basis=CALIBRATED,
+        evidence=Evidence(np.sort(scores), len(samples), plan, int(guarantee.seed), loaded.doubtful),
         mirror=material.mirror,
         extrapolate=material.extrapolate,
         scale=scale,
@@ -68,4 +67,4 @@ def make_band(material: Material, target: Target, units: Units | None) -> Band:
         notes=loaded.notes,
         warnings=tuple(warnings),
         inputs=loaded.inputs,
-    )
+    ).for_target(reliability, target.confidence)

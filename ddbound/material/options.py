@@ -9,9 +9,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys, flag, not_negative, one_of, positive, whole_number
+from ddbound.checks import check_keys, flag, not_negative, one_of, positive, whole_number, wrong
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
+from ddbound.material.given_law import curve_through
 from ddbound.material.statistics.guarantee import SAMPLES
 
 PathName = str | os.PathLike[str]
@@ -29,14 +30,38 @@ SHAPING_KEYS = (
     "extrapolate",
 )
 
+LAW_KEYS = ("law", "modulus", "scatter", "margin")
+
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """The keys of [materials.NAME]. The data come from one of three places:
+    """How to make the band of one material: the keys of [materials.NAME]. Give exactly one source.
 
-    - `data`: a path, a glob or a list of them, read with `reading` and prepared with `preparation`;
-    - `strain` and `stress`: arrays, with `specimen` naming the specimen of each row if there are specimens;
-    - `saved`: the file of a band that is already calibrated.
+    Parameters
+    ----------
+    data : path or list of paths, optional
+        A source: test files or globs.
+    strain, stress, specimen : array_like, optional
+        A source: the rows of the tests, and the specimen of each row if there are specimens.
+    saved : path, optional
+        A source: the file of a band that is already made.
+    max_segments, penalty, band, scale, sample, max_strain, cut_at_peak, mirror, extrapolate
+        As for `calibrate`.
+    reading : ReadOptions
+        How to read the files.
+    preparation : Preparation
+        What to do to each specimen before it is fitted.
+    law : array_like, optional
+        A source without data: points [strain, stress] by rising strain. The end lines continue.
+    modulus : float, optional
+        A source without data: a straight line through the origin.
+    scatter, margin : float
+        With `law` or `modulus`, the stress lies within `scatter` times the law's, plus `margin`, of the law's.
+
+    Examples
+    --------
+    >>> Material(law=[[0, 0], [0.001, 200], [0.02, 250]], scatter=0.05, mirror=True).assumed
+    True
     """
 
     data: PathName | Sequence[PathName] | None = None
@@ -55,6 +80,10 @@ class Material:
     extrapolate: bool = True
     reading: ReadOptions = field(default_factory=ReadOptions)
     preparation: Preparation = field(default_factory=Preparation)
+    law: ArrayLike | None = None
+    modulus: float | None = None
+    scatter: float = 0.0
+    margin: float = 0.0
 
     def __post_init__(self) -> None:
         self._check_source()
@@ -75,13 +104,44 @@ class Material:
             sizes |= {f"scale.{axis}": size for axis, size in self.scale.items()}
         for key, size in sizes.items():
             positive(size, key)
+        self._check_law()
+
+    @property
+    def assumed(self) -> bool:
+        """Whether the law is given, and not fitted to data."""
+        return self.law is not None or self.modulus is not None
+
+    def _check_law(self) -> None:
+        if not_negative(self.scatter, "scatter") > 1:
+            raise wrong("scatter", "a share of the stress from 0 to 1, such as 0.05 for 5 %", self.scatter)
+        not_negative(self.margin, "margin")
+        if not self.assumed and (self.scatter or self.margin):
+            raise InputError(
+                "scatter and margin belong to a law or a modulus that is given without data. "
+                "Test data set their own width, so remove them."
+            )
+        if self.law is not None:
+            curve_through(self.law, "law", self.mirror)
+            self._refuse_others("the law is given", allowed=("mirror", "extrapolate"))
+        if self.modulus is not None:
+            positive(self.modulus, "modulus")
+            self._refuse_others("the modulus is given", allowed=("mirror",))
+
+    def _refuse_others(self, reason: str, allowed: tuple[str, ...] = ()) -> None:
+        """The keys for reading and fitting data have no meaning without data."""
+        blank = Material(data="any")
+        pairs = [(self, blank, SHAPING_KEYS), (self.reading, blank.reading, READING_KEYS)]
+        for ours, usual, keys in [*pairs, (self.preparation, blank.preparation, (*PREPARING_KEYS, "max_strain"))]:
+            for key in keys:
+                if key not in allowed and getattr(ours, key) != getattr(usual, key):
+                    raise InputError(f"{reason}, so {key} cannot be set. Remove it, or use data.")
 
     def _check_source(self) -> None:
         arrays = any(values is not None for values in (self.strain, self.stress, self.specimen))
-        if (self.data is not None) + arrays + (self.saved is not None) != 1:
+        if arrays + sum(source is not None for source in (self.data, self.saved, self.law, self.modulus)) != 1:
             raise InputError(
                 "a material needs exactly one source: data (test files), saved (a file from `ddbound fit --save`), "
-                "or in Python the arrays strain and stress."
+                "law (points), modulus, or in Python the arrays strain and stress."
             )
         if arrays and (self.strain is None or self.stress is None):
             raise InputError("strain and stress must both be given.")
@@ -90,10 +150,7 @@ class Material:
         if self.saved is not None:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")
-            blank = Material(data="any")
-            for key in (*SHAPING_KEYS, "reading", "preparation"):
-                if getattr(self, key) != getattr(blank, key):
-                    raise InputError(f"a saved band is already made, so {key} cannot be set. Remove it, or use data.")
+            self._refuse_others("a saved band is already made")
 
 
 def patterns(data: PathName | Sequence[PathName]) -> list[str]:
@@ -115,7 +172,7 @@ def material_from_keys(keys: Mapping[str, Any]) -> Material:
 
 def material_from_table(table: Mapping[str, Any], folder: Path, where: str = "material") -> Material:
     """The material of a [materials.NAME] table, whose paths are relative to `folder`."""
-    check_keys(table, ("data", "saved", *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), where)
+    check_keys(table, ("data", "saved", *LAW_KEYS, *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), where)
     keys = dict(table)
     if "data" in keys:
         keys["data"] = tuple(_within(folder, pattern) for pattern in patterns(keys["data"]))

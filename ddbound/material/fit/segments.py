@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
+from ddbound.polyline import Polyline
 
 # A bridge spans at least this share of its shorter neighbour, so that close points do not make it vertical.
 SHORTEST_BRIDGE = 2e-3
@@ -33,6 +34,14 @@ class Segments:
     def meeting(cls, slopes: Floats, intercepts: Floats, knots: Floats) -> Segments:
         """Lines that meet at the knots, and have no points yet."""
         return cls(slopes, intercepts, knots, np.arange(len(slopes)), np.zeros(len(slopes), dtype=int))
+
+    @classmethod
+    def of(cls, law: Polyline) -> Segments:
+        """The straight parts of a curve."""
+        if len(law.x) == 1 and law.left == law.right:
+            return cls.meeting(law.slopes[:1], law(np.zeros(1)), np.empty(0))
+        on_each = np.r_[0, : len(law.x)]
+        return cls.meeting(law.slopes, law.y[on_each] - law.slopes * law.x[on_each], law.x)
 
     def residuals(self, strain: Floats, stress: Floats) -> tuple[Ints, Floats]:
         """The line that each point lies over, and its residual."""

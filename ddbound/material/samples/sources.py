@@ -1,6 +1,7 @@
 """From a material's files or arrays to its samples."""
 
 import glob
+import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -103,10 +104,21 @@ def find_files(entries: list[str]) -> list[Path]:
         if not matches:
             raise InputError(f"no file matches {entry}. Check the path; in a model it is relative to the model file.")
         for path in matches:
-            if path.suffix.lower() == ".json":
+            if is_band_file(path):
                 raise InputError(f'{path} is not a test file. For a calibrated material, set saved = "{path.name}".')
             found.setdefault(path.resolve(), path)
     return list(found.values())
+
+
+def is_band_file(path: str | Path) -> bool:
+    """Whether the file is meant as a saved band. JSON that holds anything else is for the reader to explain."""
+    if Path(path).suffix.lower() != ".json":
+        return False
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return True
+    return isinstance(content, dict) and "format" in content
 
 
 def _copies(specimens: list[Specimen]) -> list[str]:

@@ -25,7 +25,7 @@ class PaperForm:
 
 
 def paper_form(family: ShiftedLines, tau: float, scale: tuple[float, float]) -> PaperForm | None:
-    if not family.is_papers(tau):
+    if not family.is_papers(tau) or not family.widths.all():
         return None
     segments = family.segments
     lines = np.column_stack([-segments.slopes * scale[0], np.full(len(segments.slopes), scale[1]), segments.intercepts])

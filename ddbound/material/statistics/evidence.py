@@ -27,6 +27,11 @@ class Evidence:
         """The paper's p̃. It exceeds the number of scores if the target is out of reach."""
         return required_count(self.plan.calibrating(self.samples), reliability, confidence)
 
+    def tau(self, reliability: float, confidence: float, width: float, rounding: float) -> float:
+        """The p̃-th smallest score; 0 if it moves a line of this `width` by less than the `rounding` of stresses."""
+        tau = float(self.scores[self.required(reliability, confidence) - 1])
+        return tau if tau * width > rounding / 2 else 0.0
+
     def highest_reliability(self, confidence: float) -> float:
         return self.plan.highest_reliability(self.samples, confidence)
 
