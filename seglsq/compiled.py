@@ -3,13 +3,14 @@
 import inspect
 import zlib
 from collections.abc import Callable
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
 from numba.extending import register_jitable
 
 from seglsq import candidates, moments, plain, pruned, ties, trace
+from seglsq.continuous import envelope, fans, partials, sweep
 
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",  # no test for division by zero, which would keep loops from being vectorised
@@ -17,15 +18,19 @@ OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,  # the kernels allocate nothing, and counting references to their arrays takes time
 }
-INLINED: list[Callable[..., Any]] = [
-    *(moments.single, moments.join, ties.tied_up_to, pruned.set_aside),
-    *(function for function in vars(candidates).values() if inspect.getmodule(function) is candidates),
-]
 
 
-def _kernel(function: Callable[..., int]) -> Callable[..., int]:
-    # Numba's cache watches only the function's own file. The name makes it watch what is inlined, too.
-    sources = "".join(inspect.getsource(module) for module in (moments, ties, candidates))
+def _functions(*modules: ModuleType) -> list[Callable[..., Any]]:
+    found = (function for module in modules for function in vars(module).values() if inspect.isfunction(function))
+    return list(dict.fromkeys(function for function in found if inspect.getmodule(function) in modules))
+
+
+INLINED: list[Callable[..., Any]] = [ties.tied_up_to, pruned.set_aside, *_functions(moments, candidates, partials)]
+
+
+def _kernel(function: Callable[..., int], *called: ModuleType) -> Callable[..., int]:
+    # Numba's cache watches only the function's own file. The name makes it watch what it calls, too.
+    sources = "".join(inspect.getsource(module) for module in (moments, ties, candidates, *called))
     named = FunctionType(function.__code__, function.__globals__)
     named.__qualname__ += f"_{zlib.crc32(sources.encode()):08x}"
     try:
@@ -36,7 +41,10 @@ def _kernel(function: Callable[..., int]) -> Callable[..., int]:
 
 for _helper in INLINED:
     register_jitable(forceinline=True, **OPTIONS)(_helper)
+for _helper in _functions(envelope, fans, sweep):
+    register_jitable(**OPTIONS)(_helper)
 
 plain_sweep = _kernel(plain.sweep)
 pruned_sweep = _kernel(pruned.sweep)
 best_start = _kernel(trace.best_start)
+continuous_sweep = _kernel(sweep.sweep, partials, envelope, fans)

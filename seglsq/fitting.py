@@ -1,18 +1,24 @@
 """The entry point."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from seglsq.arguments import check_amount, check_count, prepare
-from seglsq.continuous import make_continuous
+from seglsq.arguments import check_amount, check_constraints, check_count, prepare
+from seglsq.constraints import Constraints, Shape
+from seglsq.continuous import search as continuous_search
+from seglsq.continuous.problem import Problem
 from seglsq.lines import fit_partition
 from seglsq.penalty import automatic_penalty
 from seglsq.result import Fit
+from seglsq.samples import reduce_to_points
 from seglsq.search import Search
 from seglsq.sweeps import default_sweep, plain_sweep
 
 SWEEPS = {"pruned": default_sweep, "plain": plain_sweep, "misocp": default_sweep}
+# Steps of work for the proof of a continuous fit: a few seconds.
+MAX_WORK = 300_000_000
 
 
 def fit(
@@ -28,6 +34,11 @@ def fit(
     method: Literal["pruned", "plain", "misocp"] = "pruned",
     big_m: float | None = None,
     time_limit: float | None = None,
+    through: ArrayLike | None = None,
+    min_slope: float | None = None,
+    max_slope: float | None = None,
+    shape: Shape | None = None,
+    max_work: int = MAX_WORK,
 ) -> Fit:
     """The lines that minimise Σ weight × residual² + penalty × number of lines, over all partitions of the x axis.
 
@@ -44,7 +55,7 @@ def fit(
         min_size: The fewest samples on a line.
         weights: One for each sample, such as 1/σ². Samples of weight zero take no part in the fit.
         n_segments: Exactly this many lines. The penalty then only adds to the objective, and defaults to 0.
-        continuous: Make the lines meet. This refines the exact fit locally, and need not find the global optimum.
+        continuous: Make the lines meet.
         method: "pruned" and "plain" are dynamic programs with the same result; "plain" is the O(r²) reference.
             "misocp" solves Kanno's mixed-integer program on SCIP, and warns unless it proves the optimum.
         big_m: For "misocp", the constant M in the units of y². None takes one that is large enough.
@@ -62,27 +73,61 @@ def fit(
         max_segments = check_count("max_segments", max_segments)
     if penalty is not None:
         penalty = check_amount("penalty", penalty, may_be_zero=True)
-    samples, search = prepare(x, y, weights, min_size, SWEEPS[method])
+    max_work = check_count("max_work", max_work, least=0)
+    constraints = check_constraints(through, min_slope, max_slope, shape)
+    if not continuous and constraints != Constraints():
+        raise ValueError("through, min_slope, max_slope and shape apply only to lines that meet; add continuous=True")
+    samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints.through)
     points = search.points
+    if n_segments is not None:
+        n_segments = check_count("n_segments", n_segments)
+        _check_room(search, n_segments, max_segments, min_size)
+        penalty = penalty or 0.0
+    elif penalty is None:
+        own = points if through is None else reduce_to_points(samples)
+        penalty = automatic_penalty(own) * own.cost_unit
 
+    if continuous:
+        problem = Problem(search, constraints)
+        if n_segments is None:
+            return continuous_search.with_penalty(problem, samples, penalty, max_segments, max_work)
+        return continuous_search.with_count(problem, samples, n_segments, penalty, max_work)
     if n_segments is None:
-        if penalty is None:
-            penalty = automatic_penalty(points) * points.cost_unit
         cuts = search.best_cuts(penalty / points.cost_unit, max_segments)
     else:
-        n_segments = check_count("n_segments", n_segments)
-        cuts = _exactly(search, n_segments, max_segments, min_size)
-    best = fit_partition(samples, points, cuts, penalty or 0.0)
+        cuts = search.trace(search.layers(n_segments, 0.0, exactly=True))
+    best = fit_partition(samples, points, cuts, penalty)
 
     if method == "misocp":
         from seglsq.misocp import solve_misocp
 
         lines = n_segments or search.most_lines(max_segments or len(points))
         best = solve_misocp(best, points, lines, n_segments is not None, int(min_size), big_m, time_limit)
-    return make_continuous(best, search) if continuous else best
+    return best
 
 
-def _exactly(search: Search, count: int, max_segments: int | None, min_size: int) -> list[int]:
+def continuous_fits(
+    x: ArrayLike,
+    y: ArrayLike,
+    max_segments: int,
+    min_size: int = 2,
+    weights: ArrayLike | None = None,
+    *,
+    through: ArrayLike | None = None,
+    min_slope: float | None = None,
+    max_slope: float | None = None,
+    shape: Shape | None = None,
+    max_work: int = MAX_WORK,
+) -> Iterator[Fit]:
+    """The best continuous fits with 1, 2, … `max_segments` lines, each computed when it is asked for."""
+    max_segments, max_work = check_count("max_segments", max_segments), check_count("max_work", max_work, least=0)
+    constraints = check_constraints(through, min_slope, max_slope, shape)
+    samples, search = prepare(x, y, weights, min_size, default_sweep, constraints.through)
+    problem = Problem(search, constraints)
+    return continuous_search.with_each_count(problem, samples, search.most_lines(max_segments), max_work)
+
+
+def _check_room(search: Search, count: int, max_segments: int | None, min_size: int) -> None:
     if max_segments is not None and count > max_segments:
         raise ValueError(f"n_segments is {count}, more than max_segments, which is {max_segments}; give one of them")
     if (most := search.most_lines(count)) < count:
@@ -90,4 +135,3 @@ def _exactly(search: Search, count: int, max_segments: int | None, min_size: int
             f"n_segments is {count}, but with min_size {min_size} and tied x kept together the data hold at most "
             f"{most}; lower n_segments or min_size"
         )
-    return search.trace(search.layers(count, 0.0, exactly=True))

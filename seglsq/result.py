@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seglsq.samples import Floats, Ints, Samples
+from seglsq.constraints import Constraints
+from seglsq.samples import Floats, Ints, Samples, real_numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Status = Literal["optimal", "refined", "not_proved", "big_m_too_small"]
+Status = Literal["optimal", "not_proved", "big_m_too_small"]
 MEANINGS: dict[Status, str] = {
     "optimal": "the global optimum",
-    "refined": "continuous, refined locally from the exact fit; not proved optimal",
     "not_proved": "not proved optimal",
     "big_m_too_small": "not proved optimal, because big_m was too small",
 }
@@ -39,6 +39,8 @@ class Fit:
     samples: Samples = field(repr=False)
     status: Status = "optimal"
     gap: float = 0.0
+    continuous: bool = False
+    constraints: Constraints = field(default=Constraints(), repr=False)
 
     @property
     def n_segments(self) -> int:
@@ -51,6 +53,11 @@ class Fit:
     @property
     def objective(self) -> float:
         return self.sse + self.penalty * self.n_segments
+
+    @property
+    def lower_bound(self) -> float:
+        """No fit with the same options has a smaller objective."""
+        return self.objective - self.gap
 
     @property
     def labels(self) -> Ints:
@@ -69,7 +76,7 @@ class Fit:
 
     def predict(self, x: ArrayLike) -> Floats:
         """The fitted y, in the shape of x."""
-        at = np.asarray(x, dtype=np.float64)
+        at = real_numbers("x", x)
         return self._on_line(np.searchsorted(self.breakpoints, at), at)
 
     def summary(self) -> str:

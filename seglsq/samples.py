@@ -1,7 +1,7 @@
 """The caller's data: checked, sorted, and reduced to the distinct points that the search works on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,9 @@ SMALLEST_WEIGHT = 1e-30
 # Beyond this a sum of squares overflows.
 LARGEST_VALUE = 1e140
 EXACT_INTEGERS = 2.0**53  # every integer below this is a float
+# A point that the fit must pass through becomes a sample with this many times the weight of all others. That lowers
+# the least error by its inverse at most, so bounds stay true, and the fit is then put on the point exactly.
+THROUGH_WEIGHT = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,7 @@ class Points:
     x_unit: float
     y_unit: float
     cost_unit: float  # a scaled sum of squares times this is in the caller's units
+    through: int | None = None  # the point that the fit must pass through; it does not count as a sample
 
     def __len__(self) -> int:
         return len(self.x)
@@ -61,9 +65,21 @@ class Points:
 
     def last_starts(self, min_size: int) -> Ints:
         """For each cut, the last cut at which a line ending there can start; negative if there is none."""
-        if self.sample_count == len(self):
+        if self.sample_count == len(self) and self.through is None:
             return self.samples_before - min_size
         return np.searchsorted(self.samples_before, self.samples_before - min_size, side="right") - 1
+
+    def mirrored(self) -> "Points":
+        """The same points from right to left."""
+        return replace(
+            self,
+            x=-self.x[::-1],
+            y=self.y[::-1].copy(),
+            weight=self.weight[::-1].copy(),
+            original_x=-self.original_x[::-1],
+            samples_before=self.sample_count - self.samples_before[::-1],
+            through=None if self.through is None else len(self) - 1 - self.through,
+        )
 
 
 def check_samples(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None) -> Samples:
@@ -84,16 +100,27 @@ def check_samples(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None) -> Samp
     return Samples(xs, ys, ws)
 
 
-def _column(name: str, values: ArrayLike) -> Floats:
+def real_numbers(name: str, values: ArrayLike) -> Floats:
+    """A copy as floats. Dates, durations, complex numbers and masked entries would be cast without a word."""
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
         raise ValueError(f"{name} has masked entries; remove those rows")
     try:
         given = np.asarray(values)
-        if given.dtype.kind in "cmM":
-            raise TypeError(f"its type is {given.dtype}")
-        column = given.astype(np.float64)  # a copy, so a fit does not change with the caller's array
+        kinds = {np.dtype(kind) for kind in set(map(type, given.flat))} if given.dtype == object else {given.dtype}
+        for kind in kinds:
+            if kind.kind in "mM":
+                raise TypeError(
+                    f"its type is {kind}; turn dates and durations into numbers, such as days since a start"
+                )
+            if kind.kind == "c":
+                raise TypeError(f"its type is {kind}")
+        return given.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold real numbers only: {error}") from None
+
+
+def _column(name: str, values: ArrayLike) -> Floats:
+    column, given = real_numbers(name, values), np.asarray(values)
     if column.ndim == 2 and column.shape[1] == 1:
         column = column[:, 0]
     if column.ndim != 1:
@@ -115,12 +142,16 @@ def _refuse_merged(name: str, integers: ArrayLike, column: Floats) -> None:
         raise ValueError(f"{name} has integers too large to tell apart as floats; subtract the smallest from all")
 
 
-def reduce_to_points(samples: Samples) -> Points:
+def reduce_to_points(samples: Samples, through: tuple[float, float] | None = None) -> Points:
     x, y, weight = sorted_columns(samples)
-    scaled_x, _, x_unit = _normalise(x)
-    y, y_origin, y_unit = _normalise(y)
     weight_unit = _power_of_two(weight.max())
     weight = weight / weight_unit
+    if through is not None:
+        row = int(np.searchsorted(x, through[0]))
+        x, y = np.insert(x, row, through[0]), np.insert(y, row, through[1])
+        weight = np.insert(weight, row, THROUGH_WEIGHT * weight.sum())
+    scaled_x, _, x_unit = _normalise(x)
+    y, y_origin, y_unit = _normalise(y)
     is_cut = np.ones(len(x) + 1, dtype=bool)
     is_cut[1:-1] = np.diff(scaled_x) > SMALLEST_GAP
     cuts = np.flatnonzero(is_cut)
@@ -134,7 +165,10 @@ def reduce_to_points(samples: Samples) -> Points:
     cost_unit = weight_unit * y_unit * y_unit
     if not 0 < cost_unit < math.inf:
         raise ValueError("the weighted squares of y are outside the range of floating point; rescale y or the weights")
-    return Points(scaled_x, y, weight, x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
+    points = Points(scaled_x, y, weight, x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
+    if through is None:
+        return points
+    return replace(points, samples_before=cuts - (cuts > row), through=int(np.count_nonzero(cuts <= row)) - 1)
 
 
 def sorted_columns(samples: Samples) -> tuple[Floats, Floats, Floats]:

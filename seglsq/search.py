@@ -31,14 +31,17 @@ class Search:
         penalty = min(penalty, 8 * float(self.points.weight.sum()))
         # A cap takes a sweep for each line but the last, and most often the best fit is within it anyway.
         if max_segments is None or max_segments > 2:
-            cuts = self._uncapped_cuts(penalty)
+            cuts = self.trace_free(self.free_costs(penalty))
             if max_segments is None or len(cuts) - 1 <= max_segments:
                 return cuts
         return self.trace(self.layers(max_segments, penalty, exactly=False))
 
     def layers(self, count: int, penalty: float, exactly: bool) -> list[Floats]:
         """The best cost up to each cut with exactly, or at most, 0, 1, … `count` − 1 lines."""
-        layers = [self._costs(0.0)]
+        return self.add_layers([self._costs(0.0)], count, penalty, exactly)
+
+    def add_layers(self, layers: list[Floats], count: int, penalty: float, exactly: bool) -> list[Floats]:
+        """Append to `layers` until there are `count`."""
         while len(layers) < count:
             layers.append(self._costs(math.inf if exactly else 0.0))
             self.sweep(self.points, self.last_start, layers[-2], layers[-1], penalty)
@@ -54,9 +57,14 @@ class Search:
             cuts.append(0)
         return cuts[::-1]
 
-    def _uncapped_cuts(self, penalty: float) -> list[int]:
+    def free_costs(self, penalty: float) -> Floats:
+        """The best cost up to each cut with any number of lines."""
         costs = self._costs(0.0)
         self.sweep(self.points, self.last_start, costs, costs, penalty)
+        return costs
+
+    def trace_free(self, costs: Floats) -> list[int]:
+        """The cuts of the best fit with any number of lines."""
         cuts = [len(self.points)]
         while (end := cuts[-1]) > 0:
             cuts.append(self._best_start(costs, end, costs[end]))

@@ -1,0 +1,52 @@
+"""A continuous fit as the search sees it: in the scaled units of the points."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seglsq.constraints import Constraints
+from seglsq.continuous.partials import Limits
+from seglsq.samples import THROUGH_WEIGHT, Points
+from seglsq.search import Search
+
+# A fit is optimal if no other is cheaper by more than this share, or has residuals that are smaller by more than
+# this share of the range of y. Both are well above the rounding errors of the search.
+COST_TOLERANCE, RESIDUAL_TOLERANCE = 1e-9, 1e-12
+BEND_SIGNS = {None: 0.0, "concave": -1.0, "convex": 1.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`search` holds the points, and fits lines to them that need not meet."""
+
+    search: Search
+    constraints: Constraints
+
+    @property
+    def points(self) -> Points:
+        return self.search.points
+
+    @cached_property
+    def total_weight(self) -> float:
+        """Of the samples, without the point to pass through."""
+        weight, through = self.points.weight, self.points.through
+        return float(weight.sum() if through is None else weight[through] / THROUGH_WEIGHT)
+
+    @cached_property
+    def limits(self) -> Limits:
+        given, unit = self.constraints, self.points.y_unit / self.points.x_unit
+        rigid = THROUGH_WEIGHT * self.total_weight
+        return given.min_slope / unit, given.max_slope / unit, BEND_SIGNS[given.shape], rigid
+
+    @cached_property
+    def backwards(self) -> Search:
+        """The search on the mirror image of the points."""
+        count, last_start = len(self.points), self.search.last_start
+        first_end = np.searchsorted(last_start, np.arange(count, -1, -1))
+        return Search(self.points.mirrored(), count - first_end, self.search.sweep)
+
+    def tied_up_to(self, cost: float) -> float:
+        """The largest cost that counts as equal to `cost`."""
+        return (1 + COST_TOLERANCE) * (math.sqrt(cost) + RESIDUAL_TOLERANCE * math.sqrt(self.total_weight)) ** 2

@@ -1,0 +1,105 @@
+"""One run of the dynamic program over partial fits, from the first line to the last."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seglsq.continuous import fans, partials, sweep
+from seglsq.continuous.curve import Curve, trace
+from seglsq.continuous.partials import COST, CROSSING, Limits
+from seglsq.continuous.problem import Problem
+from seglsq.continuous.relaxation import Relaxation
+from seglsq.continuous.sweep import CHEAPEST, FIRST_SOURCE, GROUP_CUT, GROUPS, STOP_SOURCE, WHOLE, WORK
+from seglsq.plain import WORK_PER_CALL
+from seglsq.samples import Floats
+
+Bools = NDArray[np.bool_]
+
+# The table of partial fits starts small and grows to about 350 MB at most.
+FIRST_ROWS, GROWTH, MOST_ROWS = 1024, 4, 4**11
+# The tables for the partial fits of a single cut have this share of its rows.
+SPARE_SHARE = 4
+UNLIMITED = 2**62
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The best curve found, if any, and the steps taken. No curve within the run's reach costs less than `bound`."""
+
+    curve: Curve | None
+    bound: float
+    work: int
+    finished: bool
+
+
+def run(
+    problem: Problem,
+    relaxation: Relaxation,
+    cutoff: float,
+    limits: Limits,
+    max_work: int = UNLIMITED,
+    *,
+    allowed: Bools | bool = True,
+    prune: bool = True,
+    lookback: int = UNLIMITED,
+) -> Outcome:
+    """The best curve that costs at most `cutoff` and whose lines end only where `allowed`."""
+    usable = (relaxation.total <= cutoff) & allowed
+    rooms = np.where(usable, cutoff - relaxation.after, -1.0)
+    tables = _Tables(int(np.count_nonzero(usable)))
+    state, best, best_cost = tables.state, -1, math.inf
+    first, stop = 0, UNLIMITED if relaxation.any_count else 1
+    for line, room in enumerate(rooms):
+        state[[sweep.NEXT_CUT, sweep.REACHED, FIRST_SOURCE, STOP_SOURCE, WHOLE]] = 1, 0, first, stop, -1
+        if not tables.fill(problem, room, (relaxation.penalty, limits, prune, lookback), max_work):
+            bound = min(tables.least_total(first, stop, relaxation.after[line - 1]), best_cost, cutoff) if line else 0.0
+            return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, int(state[WORK]), False)
+        # A further line must earn its place by more than rounding.
+        if (whole := state[WHOLE]) >= 0 and problem.tied_up_to(tables.table[whole, COST]) < best_cost:
+            best, best_cost = int(whole), float(tables.table[whole, COST])
+        first, stop = stop, int(state[GROUPS])
+    curve = trace(problem, tables.table, best) if best >= 0 else None
+    return Outcome(curve, min(best_cost, cutoff), int(state[WORK]), True)
+
+
+class _Tables:
+    """The memory of the kernel. It starts with one group, which holds the partial fit of no lines."""
+
+    def __init__(self, most_groups: int) -> None:
+        self.state = np.zeros(sweep.STATE_SIZE, dtype=np.int64)
+        self.state[GROUPS] = self.state[sweep.ROWS] = 1
+        self.groups = np.zeros((sweep.GROUP_ROWS, most_groups + 1))
+        self.groups[sweep.STOP_ROW, 0] = 1
+        self.table = np.zeros((1, partials.COLUMNS))
+        self.table[0, partials.CURVATURE], self.table[0, partials.PARENT] = CROSSING, -1
+        self._resize(FIRST_ROWS)
+
+    def fill(self, problem: Problem, room: Floats, rules: sweep.Rules, max_work: int) -> bool:
+        """Run one sweep. Returns whether it came to its end within `max_work` and the memory."""
+        from seglsq import compiled
+
+        points, state = problem.points, self.state
+        given = points.x, points.y, points.weight, problem.search.last_start, room, rules
+        while state[WORK] <= max_work:
+            pause_at = min(int(state[WORK]) + WORK_PER_CALL, max_work)
+            ended = compiled.continuous_sweep(*given, pause_at, (state, self.groups, self.table, *self.spares))
+            if ended == sweep.DONE:
+                return True
+            if ended == sweep.FULL:
+                if len(self.table) >= MOST_ROWS:
+                    break
+                self._resize(GROWTH * len(self.table))
+        return False
+
+    def least_total(self, first: int, stop: int, after: Floats) -> float:
+        """The least that a fit can cost which goes on from one of these groups."""
+        groups = self.groups[:, first:stop]
+        return float((groups[CHEAPEST] + after[groups[GROUP_CUT].astype(np.int64)]).min(initial=math.inf))
+
+    def _resize(self, rows: int) -> None:
+        used = self.table[: self.state[sweep.ROWS]]
+        self.table = np.empty((rows, partials.COLUMNS))
+        self.table[: len(used)] = used
+        self.spares = np.empty((rows // SPARE_SHARE, partials.COLUMNS)), np.empty((rows // SPARE_SHARE, fans.COLUMNS))
