@@ -3,9 +3,10 @@
 The data pass through `formats` (bytes to cells), `detect` (cells to columns) and `curves` (preparing a specimen).
 """
 
+from ddbound.data.curves.curve_or_points import looks_like_curve
 from ddbound.data.curves.cycles import cyclic_reason, refuse_cyclic
+from ddbound.data.curves.noise import noise
 from ddbound.data.curves.preparation import Preparation, prepare
-from ddbound.data.curves.row_order import looks_like_curve, noise
 from ddbound.data.formats.encoding import decode
 from ddbound.data.options import ReadOptions
 from ddbound.data.reader import read_specimens

@@ -43,6 +43,9 @@ class Specimen:
     def scaled(self, strain_factor: float, stress_factor: float) -> Self:
         return replace(self, strain=self.strain * strain_factor, stress=self.stress * stress_factor)
 
+    def with_note(self, note: str) -> Self:
+        return replace(self, notes=(*self.notes, note))
+
     def with_warning(self, warning: str) -> Self:
         return replace(self, warnings=(*self.warnings, f"{self.name}: {warning}"))
 

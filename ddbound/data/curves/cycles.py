@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.data.curves.row_order import MIN_ROWS, NOISE_WIDTH, is_monotonic, is_shuffled, is_sorted_in_batches, noise
+from ddbound.data.curves.noise import MIN_ROWS, NOISE_WIDTH, noise
+from ddbound.data.curves.row_order import is_monotonic, is_shuffled, is_sorted_in_batches
 from ddbound.data.specimen import Specimen
 from ddbound.errors import InputError
 

@@ -6,11 +6,12 @@ Every function takes a curve in time order whose strain and stress run in the po
 import numpy as np
 
 from ddbound.arrays import Bools, Floats
-from ddbound.data.curves.row_order import NOISE_WIDTH, noise
+from ddbound.data.curves.extensometer import FROZEN_RISE
+from ddbound.data.curves.noise import NOISE_WIDTH, noise, noise_range, smoothed
 
 _LOOP = 0.05  # of the peak stress: a smaller dip while the strain goes back stays in the data
 _SLIP = 0.1  # of the largest strain: going back this far under load, the extensometer slipped or was taken off
-_FROZEN = 0.02  # of the peak stress: a rise this large with no change of strain is an extensometer taken off
+_FAR_BEYOND = 1.5  # ratio of strains: the top of a curve that necks is not as long as this
 _CARRIES = 0.5  # of the peak stress: a later plateau below this is residual strength
 
 
@@ -19,27 +20,38 @@ def excursions(strain: Floats, stress: Floats) -> Bools:
     furthest = np.maximum.accumulate(strain)
     behind = strain < furthest
     anchor = np.maximum.accumulate(np.where(behind, 0, np.arange(len(strain))))
-    unloaded = stress[anchor] - stress > max(_LOOP * stress.max(), NOISE_WIDTH * noise(stress))
-    slipped = furthest - strain > max(_SLIP * (furthest[-1] - strain[0]), NOISE_WIDTH * noise(strain))
+    unloaded = stress[anchor] - stress > max(_LOOP * stress.max(), noise_range(stress))
+    slipped = furthest - strain > max(_SLIP * (furthest[-1] - strain[0]), noise_range(strain))
     return behind & np.isin(anchor, anchor[behind & (unloaded | slipped)])
 
 
 def last_useful_row(strain: Floats, stress: Floats) -> int:
     """The peak; or, where that is an upper yield point or a blip on a plateau, the end of what follows it."""
-    peak = end = len(stress) - 1 - int(stress[::-1].argmax())
+    smooth, window = smoothed(stress)
+    # A median has less noise, and fewer independent values among which an extreme one could be.
+    slack = NOISE_WIDTH * noise(stress) if window == 1 else NOISE_WIDTH / 2 * noise(stress) / np.sqrt(window)
+    end = _end_of_hardening(strain, smooth, slack)
+    end += _last_argmax(stress[end : end + window // 2 + 1])  # the median rounds off a sharp peak
+    moved = end - int(np.argmax(strain[end::-1] != strain[end])) + 1
+    frozen = moved < end and stress[end] - stress[moved] > FROZEN_RISE * stress.max()
+    return moved if frozen else end
+
+
+def _end_of_hardening(strain: Floats, stress: Floats, slack: float) -> int:
+    peak = _last_argmax(stress)
     reach = np.maximum.accumulate(strain - strain[0])
-    slack = NOISE_WIDTH * noise(stress)
     for multiple in (1, 2, 4, 8):
         # Necking only falls. So if the stress far beyond the peak holds or rises again, that was no necking.
         start = max(peak, int(np.searchsorted(reach, multiple * reach[peak])))
-        if start == len(stress) or stress[start:].max() < _CARRIES * stress[peak]:
-            break
         later = stress[start:]
-        for row in (start + int(later.argmax()), start + int(np.flatnonzero(later >= later.max() - slack)[-1])):
-            if reach[row] > 1.5 * reach[start] > 0:
-                end = max(end, row)
-                break
-        if end > peak:
+        if not len(later) or later.max() < _CARRIES * stress[peak]:
             break
-    moved = end - int(np.argmax(strain[end::-1] != strain[end])) + 1
-    return moved if moved < end and stress[end] - stress[moved] > _FROZEN * stress[peak] else end
+        highest, last_as_high = later.argmax(), np.flatnonzero(later >= later.max() - slack)[-1]
+        for row in (start + int(highest), start + int(last_as_high)):
+            if reach[row] > _FAR_BEYOND * reach[start] > 0:
+                return row
+    return peak
+
+
+def _last_argmax(stress: Floats) -> int:
+    return len(stress) - 1 - int(stress[::-1].argmax())

@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ddbound.arrays import Bools
 from ddbound.checks import flag, positive
 from ddbound.data.curves.cycles import refuse_cyclic
-from ddbound.data.curves.elastic_line import keeps_stiffening, straight_part
+from ddbound.data.curves.extensometer import last_attached_row, spikes
 from ddbound.data.curves.first_loading import excursions, last_useful_row
-from ddbound.data.curves.row_order import NOISE_WIDTH, UNLOADED, is_monotonic, is_shuffled, noise, restart_row
-from ddbound.data.curves.signs import NEAR_ZERO, has_both_signs, signed, signed_points
+from ddbound.data.curves.noise import noise_range
+from ddbound.data.curves.row_order import UNLOADED, is_monotonic, is_shuffled, restart_row
+from ddbound.data.curves.signs import NEAR_ZERO, has_both_signs, loading_signs, signed, signed_points
+from ddbound.data.curves.start import with_start_checked, without_idle_rows, without_toe
 from ddbound.data.options import option
 from ddbound.data.specimen import Specimen, count_rows
 from ddbound.errors import InputError
 
-_ON_THE_LINE = 0.01  # of the elastic strain at the peak stress: a row this near the straight part is no seating
-_LARGE_OFFSET = 0.25  # of the elastic strain at the peak stress: enough to spoil a bound on displacement
+_NEARLY_NOTHING = 0.2  # of the rise of the stress: a law from less than this says little about the material
+_DETACHED = "the strain stops advancing (extensometer taken off?)"
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
 def _prepare_curve(specimen: Specimen, preparation: Preparation) -> Specimen:
     if len(specimen.strain) < 3 or not specimen.stress.any():
         return specimen
+    specimen = _without_spikes(specimen)
     if (row := restart_row(specimen.strain, specimen.stress)) is not None:
         raise InputError(
             f"{specimen.name}: the curve starts again near its row {row + 1}, as if it held several tests. "
@@ -76,11 +80,20 @@ def _prepare_curve(specimen: Specimen, preparation: Preparation) -> Specimen:
     specimen = _in_order_of_loading(specimen)
     if has_both_signs(specimen, preparation.compression):
         return _cut_both_tails(specimen, preparation)
-    peak = specimen.peak
-    rise = specimen.strain[: peak + 1] - specimen.strain[0]
-    strain_sign, stress_sign = np.sign(rise[np.abs(rise).argmax()]) or 1.0, np.sign(specimen.stress[peak])
-    specimen = _corrected(_first_loading(specimen.scaled(strain_sign, stress_sign)), preparation)
-    return signed(specimen.scaled(strain_sign, stress_sign), strain_sign, stress_sign, preparation.compression)
+
+    last = last_attached_row(specimen.strain, specimen.stress)
+    attached = len(specimen.strain) if last is None else last + 1
+    signs = loading_signs(specimen.strain[:attached], specimen.stress[:attached])
+    specimen = without_idle_rows(_first_loading(specimen.scaled(*signs), attached, preparation.max_strain))
+    specimen = without_toe(specimen) if preparation.toe else with_start_checked(specimen, preparation.zero_offset)
+    return signed(specimen.scaled(*signs), *signs, preparation.compression)
+
+
+def _without_spikes(specimen: Specimen) -> Specimen:
+    stray = spikes(specimen.strain)
+    if stray.any():
+        specimen = specimen.with_warning(f"left out {count_rows(int(stray.sum()))} with a spike in the strain")
+    return specimen.only(~stray, "a spike in the strain")
 
 
 def _in_order_of_loading(specimen: Specimen) -> Specimen:
@@ -88,11 +101,12 @@ def _in_order_of_loading(specimen: Specimen) -> Specimen:
     backwards = (
         is_monotonic(specimen.strain) and strain[-1] < NEAR_ZERO * strain[0] and stress[-1] < UNLOADED * stress.max()
     )
-    if not backwards and not is_shuffled(specimen.strain):
+    last = last_attached_row(specimen.strain, specimen.stress)  # a loose extensometer can swing at random
+    if not backwards and not is_shuffled(specimen.strain[:last]):
         return specimen
     order = np.lexsort((stress, specimen.strain * np.sign(specimen.strain[strain.argmax()])))
-    notes = (*specimen.notes, "sorted the rows by strain: they were not in the order of a test")
-    return replace(specimen, strain=specimen.strain[order], stress=specimen.stress[order], notes=notes)
+    specimen = specimen.with_note("sorted the rows by strain: they were not in the order of a test")
+    return replace(specimen, strain=specimen.strain[order], stress=specimen.stress[order])
 
 
 def _cut_both_tails(specimen: Specimen, preparation: Preparation) -> Specimen:
@@ -107,50 +121,46 @@ def _cut_both_tails(specimen: Specimen, preparation: Preparation) -> Specimen:
     return specimen.only(within, "beyond the peak stress (necking, fracture)")
 
 
-def _first_loading(specimen: Specimen) -> Specimen:
+def _first_loading(specimen: Specimen, attached: int, max_strain: float | None) -> Specimen:
+    """The rows of first loading, among the first `attached`."""
     strain, stress = specimen.strain, specimen.stress
-    astray = excursions(strain, stress)
+    astray = excursions(strain[:attached], stress[:attached])
     rows = np.flatnonzero(~astray)
     end = rows[last_useful_row(strain[rows], stress[rows])]
-    if end == 0:
+    on_course = ~astray[: end + 1]
+    if stress.argmax() == 0 and end == 0:
         raise InputError(
             f"{specimen.name}: the stress is largest in the first row, so this is no curve of loading. "
             "Check the columns and the order of the rows."
         )
+    if max_strain is None or max_strain > strain[end]:
+        _require_most_of_loading(specimen, on_course)
+
     reason = "after the peak stress (necking, fracture)"
-    if stress[end + 1 :].max(initial=0) > stress[: end + 1].max() + NOISE_WIDTH * noise(stress):
-        reason = "the strain stops advancing (extensometer taken off?)"
+    rises_later = stress[end + 1 :].max(initial=0) > stress[: end + 1].max() + noise_range(stress)
+    if rises_later or end + 1 == attached < len(strain):
+        reason = _DETACHED
         specimen = specimen.with_warning(f"the curve ends at a strain of {strain[end]:.4g}, before its peak: {reason}")
     specimen = specimen.only(np.arange(len(strain)) <= end, reason)
-    if loops := int(astray[: end + 1].sum()):
+    if loops := int((~on_course).sum()):
         specimen = specimen.with_warning(
             f"left out {count_rows(loops)} in which the strain goes back (unloading or slip)"
         )
-    return specimen.only(~astray[: end + 1], "unloading and reloading")
+    return specimen.only(on_course, "unloading and reloading")
 
 
-def _corrected(specimen: Specimen, preparation: Preparation) -> Specimen:
-    strain, stress = specimen.strain, specimen.stress
-    line = straight_part(strain, stress)
-    if preparation.toe:
-        if line is None or keeps_stiffening(strain, stress, line):
-            raise InputError(
-                f"{specimen.name} has no straight part to extend to zero stress. Leave out {option('toe')}."
-            )
-        slack = max(line.scatter, _ON_THE_LINE * line.compliance * stress.max())
-        off_line = np.abs(strain - line.offset - line.compliance * stress) > slack
-        last = np.flatnonzero(off_line[: line.start]).max(initial=-1)
-        specimen = specimen.only(np.arange(len(strain)) > last, "the toe")
-        note = f"toe: took {line.offset:.4g} off the strain, and began the curve at the origin"
-        strain, stress = np.r_[0.0, specimen.strain - line.offset], np.r_[0.0, specimen.stress]
-        return replace(specimen, strain=strain, stress=stress, notes=(*specimen.notes, note))
-    # A preload is real, and so is the strain that goes with it.
-    offset = strain[0] - (line.compliance * stress[0] if line else 0.0)
-    if preparation.zero_offset:
-        note = f"zero offset: took {offset:.4g} off the strain"
-        return replace(specimen, strain=strain - offset, notes=(*specimen.notes, note))
-    if line and min(abs(offset), abs(strain[0]), abs(line.offset)) > _LARGE_OFFSET * line.compliance * stress.max():
-        return specimen.with_warning(
-            f"the strain starts {abs(offset):.3g} away from zero; if that is not real, set {option('zero_offset')}",
-        )
-    return specimen
+def _require_most_of_loading(specimen: Specimen, kept: Bools) -> None:
+    """Refuse to go on if the rows `kept`, which begin with the first, carry little of the rise of the stress."""
+    highest = np.maximum.accumulate(specimen.stress)
+    gains = np.diff(highest, prepend=highest[0])
+    gained = gains[: len(kept)][kept].sum()
+    if gained >= _NEARLY_NOTHING * gains.sum():
+        return
+    reach = specimen.strain[len(kept) - 1]
+    part = f"To use that part alone, set {option('max_strain')} below {reach:.3g}. " if min(reach, gained) > 0 else ""
+    raise InputError(
+        f"{specimen.name}: the strain follows the load in only {kept.sum()} of {count_rows(len(highest))}, which "
+        f"cover {100 * gained / gains.sum():.0f} % of the rise of the stress. The extensometer may have slipped or "
+        f"come off. Take another column of strain or extension, or leave this specimen out. {part}"
+        "To fit every row as it is, set --no-cut-at-peak (cut_at_peak = false in a model)."
+    )

@@ -1,0 +1,72 @@
+"""Telling the record of one test from independent points."""
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.data.curves.extensometer import last_attached_row, spikes
+from ddbound.data.curves.noise import MIN_ROWS, NOISE_WIDTH, SMOOTH, noise, smoothed
+from ddbound.data.curves.row_order import UNLOADED, is_monotonic, is_shuffled, is_sorted_in_batches
+
+_QUIET = 0.03  # of the peak: the most noise in a usual record
+_NOISIEST = 0.15  # of the peak: the most noise from a load cell that is far too large for the specimen
+_EVEN_STEPS = 0.25  # neighbouring steps differ by this share at most in a record, by 0.5 in a random sample
+_STEPS_BACK = 0.05  # of all steps: more than the breaks between sorted batches
+_FAILED = 0.15  # of the peak stress: a record that ends this far below it has necked or broken
+_WAITING = 0.2  # of all rows: a grid of points has fewer near zero stress
+_OTHER_SIDE = 0.1  # of the range of strain: no error of the zero is larger
+
+
+def looks_like_curve(strain: Floats, stress: Floats) -> bool:
+    """Whether the rows look like the record of one test, as opposed to independent points in any order."""
+    if len(strain) < MIN_ROWS:
+        return False
+    sound = ~spikes(strain)
+    strain, stress = strain[sound], stress[sound]
+    if _is_record(strain, stress):
+        return True
+    last = last_attached_row(strain, stress)
+    return last is not None and _is_record(strain[: last + 1], stress[: last + 1])
+
+
+def _is_record(strain: Floats, stress: Floats) -> bool:
+    if len(strain) < MIN_ROWS or np.ptp(strain) == 0 or is_shuffled(strain):
+        return False
+    peak = np.abs(stress).max()
+    starts_at_rest = abs(stress[0]) < UNLOADED * peak and not (is_monotonic(strain) and _straddles_zero(strain))
+    if not starts_at_rest:
+        return False
+    scatter = max(noise(stress) / peak, noise(strain) / np.ptp(strain))
+    if scatter <= _QUIET:
+        return noise(stress) < SMOOTH * peak or _has_even_steps(strain) or _jitters(strain)
+    if scatter > _NOISIEST:
+        return False
+    # Points scatter as much as this, so it takes a mark that only a machine leaves.
+    if is_monotonic(stress):
+        return _has_even_steps(stress)
+    if _jitters(strain) and not is_sorted_in_batches(strain):
+        return True
+    return _has_even_steps(strain) and _idles_or_fails(stress)
+
+
+def _has_even_steps(readings: Floats) -> bool:
+    steps = np.abs(np.diff(readings))
+    pairs = np.maximum(steps[1:] + steps[:-1], np.finfo(float).tiny)
+    return bool(np.median(np.abs(np.diff(steps)) / pairs) < _EVEN_STEPS)
+
+
+def _jitters(strain: Floats) -> bool:
+    """Whether the strain often takes a step back, which it never does in a sorted table."""
+    trend = np.sign(strain[len(strain) // 2] - strain[0])
+    return bool(np.mean(np.diff(strain) * trend < 0) > _STEPS_BACK)
+
+
+def _idles_or_fails(stress: Floats) -> bool:
+    """Whether a record waits before the loading, or goes on into necking or fracture."""
+    load = np.abs(smoothed(stress)[0])
+    waits = np.argmax(load > UNLOADED / 2 * load.max()) > _WAITING * len(load)
+    final = np.abs(stress[-3:]).mean()
+    return bool(waits or load.max() - final > max(_FAILED * load.max(), NOISE_WIDTH / 2 * noise(stress)))
+
+
+def _straddles_zero(strain: Floats) -> bool:
+    return bool(min(strain.max(), -strain.min()) > _OTHER_SIDE * np.ptp(strain))
