@@ -1,7 +1,11 @@
 """From a model to the matrices of ε = L u + ε₀ and N σ = λ f."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,19 +16,48 @@ from scipy import sparse
 from ddbound.arrays import Floats
 from ddbound.checks import located
 from ddbound.errors import InputError
-from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof
-from ddbound.structure.elements import Mode, member_modes
+from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof, Row
+from ddbound.structure.fibre_beam import FibreElement
+from ddbound.structure.loads import MAIN, Loading
 from ddbound.structure.mechanism import refuse_mechanism
 from ddbound.structure.model import Model
+from ddbound.structure.modes import Mode, ModeElement
+from ddbound.structure.span import COLUMN, Span, spans_by_case
+
+SPRING = "*"  # stands for the material of a spring; no material can have this name
+SPRING_MODULUS = 2e5  # MPa. Any would do; that of steel keeps a spring's stress of the size of the members'
+NO_MOMENT = 1e-9  # the share of a moment that rounding leaves about an axis that it does not act about
+
+Element = ModeElement | FibreElement
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Structure:
-    """strain = L @ u + initial_strain and N @ stress = load_factor * f, with N = L.T @ diag(volumes).
+    """The matrices of ``strain = L @ u + initial_strain`` and ``N @ stress = load_factor * f``.
 
-    u holds the free `dofs`, each (node, component); the rotations of hinged beam ends come last. `points` are
-    (member, mode). `initial_strain` includes what the `prescribed` values of the `fixed_dofs` cause. The
-    reactions are N_fixed @ stress - load_factor * f_fixed.
+    Attributes
+    ----------
+    L, N : sparse arrays
+        ``N = L.T @ diag(volumes)``. Each row of `L` is a material point, and each column one of `dofs`.
+    volumes : array
+        The volume of each material point, scaled so that volume × stress is a force times a length.
+    f : array
+        The sum of the scaled load cases. With fixed cases or combinations, `under` gives the whole load.
+    initial_strain : array
+        It includes what the prescribed displacements cause.
+    point_materials : tuple of str
+        The material of each point. That of a spring is ``"*"``: it is linear, with `spring_modulus`.
+    points : tuple of (str, str)
+        The member and the mode or fibre of each point; for a spring, the node and the direction.
+    dofs, fixed_dofs : tuple of (str, str)
+        The node and the component of each free and each held degree of freedom. Those of hinges and those within
+        fibre beams follow the nodes' own.
+    prescribed : array
+        The values of `fixed_dofs`.
+    N_fixed, f_fixed : arrays
+        The reactions are ``N_fixed @ stress - load_factor * f_fixed``.
+    case_loads : dict of str to array
+        The load of each case on `dofs`, followed by that on `fixed_dofs`.
     """
 
     L: sparse.csr_array
@@ -41,6 +74,8 @@ class Structure:
     f_fixed: Floats
     nodes: tuple[str, ...]
     dimension: int
+    case_loads: Mapping[str, Floats] = field(default_factory=dict)
+    spring_modulus: float = SPRING_MODULUS
 
     @cached_property
     def dof_index(self) -> dict[Dof, int]:
@@ -54,6 +89,12 @@ class Structure:
     def point_index(self) -> dict[tuple[str, str], int]:
         return {point: index for index, point in enumerate(self.points)}
 
+    def under(self, loading: Loading) -> Structure:
+        """The structure with the whole load of one of `Model.loadings` as its `f`, to be solved at load factor 1."""
+        nothing = np.zeros(len(self.dofs) + len(self.fixed_dofs))
+        total = sum((factor * self.case_loads[case] for case, factor in loading.factors.items()), nothing)
+        return replace(self, f=total[: len(self.dofs)], f_fixed=total[len(self.dofs) :])
+
     def nodal_displacements(self, u: ArrayLike) -> dict[str, Floats]:
         """The translation of every node, supported ones included."""
         values = dict(zip(self.dofs + self.fixed_dofs, np.concatenate([u, self.prescribed]), strict=True))
@@ -64,37 +105,100 @@ class Structure:
 
 
 def assemble(model: Model) -> Structure:
-    """The matrices of a model. A mechanism raises InputError, naming a node and a direction that can move."""
+    """Build the sparse matrices of a model.
+
+    Parameters
+    ----------
+    model : Model
+        Its materials are not read. A fibre beam that sets no `stations` or `layers` gets 9 and 8; for the ones
+        that `analyze` chose, use ``result.structure``.
+
+    Returns
+    -------
+    Structure
+        With `L`, `N`, `volumes`, `f` and `initial_strain`, and the names of their rows and columns.
+
+    Raises
+    ------
+    InputError
+        If the structure is a mechanism. The message names a node and a direction that can move.
+
+    Examples
+    --------
+    >>> from ddbound import example_model
+    >>> structure = assemble(example_model("truss"))
+    >>> structure.L.shape, structure.points[0], structure.dofs[0]
+    ((29, 20), ('1', 'axial'), ('2', 'ux'))
+    """
+    spring_modulus = SPRING_MODULUS / model.units.size("stress")
+    springs = _springs(model, spring_modulus)
     with located(model.source):
-        modes = {(name, mode.name): mode for name in model.members for mode in member_modes(model, name)}
-        every_dof = _degrees_of_freedom(model, list(modes.values()))
+        simple = [ModeElement(model, name) for name in model.members]
+        modes = [mode for element in simple for mode in element.modes]
         held = {(node, part): value for node, parts in model.supports.items() for part, value in parts.items()}
-        loads = {(node, MOTION_UNDER[key]): value for node, load in model.loads.items() for key, value in load.items()}
-        _refuse_idle_rotations(set(every_dof), held, loads)
-        free = tuple(dof for dof in every_dof if dof not in held)
-        fixed = tuple(dof for dof in every_dof if dof in held)
-        strains = sparse_rows([mode.strain for mode in modes.values()], {d: i for i, d in enumerate(free + fixed)})
+        joints = _degrees_of_freedom(model, modes)
+        _refuse_idle_rotations(set(joints), {"supports": model.supports, "springs": model.springs})
+        free = tuple(dof for dof in joints if dof not in held)
+        fixed = tuple(dof for dof in joints if dof in held)
+        strains = _on_dofs([mode.strain for mode in (*modes, *springs.values())], free + fixed)
         refuse_mechanism(model, strains, free, fixed)
 
+        elements: list[Element] = [FibreElement(model, one.name) if one.member.section else one for one in simple]
+        if any(member.section for member in model.members.values()):
+            rows = [row for element in elements for row in element.deformations]
+            free += tuple(dict.fromkeys(_others(rows, set(joints))))
+            deformations = _on_dofs(rows + [spring.strain for spring in springs.values()], free + fixed)
+            strains = _point_strains(elements, len(springs), deformations)
+        case_loads = _case_loads(model, elements, free + fixed)
+
     on_free, on_fixed = strains[:, : len(free)], strains[:, len(free) :]
-    volumes = np.array([mode.volume for mode in modes.values()]) * model.units.force_per_stress_area
+    volumes = np.array([v for element in elements for v in element.volumes] + [s.volume for s in springs.values()])
+    volumes *= model.units.force_per_stress_area
+    initial = np.array([strain for element in elements for strain in element.initial_strains] + [0.0] * len(springs))
     prescribed = np.array([held[dof] for dof in fixed], dtype=float)
+    scaled = sum(
+        (case_loads[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(strains.shape[1])
+    )
     return Structure(
         L=on_free,
         N=sparse.csr_array(on_free.T @ sparse.diags_array(volumes)),
         volumes=volumes,
-        f=np.array([loads.get(dof, 0.0) for dof in free]),
-        initial_strain=np.array([mode.initial_strain for mode in modes.values()]) + on_fixed @ prescribed,
-        point_materials=tuple(mode.material for mode in modes.values()),
-        points=tuple(modes),
+        f=scaled[: len(free)],
+        initial_strain=initial + on_fixed @ prescribed,
+        point_materials=(*(name for element in elements for name in element.materials), *[SPRING] * len(springs)),
+        points=(*((element.name, point) for element in elements for point in element.points), *springs),
         dofs=free,
         fixed_dofs=fixed,
         prescribed=prescribed,
         N_fixed=sparse.csr_array(on_fixed.T @ sparse.diags_array(volumes)),
-        f_fixed=np.array([loads.get(dof, 0.0) for dof in fixed]),
+        f_fixed=scaled[len(free) :],
         nodes=tuple(model.nodes),
         dimension=model.dimension,
+        case_loads=case_loads,
+        spring_modulus=spring_modulus,
     )
+
+
+def element_of(model: Model, member: str) -> Element:
+    return (FibreElement if model.members[member].section else ModeElement)(model, member)
+
+
+def draws(model: Model, structure: Structure) -> Counter[str]:
+    """How many independent samples of each material the structure takes.
+
+    A bar is one, and so is each mode of a beam given by its inertia. A fibre beam is cut from one piece of each
+    of its materials, so it takes one of each however finely it is divided. A spring takes none.
+    """
+    pieces = {
+        (member, None if model.members[member].section else point, material): material
+        for (member, point), material in zip(structure.points, structure.point_materials, strict=True)
+        if material != SPRING
+    }
+    return Counter(pieces.values())
+
+
+def spring_point(node: str, part: str) -> tuple[str, str]:
+    return node, f"spring in {part}"
 
 
 def sparse_rows(rows: Sequence[Mapping[Any, float]], column: Mapping[Any, int] | range) -> sparse.csr_array:
@@ -106,6 +210,34 @@ def sparse_rows(rows: Sequence[Mapping[Any, float]], column: Mapping[Any, int] |
     matrix.eliminate_zeros()
     matrix.sort_indices()
     return matrix
+
+
+def _on_dofs(rows: Sequence[Row], dofs: Sequence[Dof]) -> sparse.csr_array:
+    return sparse_rows(rows, {dof: index for index, dof in enumerate(dofs)})
+
+
+def _others(rows: Iterable[Row], known: set[Dof]) -> Iterable[Dof]:
+    return (dof for row in rows for dof in row if dof not in known)
+
+
+def _point_strains(elements: Sequence[Element], springs: int, deformations: sparse.csr_array) -> sparse.csr_array:
+    blocks = [sparse.eye_array(len(one.points)) if one.strains is None else one.strains for one in elements]
+    strains = sparse.csr_array(sparse.block_diag([*blocks, sparse.eye_array(springs)], format="csr") @ deformations)
+    strains.eliminate_zeros()
+    strains.sort_indices()
+    return strains
+
+
+def _springs(model: Model, modulus: float) -> dict[tuple[str, str], Mode]:
+    """A spring's strain is its rotation, or its shift over the length of a typical member."""
+    typical = statistics.median(map(model.length, model.members)) if model.springs else 1.0
+    springs = {}
+    for node, stiffnesses in model.springs.items():
+        for part, stiffness in stiffnesses.items():
+            gauge = typical if part in TRANSLATIONS[3] else 1.0
+            volume = stiffness * gauge**2 / (modulus * model.units.force_per_stress_area)
+            springs[spring_point(node, part)] = Mode("spring", SPRING, volume, {(node, part): 1 / gauge}, {})
+    return springs
 
 
 def _degrees_of_freedom(model: Model, modes: Sequence[Mode]) -> list[Dof]:
@@ -120,13 +252,48 @@ def _degrees_of_freedom(model: Model, modes: Sequence[Mode]) -> list[Dof]:
     return nodal + [dof for dof in used if dof[1] not in FORCE_ALONG]
 
 
-def _refuse_idle_rotations(dofs: set[Dof], held: Mapping[Dof, float], loads: Mapping[Dof, float]) -> None:
+def _case_loads(model: Model, elements: Sequence[Element], dofs: Sequence[Dof]) -> dict[str, Floats]:
+    present = set(dofs)
+    prefixes = {name: f"cases.{name}." if name in model.cases else "" for name in (MAIN, *model.cases)}
+    totals: dict[str, Row] = {name: defaultdict(float) for name in model.all_cases}
+    for name, case in model.all_cases.items():
+        _refuse_idle_rotations(present, {f"{prefixes[name]}loads": case.loads})
+        for node, load in case.loads.items():
+            totals[name] |= {(node, MOTION_UNDER[key]): value for key, value in load.items()}
+    for element in elements:
+        for name, span in spans_by_case(model, element.name).items():
+            with located(f"{prefixes[name]}member_loads.{element.name}"):
+                _add_span(totals[name], element, span, present)
+    return {name: np.array([total.get(dof, 0.0) for dof in dofs]) for name, total in totals.items()}
+
+
+def _add_span(total: Row, element: Element, span: Span, present: set[Dof]) -> None:
+    """The span's own reactions go to the nodes, and its section forces do work on the member's deformations."""
+    member, moments = element.member, span.local_points[1][:, 3:]
+    rounding = NO_MOMENT * abs(span.point_loads[:, 3:]).max(initial=0.0)
+    if not member.is_beam and moments.any():
+        raise InputError("a bar cannot take a moment. Make the member a beam, or remove the moment.")
+    if not member.twists and (abs(span.local_points[1][:, COLUMN["torque"]]) > rounding).any():
+        raise InputError("a hinge frees the member's twist, so it cannot take a torque. Remove one or the other.")
+    for node, load in zip(member.nodes, span.nodal_loads, strict=True):
+        for part, value in zip(FORCE_ALONG, load, strict=True):
+            if (node, part) in present:
+                total[node, part] += value
+            elif part not in TRANSLATIONS[3] and abs(value) > rounding:
+                raise InputError(f"nothing takes a moment at node {node}. Move it onto the span, or remove a hinge.")
+    for work, row in zip(element.span_work(span), element.deformations, strict=True):
+        for dof, share in row.items():
+            total[dof] += work * share
+
+
+def _refuse_idle_rotations(dofs: set[Dof], tables: Mapping[str, Mapping[str, Mapping[str, float]]]) -> None:
     """Holding a pin joint's rotation at zero is harmless. A moment or a turn there would be lost without a word."""
-    for table, values in (("supports", held), ("loads", loads)):
-        for (node, part), value in values.items():
-            if value and (node, part) not in dofs:
-                key, action = (part, "a rotation") if table == "supports" else (FORCE_ALONG[part], "a moment")
-                raise InputError(
-                    f"{table}.{node}.{key}: only bars or hinged beam ends meet at node {node}, so nothing takes "
-                    f"{action} there. Remove {key}, or join a beam (a member with inertia) to it without a hinge."
-                )
+    for table, nodes in tables.items():
+        for node, values in nodes.items():
+            for key, value in values.items():
+                if value and (node, MOTION_UNDER.get(key, key)) not in dofs:
+                    action = "a rotation" if table == "supports" else "a moment"
+                    raise InputError(
+                        f"{table}.{node}.{key}: only bars or hinged beam ends meet at node {node}, so nothing takes "
+                        f"{action} there. Remove {key}, or join a beam to it without a hinge."
+                    )

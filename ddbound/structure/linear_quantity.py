@@ -8,11 +8,23 @@ from ddbound.checks import number, wrong
 
 @dataclass(frozen=True)
 class LinearQuantity:
-    """`constant` plus the sum of coefficient times quantity over `terms`.
+    """A weighted sum of quantities, such as the drift between two floors.
 
-    It is bounded as a whole, which is tighter than combining the bounds of its terms. `unit` is only a label;
-    by default it is the unit that all terms share, if they do.
+    The sum is bounded as a whole, which is tighter than adding the bounds of its terms.
 
+    Parameters
+    ----------
+    name : str
+        What the result calls it.
+    terms : mapping of str to float
+        The coefficient of each quantity. A name with ``*`` stands for the sum of all its matches.
+    constant : float, default 0
+        Added to the sum.
+    unit : str, optional
+        Only a label. By default it is the unit that all terms share, if they do.
+
+    Examples
+    --------
     >>> LinearQuantity("drift", {"node.2.ux": 1, "node.1.ux": -1}).terms
     {'node.2.ux': 1.0, 'node.1.ux': -1.0}
     """

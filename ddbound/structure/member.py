@@ -1,32 +1,79 @@
 """One bar or beam, as the user describes it."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from ddbound.checks import check_keys, identifier, is_list, listed, number, positive, suggest, words, wrong
+from ddbound.checks import (
+    check_keys,
+    identifier,
+    is_list,
+    listed,
+    number,
+    positive,
+    suggest,
+    whole_number,
+    words,
+    wrong,
+)
 from ddbound.errors import InputError
 
 ENDS = ("start", "end")
 ROTATIONS = ("rx", "ry", "rz")
-SPACE_KEYS = ("torsion_constant", "shear_material", "torsion_fibre", "orientation")
+TORSION_KEYS = ("torsion_constant", "shear_material", "torsion_fibre")
+NEEDED = "Every member needs nodes, material, and either area or section."
+MOST_DIVISIONS = 200  # stations or layers; one member with as many of both nearly fills the limit on material points
 
 
 @dataclass(frozen=True)
 class Member:
-    """A bar, or with `inertia` a beam, from nodes[0] (its start) to nodes[1] (its end).
+    """A bar, a fibre beam (with `section`), or a beam of the paper's modes (with `inertia`).
 
-    `initial_strain` is the axial strain before the nodes move: positive for a pretensioned cable.
-    `inertia` and `fibre` are one number, or in 3D a pair for bending about local y and about local z.
-    `hinges` lists the ends that carry no moment at all, ["start", "end"], or maps an end to the local
-    rotations that are free there, {"end": ["rz"]}. A 3D beam that carries torque needs `torsion_constant`
-    and `shear_material`. Its local z lies in the plane of its axis and `orientation`.
+    Parameters
+    ----------
+    nodes : pair of ids
+        The start and the end.
+    material : str
+        A name among the model's materials. Parts of a section may name others.
+    area : float, optional
+        The area of the cross-section. Give it unless you give `section`.
+    initial_strain : float, default 0
+        The axial strain before the nodes move: positive for a pretensioned cable.
+    inertia : float or pair of float, optional
+        The second moment of area. In 3D a pair is for bending about local y and about local z.
+    fibre : float or pair of float, optional
+        With `inertia`: the distance from the axis at which bending strain is measured. The default is √(I/A).
+    hinges : list or mapping, optional
+        The ends that carry no moment at all, ``["start", "end"]``, or the local rotations that are free at an
+        end, ``{"end": ["rz"]}``.
+    torsion_constant : float, optional
+        J, for a 3D beam that carries torque. A section of a standard shape supplies its own.
+    shear_material : str, optional
+        For a 3D beam that carries torque: a material of shear stress against engineering shear strain.
+    torsion_fibre : float, optional
+        The radius at which shear strain is measured. The default is √(J/A).
+    orientation : vector, optional
+        The direction that the top of the section faces. In 3D that is local z.
+    section : str, optional
+        A name among the model's sections. It replaces `area` and `inertia`, and is right past yield.
+    stations : int, optional
+        With `section`: the number of cross-sections along the member, 3 or more. By default `analyze` chooses.
+    layers : int, optional
+        With `section`: about how many fibres lie across its depth, 2 or more. By default `analyze` chooses.
+
+    Examples
+    --------
+    >>> Member((1, 2), "steel", area=300).is_beam
+    False
+    >>> Member(("a", "b"), "steel", section="I200", hinges=["end"]).released("end")
+    ('rx', 'ry', 'rz')
     """
 
     nodes: Sequence[Any]
     material: str
-    area: float
+    area: Any = None
     initial_strain: float = 0.0
     inertia: float | Sequence[float] | None = None
     fibre: float | Sequence[float] | None = None
@@ -35,20 +82,34 @@ class Member:
     shear_material: str | None = None
     torsion_fibre: float | None = None
     orientation: Sequence[float] | None = None
+    section: str | None = None
+    stations: int | None = None
+    layers: int | None = None
 
     def __post_init__(self) -> None:
         for key, check in _CHECKS.items():
             value = getattr(self, key)
             if value is not None or key in _REQUIRED or key in ("initial_strain", "hinges"):
                 object.__setattr__(self, key, check(value, key))
+        if self.section is not None:
+            self._refuse(("area", "inertia", "fibre"), "comes from the section. Remove {key}, or remove section.")
+            return
+        if self.area is None:
+            raise InputError(f"area is missing. {NEEDED}")
+        self._refuse(("stations", "layers"), "is for fibre beams. Give section in place of area, or remove {key}.")
         if self.inertia is None:
-            for key in ("fibre", "hinges", *SPACE_KEYS):
-                if getattr(self, key):
-                    raise InputError(f"{key} is for beams. Give inertia too, or remove {key} to keep a bar.")
+            remedy = "is for beams. Give section or inertia too, or remove {key} to keep a bar."
+            self._refuse(("fibre", "hinges", *TORSION_KEYS, "orientation"), remedy)
+
+    def _refuse(self, keys: Sequence[str], complaint: str) -> None:
+        for key in keys:
+            if getattr(self, key):
+                raise InputError(f"{key} {complaint.format(key=key)}")
 
     @property
     def is_beam(self) -> bool:
-        return self.inertia is not None
+        """Whether the member bends."""
+        return self.inertia is not None or self.section is not None
 
     def released(self, end: str) -> Sequence[str]:
         """The local rotations in which this end does not follow its node."""
@@ -66,7 +127,7 @@ def member_from_table(table: Any, where: str) -> Member:
     check_keys(table, _KEYS, where)
     for key in _REQUIRED:
         if key not in table:
-            raise InputError(f"{key} is missing. Every member needs nodes, material and area.")
+            raise InputError(f"{key} is missing. {NEEDED}")
     return Member(**table)
 
 
@@ -80,11 +141,18 @@ def _for_each_axis(value: object, where: str) -> float | tuple[float, ...]:
     return positive(value, where)
 
 
-def _direction(value: object, where: str) -> tuple[float, ...]:
-    vector = tuple(number(item, where) for item in listed(value, where, "a vector [x, y, z]", [3]))
+def direction(value: object, where: str) -> tuple[float, ...]:
+    vector = tuple(number(item, where) for item in listed(value, where, "a vector [x, y] or [x, y, z]", [2, 3]))
     if not any(vector):
         raise wrong(where, "a vector with a direction", value)
     return vector
+
+
+def _divisions(value: object, where: str, least: int) -> int:
+    count = whole_number(value, where, least)
+    if count > MOST_DIVISIONS:
+        raise wrong(where, f"at most {MOST_DIVISIONS}", value)
+    return count
 
 
 def _chosen(value: object, choices: Sequence[str], where: str) -> tuple[str, ...]:
@@ -103,8 +171,8 @@ def _hinges(value: object, where: str) -> tuple[str, ...] | dict[str, tuple[str,
 
 
 _KEYS = tuple(field.name for field in dataclasses.fields(Member))
-_REQUIRED = ("nodes", "material", "area")
-_CHECKS = {
+_REQUIRED = ("nodes", "material")
+_CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "nodes": _two_nodes,
     "material": identifier,
     "area": positive,
@@ -115,5 +183,8 @@ _CHECKS = {
     "torsion_constant": positive,
     "shear_material": identifier,
     "torsion_fibre": positive,
-    "orientation": _direction,
+    "orientation": direction,
+    "section": identifier,
+    "stations": partial(_divisions, least=3),
+    "layers": partial(_divisions, least=2),
 }

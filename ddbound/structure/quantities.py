@@ -1,8 +1,10 @@
-"""Named responses as linear functions of the displacements, the stresses and the load factor."""
+"""From the names of quantities to linear functions of the displacements, the stresses and the loads."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +13,26 @@ from scipy import sparse
 from ddbound.arrays import Floats
 from ddbound.checks import located, suggest
 from ddbound.errors import InputError
-from ddbound.structure.assembly import Structure, sparse_rows
+from ddbound.structure.assembly import Structure, sparse_rows, spring_point
 from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
-from ddbound.structure.elements import member_modes, section_forces
+from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
 from ddbound.structure.linear_quantity import LinearQuantity
-from ddbound.structure.model import Model, checked_quantities
+from ddbound.structure.loads import Loading
+from ddbound.structure.member_response import MemberResponse
+from ddbound.structure.model import Model
+from ddbound.structure.model_checks import checked_quantities
 
 PATTERN = "Write node.ID.uy, member.ID.stress or reaction.ID.fy, for example, with * as ID for all."
+# An id may hold dots, and so may the place that ends a component.
+NAME = re.compile(r"(node|member|reaction)\.(.+?)\.(\w+@\d*\.\d+(?:e-\d+)?\+?|[^.]*)", re.DOTALL)
 
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """value = on_displacements @ u + on_stresses @ stress + constant + per_load * load_factor, a row for each name."""
+    """value = on_displacements @ u + on_stresses @ stress + constant + per_load * load_factor, a row for each name.
+
+    `per_load` goes with `Structure.f`: it is the sum of `per_case` over the scaled load cases.
+    """
 
     names: tuple[str, ...]
     units: tuple[str, ...]
@@ -30,23 +40,30 @@ class Quantities:
     on_stresses: sparse.csr_array
     constant: Floats
     per_load: Floats
+    per_case: Mapping[str, Floats] = field(default_factory=dict)
 
     def values(self, u: ArrayLike, stress: ArrayLike, load_factor: float) -> Floats:
         return self.on_displacements @ u + self.on_stresses @ stress + self.constant + self.per_load * load_factor
 
+    def under(self, loading: Loading) -> Quantities:
+        """The quantities with the whole load of one of `Model.loadings` in their `constant`."""
+        constant = sum((factor * self.per_case[case] for case, factor in loading.factors.items()), self.constant)
+        return replace(self, constant=constant, per_load=np.zeros(len(constant)), per_case={})
 
-@dataclass(frozen=True)
-class _Form:
-    unit: str
-    on_displacements: dict[int, float] = field(default_factory=dict)
-    on_stresses: dict[int, float] = field(default_factory=dict)
-    constant: float = 0.0
-    per_load: float = 0.0
+
+def split_quantity(quantity: str) -> tuple[str, str, str] | None:
+    """The kind, id and component of a name, unless it is a name of the user's own.
+
+    >>> split_quantity("member.a.1.moment@0.25"), split_quantity("drift")
+    (('member', 'a.1', 'moment@0.25'), None)
+    """
+    parts = NAME.fullmatch(quantity)
+    return None if parts is None else (parts[1], parts[2], parts[3])
 
 
 def resolve_quantities(model: Model, structure: Structure, quantities: Sequence[str | LinearQuantity]) -> Quantities:
     """Expand `*` to every id that has the component. A quantity asked for twice appears once."""
-    forms: dict[str, _Form] = {}
+    forms: dict[str, Form] = {}
     with located(model.source):
         for quantity in checked_quantities(quantities):
             if isinstance(quantity, str):
@@ -59,33 +76,69 @@ def resolve_quantities(model: Model, structure: Structure, quantities: Sequence[
         if not forms:
             raise InputError(f"no quantity to bound. Set quantities under [analysis], or use --quantity. {PATTERN}")
     rows = list(forms.values())
+    per_case = {case: np.array([row.per_case.get(case, 0.0) for row in rows]) for case in model.all_cases}
     return Quantities(
         names=tuple(forms),
         units=tuple(row.unit for row in rows),
         on_displacements=sparse_rows([row.on_displacements for row in rows], range(len(structure.dofs))),
         on_stresses=sparse_rows([row.on_stresses for row in rows], range(len(structure.points))),
-        constant=np.array([row.constant for row in rows]),
-        per_load=np.array([row.per_load for row in rows]),
+        constant=np.array([row.constant for row in rows], dtype=float),
+        per_load=sum((per_case[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(len(rows))),
+        per_case=per_case,
     )
 
 
-def _expand(model: Model, structure: Structure, text: str) -> Iterator[tuple[str, _Form]]:
-    kind, _, rest = text.strip().partition(".")
-    name, _, component = rest.rpartition(".")  # what lies between the first and the last dot is the id
-    if not name or kind not in _KINDS:
+def limited_quantities(model: Model, structure: Structure) -> dict[str, list[str]]:
+    """The name of every quantity that each limit applies to."""
+    sums = {quantity.name for quantity in model.quantities if isinstance(quantity, LinearQuantity)}
+    limited: dict[str, list[str]] = {name: [] for name in model.limits}
+    for name, limit in model.limits.items():
+        with located(model.source), located(f"limits.{name}"):
+            for text in limit.quantity:
+                limited[name] += [text] if text in sums else list(dict(_expand(model, structure, text)))
+    return limited
+
+
+def asked_quantities(model: Model) -> list[str | LinearQuantity]:
+    """The model's quantities, and then those that only its limits name."""
+    sums = {quantity.name for quantity in model.quantities if isinstance(quantity, LinearQuantity)}
+    return [
+        *model.quantities,
+        *(text for limit in model.limits.values() for text in limit.quantity if text not in sums),
+    ]
+
+
+def _expand(model: Model, structure: Structure, text: str) -> Iterator[tuple[str, Form]]:
+    parts = split_quantity(text.strip())
+    if parts is None:
         raise InputError(f"unknown quantity {text!r}. {PATTERN}")
+    kind, name, component = parts
     noun, ids = ("member", model.members) if kind == "member" else ("node", model.nodes)
     if name != "*" and name not in ids:
         raise InputError(f"quantity {text!r}: unknown {noun} {name!r}. {suggest(name, ids)}")
-    offered: dict[str, None] = {}
-    for each in ids if name == "*" else [name]:
-        forms = _KINDS[kind](model, structure, each)
-        offered |= dict.fromkeys(forms)
-        if component in forms:
-            yield f"{kind}.{each}.{component}", forms[component]
-    if component not in offered:
+    chosen, matched = list(ids) if name == "*" else [name], False
+    with located(f"quantity {text!r}"):
+        for each in chosen:
+            for found, form in _forms(model, structure, kind, each, component):
+                matched = True
+                yield f"{kind}.{each}.{found}", form
+    if not matched:
+        offered = dict.fromkeys(one for each in chosen for one in _offered(model, structure, kind, each))
         subject = f"no {noun} has" if name == "*" else f"{noun} {name} has no"
         raise InputError(f"quantity {text!r}: {subject} {component!r}. {_remedy(kind, name, component, list(offered))}")
+
+
+def _forms(model: Model, structure: Structure, kind: str, name: str, component: str) -> list[tuple[str, Form]]:
+    if kind == "member":
+        return list(MemberResponse(model, structure, name).forms(component))
+    forms = (_node_forms if kind == "node" else _reaction_forms)(model, structure, name)
+    return [(component, forms[component])] if component in forms else []
+
+
+def _offered(model: Model, structure: Structure, kind: str, name: str) -> list[str]:
+    if kind == "member":
+        return MemberResponse(model, structure, name).offered()
+    return list((_node_forms if kind == "node" else _reaction_forms)(model, structure, name))
 
 
 def _remedy(kind: str, name: str, component: str, offered: Sequence[str]) -> str:
@@ -95,71 +148,35 @@ def _remedy(kind: str, name: str, component: str, offered: Sequence[str]) -> str
     if kind == "node" and component.startswith("r") and "rz" not in offered:
         return f"A node rotates only where a beam is joined to it without a hinge. {choices}"
     if kind == "reaction":
-        return f"There is a reaction only where a support holds the node. {choices}"
+        return f"There is a reaction only where a support or a spring holds the node. {choices}"
+    if kind == "member" and "moment" in " ".join(offered):
+        return f"{choices} A place along a beam is _start, _mid, _end, a share such as @0.25, or @* for all."
     return choices
 
 
-def _combine(model: Model, structure: Structure, quantity: LinearQuantity) -> _Form:
-    on_displacements: dict[int, float] = defaultdict(float)
-    on_stresses: dict[int, float] = defaultdict(float)
-    constant, per_load, units = quantity.constant, 0.0, set()
-    for term, factor in quantity.terms.items():
-        for _, form in _expand(model, structure, term):
-            for total, part in ((on_displacements, form.on_displacements), (on_stresses, form.on_stresses)):
-                for index, value in part.items():
-                    total[index] += factor * value
-            constant += factor * form.constant
-            per_load += factor * form.per_load
-            units.add(form.unit)
+def _combine(model: Model, structure: Structure, quantity: LinearQuantity) -> Form:
+    terms = [(factor, form) for term, factor in quantity.terms.items() for _, form in _expand(model, structure, term)]
+    units = {form.unit for _, form in terms}
     shared = units.pop() if len(units) == 1 else ""
-    return _Form(shared if quantity.unit is None else quantity.unit, on_displacements, on_stresses, constant, per_load)
+    return add_forms(shared if quantity.unit is None else quantity.unit, terms, quantity.constant)
 
 
-def _node_forms(model: Model, structure: Structure, node: str) -> dict[str, _Form]:
-    forms = {}
-    for part in FORCE_ALONG:
-        unit = model.units.length if part in TRANSLATIONS[3] else "rad"
-        if (node, part) in structure.dof_index:
-            forms[part] = _Form(unit, on_displacements={structure.dof_index[node, part]: 1.0})
-        elif (node, part) in structure.fixed_index:
-            forms[part] = _Form(unit, constant=structure.prescribed[structure.fixed_index[node, part]])
-    return forms
+def _node_forms(model: Model, structure: Structure, node: str) -> dict[str, Form]:
+    return {
+        part: motion_form(structure, {(node, part): 1.0}, model.units.length if part in TRANSLATIONS[3] else "rad")
+        for part in FORCE_ALONG
+        if (node, part) in structure.dof_index or (node, part) in structure.fixed_index
+    }
 
 
-def _reaction_forms(model: Model, structure: Structure, node: str) -> dict[str, _Form]:
+def _reaction_forms(model: Model, structure: Structure, node: str) -> dict[str, Form]:
     forms = {}
     for part, force in FORCE_ALONG.items():
+        unit = force_unit(model.units, moment=part not in TRANSLATIONS[3])
         if (index := structure.fixed_index.get((node, part))) is not None:
-            unit = _force_unit(model, moment=part not in TRANSLATIONS[3])
-            forms[force] = _Form(unit, on_stresses=_row(structure.N_fixed, index), per_load=-structure.f_fixed[index])
+            balanced = {case: -loads[len(structure.dofs) + index] for case, loads in structure.case_loads.items()}
+            forms[force] = Form(unit, on_stresses=matrix_row(structure.N_fixed, index), per_case=balanced)
+        elif part in model.springs.get(node, ()):
+            point = structure.point_index[spring_point(node, part)]
+            forms[force] = Form(unit, on_stresses={point: -structure.N[structure.dof_index[node, part], point]})
     return forms
-
-
-def _member_forms(model: Model, structure: Structure, name: str) -> dict[str, _Form]:
-    modes = {structure.point_index[name, mode.name]: mode for mode in member_modes(model, name)}
-    forms = {}
-    scale = model.units.force_per_stress_area
-    for force in section_forces(model.members[name], model.dimension):
-        row = {point: scale * mode.forces[force] for point, mode in modes.items() if force in mode.forces}
-        forms[force] = _Form(_force_unit(model, moment=force.startswith(("moment", "torque"))), on_stresses=row)
-    for point, mode in modes.items():
-        suffix = "" if mode.name == "axial" else f"_{mode.name}"
-        forms[f"stress{suffix}"] = _Form(model.units.stress, on_stresses={point: 1.0})
-        forms[f"strain{suffix}"] = _Form("", _row(structure.L, point), constant=structure.initial_strain[point])
-    return forms
-
-
-def _force_unit(model: Model, moment: bool) -> str:
-    return f"{model.units.force}·{model.units.length}" if moment else model.units.force
-
-
-def _row(matrix: sparse.csr_array, index: int) -> dict[int, float]:
-    span = slice(matrix.indptr[index], matrix.indptr[index + 1])
-    return dict(zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True))
-
-
-_KINDS: dict[str, Callable[[Model, Structure, str], dict[str, _Form]]] = {
-    "node": _node_forms,
-    "member": _member_forms,
-    "reaction": _reaction_forms,
-}

@@ -1,0 +1,157 @@
+"""The force-based beam whose fibres are material points.
+
+Each station has an axial strain and a curvature in each plane. Their weighted sums must give the member's elongation
+and its end rotations. That makes the member a chain of rigid links, with a joint at each station that stretches by
+weight × strain and kinks by weight × curvature. The shifts of the links are degrees of freedom, and equilibrium in
+them makes the section forces exactly those of statics. So a fibre beam needs nothing but rows of L.
+"""
+
+import itertools
+
+import numpy as np
+from scipy import sparse
+
+from ddbound.arrays import Floats
+from ddbound.structure.axes import TRANSLATIONS, Row, add_rows, runs_forwards
+from ddbound.structure.fibres import divide
+from ddbound.structure.member import ENDS
+from ddbound.structure.model import Model
+from ddbound.structure.modes import Plane, axial_mode, bending_planes, difference, end_rotations, torsion_modes
+from ddbound.structure.span import COLUMN, Span, spans_by_case
+from ddbound.structure.stations import stations_between
+
+# For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
+STATIONS, LAYERS = 9, 8
+# Breaks closer than this share of the length become one: a stretch is stiffer by the inverse cube of its length.
+SHORTEST_STRETCH = 0.005
+
+
+class FibreElement:
+    """Points run through the fibres of each station in turn, and deformations through its strain and curvatures.
+
+    Torsion, if the beam carries any, comes last in both.
+    """
+
+    def __init__(self, model: Model, name: str) -> None:
+        self.model, self.name, self.member = model, name, model.members[name]
+        self.section = model.sections[self.member.section or ""]
+        self.axes = model.axes(name)
+        self.planes = bending_planes(self.axes, model.dimension)
+        self.fibres = divide(self.section, self.member.layers or LAYERS, model.dimension)
+        breaks = [place for span in spans_by_case(model, name).values() for place in span.breaks]
+        self.stations = stations_between(_spaced_out(breaks), self.member.stations or STATIONS)
+        self.lengths = self.stations.weights * self.axes.length
+        self.torsion = torsion_modes(model, name)
+
+        # The strain of each fibre for a unit axial strain, and for a unit curvature in each plane.
+        offsets = self._offsets()
+        self.levers = np.column_stack([np.ones(len(offsets)), *(-offsets @ plane.sway for plane in self.planes)])
+        count, size = len(self.lengths), len(offsets)
+        by_kind = [self._axial_strains(), *map(self._curvatures, self.planes)]
+        self.deformations = [row for rows in zip(*by_kind, strict=True) for row in rows]
+        self.points = [f"station {i + 1}, fibre {j + 1}" for i in range(count) for j in range(size)]
+        parts = [part.get("material", self.member.material) for part in self.section.parts] or [self.member.material]
+        self.materials = [parts[part] for part in self.fibres.parts] * count
+        self.volumes = np.outer(self.lengths, self.fibres.areas).ravel().tolist()
+        self.initial_strains = [self.member.initial_strain] * (count * size) + [0.0] * len(self.torsion)
+        for mode in self.torsion:
+            self.deformations.append(mode.strain)
+            self.points.append(mode.name)
+            self.materials.append(mode.material)
+            self.volumes.append(mode.volume)
+        blocks = [sparse.kron(sparse.eye_array(count), self.levers), *(np.ones((1, 1)) for _ in self.torsion)]
+        self.strains = sparse.csr_array(sparse.block_diag(blocks))
+
+    def point(self, station: int, fibre: int) -> int:
+        return station * len(self.levers) + fibre
+
+    def from_stresses(self, force: str) -> dict[int, float]:
+        """What a unit stress at each point adds to a mean force or an end moment."""
+        if force == "force":
+            return self._resultant(0, 0)
+        if force == "torque":
+            return {len(self.points) - 1: mode.forces[force] for mode in self.torsion}
+        kind, plane = next(
+            (k, p) for k, p in enumerate(self.planes, 1) if force == p.shear or force.startswith(p.moment)
+        )
+        start, end = (
+            {} if plane.rotation in self.member.released(end) else self._resultant(station, kind)
+            for end, station in zip(ENDS, (0, len(self.lengths) - 1), strict=True)
+        )
+        if force != plane.shear:
+            return start if force.endswith("start") else end
+        rate = plane.shear_sign / self.axes.length
+        return {point: -rate * arm for point, arm in start.items()} | {point: rate * arm for point, arm in end.items()}
+
+    def from_span(self, span: Span) -> dict[str, float]:
+        """The first station carries the span's own axial force on top of the mean."""
+        return {"force": -span.forces(0.0)[0, COLUMN["force"]]}
+
+    def span_work(self, span: Span) -> Floats:
+        """The work of the simply supported span's section forces, for a unit of each deformation."""
+        columns = [COLUMN["force"], *(COLUMN[plane.moment] for plane in self.planes)]
+        forces = span.forces(self.stations.places, self.stations.after)[:, columns]
+        return np.append(self.lengths[:, None] * forces, [0.0] * len(self.torsion))
+
+    def bowing(self, places: Floats) -> Floats:
+        """The global displacement from the chord for a unit of each deformation: places × dimension × deformations."""
+        dimension, length = self.model.dimension, self.axes.length
+        once, twice = self.stations.integrals(places)
+        by_kind = [np.einsum("ps,d->pds", length * once, self.axes.x[:dimension])]
+        by_kind += [np.einsum("ps,d->pds", length**2 * twice, plane.sway) for plane in self.planes]
+        shapes = np.stack(by_kind, axis=-1).reshape(len(places), dimension, -1)
+        return np.pad(shapes, [(0, 0), (0, 0), (0, len(self.torsion))])
+
+    def _resultant(self, station: int, kind: int) -> dict[int, float]:
+        arms = self.fibres.areas * self.levers[:, kind]
+        return {self.point(station, fibre): arm for fibre, arm in enumerate(arms.tolist())}
+
+    def _offsets(self) -> Floats:
+        """From the axis to each fibre, in the global axes. Reversing the member's nodes does not move them."""
+        forwards = 1.0 if runs_forwards(self.axes.x) else -1.0
+        if self.model.dimension == 3:
+            return np.outer(self.fibres.up, self.axes.z) + np.outer(self.fibres.across, self.axes.y) * forwards
+        if self.member.orientation is not None:
+            forwards = np.sign(np.dot(self.member.orientation, self.axes.y[:2]))
+        return np.outer(self.fibres.up, self.axes.y[:2]) * forwards
+
+    def _own(self, motion: str, station: int) -> Row:
+        return {(self.name, f"{motion} at station {station + 1} of the member"): 1.0}
+
+    def _axial_strains(self) -> list[Row]:
+        mean = axial_mode(self.model, self.name).strain
+        shifts = [{}, *(self._own("axial shift", station) for station in range(len(self.lengths) - 1)), {}]
+        return [
+            add_rows((1.0, mean), (1 / length, after), (-1 / length, before))
+            for length, (before, after) in zip(self.lengths, itertools.pairwise(shifts), strict=True)
+        ]
+
+    def _curvatures(self, plane: Plane) -> list[Row]:
+        """Slopes and deflections are measured from the chord."""
+        chord = difference(self.member, TRANSLATIONS[len(plane.sway)], plane.sway, 1 / self.axes.length)
+        first, last = (add_rows((1.0, end), (-1.0, chord)) for end in end_rotations(self.name, self.member, plane, 1.0))
+        distances = self.stations.places * self.axes.length
+        slopes, behind = [first], Row()
+        for station in range(1, len(distances)):
+            gap = distances[station] - distances[station - 1]
+            if gap == 0:  # the link between the two stations at a break has a slope of its own
+                slopes.append(self._own(f"slope{plane.suffix}", station))
+                continue
+            ahead = {} if station == len(distances) - 1 else self._own(f"deflection{plane.suffix}", station)
+            slopes.append(add_rows((1 / gap, ahead), (-1 / gap, behind)))
+            behind = ahead
+        return [
+            add_rows((1 / length, after), (-1 / length, before))
+            for length, (before, after) in zip(self.lengths, itertools.pairwise([*slopes, last]), strict=True)
+        ]
+
+
+def _spaced_out(breaks: list[float]) -> list[float]:
+    """The breaks, with one at midspan so that a station stands there, and one for each run of close ones."""
+    places = np.unique([place for place in breaks if SHORTEST_STRETCH <= place <= 1 - SHORTEST_STRETCH])
+    if not len(places):
+        return []
+    if abs(places - 0.5).min() >= SHORTEST_STRETCH:
+        places = np.sort(np.append(places, 0.5))
+    runs = np.split(places, np.flatnonzero(np.diff(places) >= SHORTEST_STRETCH) + 1)
+    return [float(run.mean()) for run in runs]

@@ -1,0 +1,52 @@
+"""A material as plain keys, for comparing and for writing models."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ddbound.checks import is_list
+from ddbound.material import Band, Material
+
+CALIBRATED = "calibrated"  # the key that holds a ready band
+
+
+def material_keys(material: Material | Band) -> dict[str, Any]:
+    """The keys of [materials.NAME] that differ from their defaults, with absolute paths."""
+    if isinstance(material, Band):
+        return {CALIBRATED: material.to_dict()}
+    keys = changed_keys(material)
+    keys |= keys.pop("reading", {}) | keys.pop("preparation", {})
+    if "data" in keys:
+        keys["data"] = [os.path.abspath(path) for path in (keys["data"] if is_list(keys["data"]) else [keys["data"]])]
+    if "saved" in keys:
+        keys["saved"] = os.path.abspath(keys["saved"])
+    if "specimen" in keys:
+        keys["specimen"] = np.asarray(material.specimen).astype(str).tolist()
+    return keys
+
+
+def changed_keys(record: Any) -> dict[str, Any]:
+    """The fields of a dataclass that differ from their defaults, as plain data."""
+    keys = {}
+    for field in dataclasses.fields(record):
+        default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+        value = plain(getattr(record, field.name))
+        if default is dataclasses.MISSING or value != plain(default):
+            keys[field.name] = value
+    return keys
+
+
+def plain(value: Any) -> Any:
+    """Only dicts, lists, text, numbers, booleans and None."""
+    if value is None or type(value) in (str, float, int, bool):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value):
+        return changed_keys(value)
+    return [plain(item) for item in value] if is_list(value) else np.asarray(value).tolist()

@@ -1,0 +1,195 @@
+"""The quantities of one member: section forces, displacements and outer fibres, at any place along it."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ddbound.errors import InputError
+from ddbound.structure.assembly import Structure, element_of
+from ddbound.structure.axes import TRANSLATIONS, add_rows
+from ddbound.structure.fibre_beam import SHORTEST_STRETCH, FibreElement
+from ddbound.structure.fibres import SIDES
+from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
+from ddbound.structure.model import Model
+from ddbound.structure.modes import axial_mode
+from ddbound.structure.span import COLUMN, SAME_PLACE, Span, spans_by_case
+
+SECTION_FORCES = {2: ("force", "shear", "moment"), 3: ("force", "shear_y", "shear_z", "torque", "moment_y", "moment_z")}
+NAMED_PLACES = {"start": 0.0, "mid": 0.5, "end": 1.0}
+PLACED = re.compile(r"(?P<base>\w+?)(?:_(?P<named>start|mid|end)|@(?P<share>\*|[0-9.]+(?:e-\d+)?)(?P<after>\+?))")
+TENTHS = np.arange(11) / 10
+PLACE_DIGITS = 6  # of a place in a name; one that agrees with a load's place to as many stands for that place
+
+Place = tuple[str, float, bool]  # the ending of the name, the share of the length, and whether just after a load
+
+
+class MemberResponse:
+    def __init__(self, model: Model, structure: Structure, name: str) -> None:
+        self.model, self.structure, self.name, self.member = model, structure, name, model.members[name]
+        self.element = element_of(model, name)
+        self.first_point = structure.point_index[name, self.element.points[0]]
+        self.forces = SECTION_FORCES[model.dimension] if self.member.is_beam else ("force",)
+
+    @cached_property
+    def spans(self) -> dict[str, Span]:
+        return spans_by_case(self.model, self.name)
+
+    def forms(self, component: str) -> Iterator[tuple[str, Form]]:
+        """What a component stands for, each by its own name. Nothing, if the member has no such component."""
+        if component in self._unplaced():
+            yield component, self._whole(component)
+        elif (parts := PLACED.fullmatch(component)) is not None:
+            for base in self._bases(parts["base"]):
+                for ending, place, after in self._places(base, parts):
+                    yield base + ending, self.at(base, place, after)
+
+    def offered(self) -> list[str]:
+        """The components, with one example of those that need a place."""
+        moments = [f"{force}_{end}" for force in self.forces if "moment" in force for end in NAMED_PLACES]
+        others = ["shear_start" if self.model.dimension == 2 else "shear_z_start", "uy_mid"] * self.member.is_beam
+        fibres = ["stress_top_start", "strain_bottom@*", "stress_outer@*"] * bool(self._outer_fibres)
+        return [*self._unplaced(), *moments, *others, *fibres]
+
+    def at(self, base: str, place: float, after: bool = False) -> Form:
+        if base in self.forces:
+            return self._section_force(base, place, after)
+        if base in TRANSLATIONS[3]:
+            return self._displacement(base, place)
+        kind, _, side = base.partition("_")
+        assert isinstance(self.element, FibreElement)
+        return self._of_point(kind, self.element.point(self._station(place, after), self._outer_fibres[side]))
+
+    def basic_force(self, force: str) -> Form:
+        """An end moment, or a force without the part that the simply supported span has."""
+        scale = self.model.units.force_per_stress_area
+        shares = {self.first_point + point: scale * arm for point, arm in self.element.from_stresses(force).items()}
+        added = {case: self.element.from_span(span).get(force, 0.0) for case, span in self.spans.items()}
+        return Form(force_unit(self.model.units, force.startswith(("moment", "torque"))), {}, shares, 0.0, added)
+
+    def _unplaced(self) -> list[str]:
+        modes = [point for point in self.element.points[-5:] if point.isidentifier() and point != "axial"]
+        of_points = [f"{kind}_{mode}" for mode in modes for kind in ("stress", "strain")]
+        return [*(force for force in self.forces if "moment" not in force), "stress", "strain", *of_points]
+
+    def _whole(self, component: str) -> Form:
+        """A mean over the member, or the stress or strain of a mode."""
+        if component in self.forces:
+            basic = self.basic_force(component)
+            means = {case: span.straight_line[0][COLUMN[component]] for case, span in self.spans.items()}
+            return add_forms(basic.unit, [(1.0, basic), (1.0, Form("", per_case=means))]) if means else basic
+        kind, _, mode = component.partition("_")
+        if mode or self.member.section is None:
+            return self._of_point(kind, self.element.points.index(mode or "axial"))
+        if kind == "stress":
+            area = self.model.area(self.name) * self.model.units.force_per_stress_area
+            return add_forms(self.model.units.stress, [(1 / area, self.basic_force("force"))])
+        stretch = motion_form(self.structure, axial_mode(self.model, self.name).strain, "")
+        return add_forms("", [(1.0, stretch)], self.member.initial_strain)
+
+    def _of_point(self, kind: str, point: int) -> Form:
+        index = self.first_point + point
+        if kind == "stress":
+            return Form(self.model.units.stress, on_stresses={index: 1.0})
+        return Form("", matrix_row(self.structure.L, index), constant=self.structure.initial_strain[index])
+
+    def _section_force(self, force: str, place: float, after: bool) -> Form:
+        if "moment" in force:
+            terms = [(1 - place, self.basic_force(f"{force}_start")), (place, self.basic_force(f"{force}_end"))]
+        else:
+            terms = [(1.0, self.basic_force(force))]
+        own = {case: span.forces(place, after)[0, COLUMN[force]] for case, span in self.spans.items()}
+        return add_forms(terms[0][1].unit, [*(term for term in terms if term[0]), (1.0, Form("", per_case=own))])
+
+    def _displacement(self, part: str, place: float) -> Form:
+        if self.member.section is None and self.spans and 0 < place < 1:
+            raise InputError(
+                f"member {self.name} is given by its inertia and has a load on its span, so it has no displacements "
+                "between its nodes. Give it a section, or put a node at that place."
+            )
+        start, end = self.member.nodes
+        bowing = self.element.bowing(np.array([place]))[0, TRANSLATIONS[3].index(part)]
+        terms = [(1 - place, {(start, part): 1.0}), (place, {(end, part): 1.0})]
+        row = add_rows(*terms, *zip(bowing, self.element.deformations, strict=True))
+        return motion_form(self.structure, row, self.model.units.length)
+
+    def _bases(self, base: str) -> list[str]:
+        if base in self.forces or (self.member.is_beam and base in TRANSLATIONS[self.model.dimension]):
+            return [base]
+        kind, _, side = base.partition("_")
+        sides = self._outer_sides if side == "outer" else [side] * (side in self._outer_fibres)
+        return [f"{kind}_{one}" for one in sides if kind in ("stress", "strain")]
+
+    @cached_property
+    def _outer_fibres(self) -> dict[str, int]:
+        """The fibre at each side of the section, and of each of its parts."""
+        if not isinstance(self.element, FibreElement):
+            return {}
+        fibres, sides = self.element.fibres, list(SIDES)[: 2 if self.model.dimension == 2 else None]
+        found = {side: fibres.outermost(side) for side in sides}
+        for part in range(len(self.element.section.parts)):
+            among = [fibre for fibre, owner in enumerate(fibres.parts) if owner == part]
+            found |= {f"part{part + 1}_{side}": fibres.outermost(side, among) for side in sides}
+        return found
+
+    @cached_property
+    def _outer_sides(self) -> list[str]:
+        """A name for each fibre at which the stress of some material may peak."""
+        if not isinstance(self.element, FibreElement):
+            return []
+        section, sides = self.element.section, list(self._outer_fibres)
+        if self.model.dimension == 3 and section.d is None:  # the strain is linear, so it peaks at a corner
+            sides = [side for side in sides if side.endswith(("top_left", "top_right", "bottom_left", "bottom_right"))]
+        if self.model.dimension == 2 and len(set(self.element.materials)) == 1:
+            sides = sides[:2]
+        return list({self._outer_fibres[side]: side for side in reversed(sides)}.values())[::-1]
+
+    def _places(self, base: str, parts: re.Match[str]) -> list[Place]:
+        if parts["named"]:
+            return [(f"_{parts['named']}", NAMED_PLACES[parts["named"]], False)]
+        breaks = sorted({place for span in self.spans.values() for place in span.breaks})
+        if parts["share"] != "*":
+            share = _share(parts["share"])
+            share = next((place for place in breaks if _name(place, False) == _name(share, False)), share)
+            return [(f"@{parts['share']}{parts['after']}", share, bool(parts["after"]))]
+        if base.startswith(("stress", "strain")) and isinstance(self.element, FibreElement):
+            stations = self.element.stations
+            found = [(place, after and place > 0) for place, after in zip(stations.places, stations.after, strict=True)]
+        else:
+            found = [(place, False) for place in (*TENTHS, *breaks)] + [(place, True) for place in self._jumps(base)]
+        named = {_name(place, after): (place, after) for place, after in found}
+        return sorted(((name, *where) for name, where in named.items()), key=lambda one: one[1:])
+
+    def _jumps(self, base: str) -> list[float]:
+        """The places of the point loads at which this section force jumps."""
+        if base not in self.forces:
+            return []
+        points = [span.local_points for span in self.spans.values()]
+        return [
+            place
+            for places, loads in points
+            for place, load in zip(places, abs(loads), strict=True)
+            if load[COLUMN[base]] > SAME_PLACE * load.max()
+        ]
+
+    def _station(self, place: float, after: bool) -> int:
+        assert isinstance(self.element, FibreElement)
+        places = self.element.stations.places
+        distances = abs(places - place)
+        if distances.min() > SHORTEST_STRETCH:
+            raise InputError(
+                f"fibres exist only at stations, and member {self.name} has none at {place:g} of its length. "
+                "Write _start, _end, _mid (with an odd number of stations) or @* for all, or put a node there."
+            )
+        return int(np.flatnonzero(distances == distances.min())[-1 if after else 0])
+
+
+def _name(place: float, after: bool) -> str:
+    return f"@{place:.{PLACE_DIGITS}g}{'+' if after else ''}"
+
+
+def _share(text: str) -> float:
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)(e-\d+)?", text) or float(text) > 1:
+        raise InputError(f"@{text} is not a place. Give a share of the member's length from 0 to 1, such as @0.25.")
+    return float(text)

@@ -1,0 +1,74 @@
+"""The cross-sections along a member at which it is integrated. Places are shares of its length, from 0 to 1."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ddbound.arrays import Bools, Floats
+
+CUBIC = 4  # stations that follow the elastic curvature under a linearly varying load exactly
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Gauss-Lobatto points on each stretch between two breaks. Two stations stand at a break, one on each side."""
+
+    places: Floats
+    weights: Floats
+    stretches: tuple[range, ...]
+
+    @property
+    def after(self) -> Bools:
+        """Whether each station lies just after a load at its place, rather than just before."""
+        return np.isin(np.arange(len(self.places)), [stretch[0] for stretch in self.stretches])
+
+    def integrals(self, places: Floats) -> tuple[Floats, Floats]:
+        """Matrices that integrate values at the stations once and twice, less the line through the two ends."""
+        at = np.append(places, 1.0)
+        once, twice = np.zeros((2, len(at), len(self.places)))
+        for stretch in self.stretches:
+            low, high = self.places[stretch[0]], self.places[stretch[-1]]
+            half = (high - low) / 2
+            within = (np.clip(at, low, high) - low) / half - 1
+            first, second = (legendre.legval(within, series).T for series in _lagrange_integrals(len(stretch)))
+            once[:, stretch] = half * first
+            twice[:, stretch] = half**2 * second + np.maximum(at - high, 0)[:, None] * half * first
+        return once[:-1] - np.outer(places, once[-1]), twice[:-1] - np.outer(places, twice[-1])
+
+
+def stations_between(breaks: Sequence[float], count: int) -> Stations:
+    """`count` stations if there are no `breaks`. A shorter stretch gets fewer, as closely spaced at its ends.
+
+    >>> stations_between([], 3).weights.round(4).tolist()
+    [0.1667, 0.6667, 0.1667]
+    """
+    places: list[float] = []
+    weights: list[float] = []
+    stretches = []
+    for low, high in itertools.pairwise([0.0, *breaks, 1.0]):
+        points, shares = _lobatto(max(min(count, CUBIC), math.ceil(round(count * math.sqrt(high - low), 6))))
+        stretches.append(range(len(places), len(places) + len(points)))
+        places += [low, *(low + (high - low) * (points[1:-1] + 1) / 2), high]
+        weights += list((high - low) * shares / 2)
+    return Stations(np.array(places), np.array(weights), tuple(stretches))
+
+
+@cache
+def _lobatto(count: int) -> tuple[Floats, Floats]:
+    """Points and weights on [-1, 1], exactly symmetric."""
+    highest = legendre.Legendre.basis(count - 1)
+    points = np.array([-1.0, *np.sort(highest.deriv().roots().real), 1.0])
+    points = (points - points[::-1]) / 2
+    return points, 2 / (count * (count - 1) * highest(abs(points)) ** 2)
+
+
+@cache
+def _lagrange_integrals(count: int) -> tuple[Floats, Floats]:
+    """Legendre series of the first and second integral, from -1, of each station's Lagrange polynomial."""
+    series = np.linalg.inv(legendre.legvander(_lobatto(count)[0], count - 1))
+    return legendre.legint(series, 1, lbnd=-1), legendre.legint(series, 2, lbnd=-1)
