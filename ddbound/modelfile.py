@@ -13,18 +13,55 @@ from typing import Any
 from ddbound.checks import by_id, check_keys, located, wrong
 from ddbound.data import decode
 from ddbound.errors import InputError
-from ddbound.material import Guarantee, Material, material_from_table
+from ddbound.material import Band, Guarantee, Material, material_from_table
 from ddbound.structure import LinearQuantity, Model
+from ddbound.structure.plain_data import CALIBRATED
 from ddbound.units import Units
 
 FORMAT = 1
-TABLES = ("format", "units", "guarantee", "materials", "nodes", "supports", "loads", "members", "analysis")
+# The keys at the top of a file, and under [analysis], that go to Model as they are.
+PLAIN_KEYS: tuple[str, ...] = (
+    "title",
+    "gravity",
+    "sections",
+    "nodes",
+    "supports",
+    "springs",
+    "members",
+    "loads",
+    "member_loads",
+)
+PLAIN_KEYS += ("self_weight", "cases", "combinations", "limits")
+ANALYSIS_KEYS = ("load_factors", "mesh_tolerance", "quantities")
+ARRAY_KEYS = ("strain", "stress", "specimen")
 UNIT_KEYS = ("length", "force", "stress")
 LARGEST_FILE = 50_000_000  # bytes: half a million members, far more than can be analysed
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read a model file. Paths in it are relative to its folder; data files are read when it is analysed."""
+    """Read a model file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file, or a JSON file with the same keys. Paths in it are relative to its folder.
+
+    Returns
+    -------
+    Model
+        The data files that it names are not read until it is analysed.
+
+    Raises
+    ------
+    InputError
+        With the file, the key or line, and the remedy.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> ddbound.load_model(ddbound.example_model("truss").source)
+    <Model in 2D: 12 nodes, 29 members>
+    """
     if not isinstance(path, str | os.PathLike):
         raise wrong("the model file", "a path", path)
     source = Path(path)
@@ -97,21 +134,18 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _model(document: Any, source: Path) -> Model:
     if isinstance(document, dict) and ((found := document.get("format", FORMAT)) != FORMAT or found is True):
         raise wrong("format", f"the number {FORMAT} for this version of ddbound", found)
-    check_keys(document, TABLES, "the top level")
+    check_keys(document, ("format", "units", "guarantee", "materials", *PLAIN_KEYS, "analysis"), "the top level")
     analysis = document.get("analysis", {})
-    check_keys(analysis, ("load_factors", "quantities"), "analysis")
-    quantities = analysis.get("quantities", [])
+    check_keys(analysis, ANALYSIS_KEYS, "analysis")
+    if isinstance(analysis.get("quantities"), list):
+        analysis["quantities"] = [_quantity(item) for item in analysis["quantities"]]
+    keys = {"nodes": {}, "members": {}} | {key: document[key] for key in PLAIN_KEYS if key in document} | analysis
     return Model(
         units=_units(document.get("units", {})),
         guarantee=_guarantee(document.get("guarantee", {})),
         materials=_materials(document.get("materials", {}), source.absolute().parent),
-        nodes=document.get("nodes", {}),
-        members=document.get("members", {}),
-        supports=document.get("supports", {}),
-        loads=document.get("loads", {}),
-        load_factors=analysis.get("load_factors", [1.0]),
-        quantities=[_quantity(item) for item in quantities] if isinstance(quantities, list) else quantities,
         source=source,
+        **keys,
     )
 
 
@@ -133,14 +167,32 @@ def _guarantee(table: Any) -> Guarantee:
     return Guarantee(**table)
 
 
-def _materials(tables: Any, folder: Path) -> dict[str, Material]:
+def _materials(tables: Any, folder: Path) -> dict[str, Material | Band]:
     materials = {}
     for name, table in by_id(tables, "materials").items():
         if not isinstance(table, dict):
             raise wrong(f"materials.{name}", 'a table, as in [materials.steel] followed by data = "tests.csv"', table)
         with located(f"materials.{name}"):
-            materials[name] = material_from_table(table, folder, f"materials.{name}")
+            materials[name] = _material(table, folder, f"materials.{name}")
     return materials
+
+
+def _material(table: dict[str, Any], folder: Path, where: str) -> Material | Band:
+    """`save_model` writes rows of data and ready bands into the file itself."""
+    if CALIBRATED in table:
+        check_keys(table, [CALIBRATED], where)
+        try:
+            return Band.from_dict(json.loads(table[CALIBRATED]))
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(
+                f"{CALIBRATED} is not a band as save_model writes it ({error}). Use saved instead."
+            ) from None
+    rows = {key: table[key] for key in ARRAY_KEYS if key in table}
+    if not rows:
+        return material_from_table(table, folder, where)
+    options = {key: value for key, value in table.items() if key not in rows}
+    with_placeholder = material_from_table({"data": "rows", **options}, folder, where)
+    return dataclasses.replace(with_placeholder, data=options.get("data"), **rows)
 
 
 def _quantity(item: Any) -> Any:

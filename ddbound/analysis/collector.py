@@ -9,15 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from ddbound.analysis.beam_warnings import BeamWarnings
+from ddbound.analysis.mesh import mesh_error, mesh_warning
+from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings
+from ddbound.analysis.verdicts import judge
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
 from ddbound.result import Bound, Result
 
 MOST_KEPT = 2e7  # numbers in the extreme states of one result: 160 MB
-NAMED = 3  # bounds that one warning names
+EVERYWHERE = (-math.inf, math.inf)  # where a law without data holds
 
 
 class ResultCollector:
@@ -27,7 +31,12 @@ class ResultCollector:
         self._bounds: dict[int, Bound] = {}
         self._search_warnings = SearchWarnings(posed.sweep, settings.get("big_m"))
         problem = posed.sweep.problem
-        self._tested = np.array([band.tested for band in posed.calibration.bands.values()])[problem.kinds].T
+        bands = posed.calibration.bands.values()
+        ranges = [band.tested if band.measured else EVERYWHERE for band in bands] + [EVERYWHERE]  # and for springs
+        self._tested = np.array(ranges)[problem.kinds].T
+        self._beam_warnings = BeamWarnings(posed)
+        self._rounding: dict[int, float] = {}
+        self._moved: dict[int, float] = {}
         self._extrapolating: set[int] = set()
         self._with_states = MOST_KEPT / (2 * (2 * len(problem.kinds) + len(problem.structure.f)))
 
@@ -37,7 +46,7 @@ class ResultCollector:
         index = load * len(names.names) + quantity
         bound = Bound(
             names.names[quantity],
-            case.load_factor,
+            self.posed.loadings[load].load_factor,
             _status(lowest, highest),
             _finite(-lowest.bound),
             _finite(highest.bound),
@@ -49,12 +58,19 @@ class ResultCollector:
             nodes=(lowest.nodes, highest.nodes),
             binaries=(lowest.binaries, highest.binaries),
             states=(lowest.state, highest.state),
+            combination=self.posed.loadings[load].combination,
         )
         if bound.status == "infeasible":
             bound = replace(bound, lower=None, upper=None)
         bound = replace(bound, gap=_gap(bound), states=bound.states if index < self._with_states else (None, None))
         self._bounds[index] = bound
         self._search_warnings.add(index, bound.status, finished)
+        states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
+        self._beam_warnings.add(load, states)
+        if self.posed.limited or self.posed.fine_values:
+            self._rounding[index] = ADMISSIBLE * max(map(sweep.objective(quantity, load).terms, states), default=0.0)
+        if self.posed.fine_values and (moved := mesh_error(bound, self.posed.fine_values[load], self._rounding[index])):
+            self._moved[index] = moved
 
     def result(self) -> Result:
         model, calibration = self.posed.model, self.posed.calibration
@@ -69,6 +85,7 @@ class ResultCollector:
             complete=len(self._bounds) == self.total,
             model=model,
             bands=calibration.bands,
+            verdicts=judge(self.posed, self._bounds, self._rounding, self.settings.get("formulation") == "paper"),
         )
 
     def _extrapolates(self, extreme: Extreme) -> bool:
@@ -78,13 +95,12 @@ class ResultCollector:
         margin = ADMISSIBLE * (high - low)
         outside = (extreme.state.strains < low - margin) | (extreme.state.strains > high + margin)
         self._extrapolating.update(np.unique(self.posed.sweep.problem.kinds[outside]).tolist())
-        return bool(outside.any()) or extreme.status == "unbounded"
+        return bool(outside.any() or (extreme.status == "unbounded" and np.isfinite(low).any()))
 
     def _warnings(self) -> list[str]:
         warnings = self._search_warnings.warnings(self._name_bounds)
-        for (name, band), region in zip(
-            self.posed.calibration.bands.items(), self.posed.sweep.problem.bands, strict=True
-        ):
+        regions = self.posed.sweep.problem.bands  # that of the springs comes last
+        for (name, band), region in zip(self.posed.calibration.bands.items(), regions, strict=False):
             levelled = max(abs(band.law.left - region.law.left), abs(band.law.right - region.law.right))
             if levelled > ROUNDING * region.modulus:
                 warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
@@ -101,12 +117,13 @@ class ResultCollector:
                 + ", where the band only continues its last line and the guarantee does not reach. Add tests at those "
                 "strains, or set mirror = true if compression was not tested and mirrors tension."
             )
-        return warnings
+        if self._moved:
+            warnings.append(mesh_warning(self._name_bounds(self._moved), max(self._moved.values())))
+        return warnings + self._beam_warnings.warnings() + model_warnings(self.posed)
 
     def _name_bounds(self, which: Collection[int]) -> str:
-        indices = sorted(which)
-        named = [f"{self._bounds[i].quantity} at load factor {self._bounds[i].load_factor:g}" for i in indices[:NAMED]]
-        return ", ".join(named) + (f" and {len(indices) - NAMED:,} more" if len(indices) > NAMED else "")
+        names, loadings = self.posed.quantities.names, self.posed.loadings
+        return some_of([f"{names[i % len(names)]} at {loadings[i // len(names)].label}" for i in sorted(which)])
 
 
 def _finite(value: float) -> float | None:

@@ -2,36 +2,60 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from ddbound.analysis.inputs import with_relative_inputs
+from ddbound.analysis.mesh import choose_mesh, coarsest, problem_of
 from ddbound.analysis.options import Options
 from ddbound.analysis.regions import region_of
-from ddbound.bounds.problem import Problem
 from ddbound.checks import located, wrong
 from ddbound.errors import InputError
 from ddbound.extremes.sweep import Load, Sweep
-from ddbound.material import Calibration, calibrate_materials
-from ddbound.structure import LinearQuantity, Model, Quantities, assemble, resolve_quantities
+from ddbound.material import Band, Calibration, calibrate_materials
+from ddbound.structure import (
+    SPRING,
+    LinearQuantity,
+    Loading,
+    Model,
+    Quantities,
+    Structure,
+    asked_quantities,
+    assemble,
+    draws,
+    limited_quantities,
+    resolve_quantities,
+)
 
 MOST_POINTS = 50_000
+
+ONE_DRAW = (
+    "A fibre beam counts as one material point for each of its materials: it is taken to be cut from one piece, "
+    "whose fibres are all in the band if one is."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class PosedModel:
+    """`model` has the chosen mesh, and `loadings` go with the loads of `sweep`.
+
+    `limited` names the quantities of each limit. `fine_values` is that of `choose_mesh`.
+    """
+
     model: Model
     calibration: Calibration
     quantities: Quantities
     sweep: Sweep
+    structure: Structure
+    loadings: Sequence[Loading]
+    limited: Mapping[str, Sequence[str]]
+    fine_values: Sequence[Mapping[str, float] | None]
 
 
 def asking(
     model: Model, quantities: Sequence[str | LinearQuantity] | None, load_factors: Sequence[float] | None
 ) -> Model:
-    """The model, with these quantities and load factors in place of its own."""
+    """The model, with these quantities and load factors in place of its own. Its limits go with its quantities."""
     if not isinstance(model, Model):
         raise wrong("the model", "a ddbound.Model (ddbound.load_model reads one from a file)", model)
     if quantities is None and load_factors is None:
@@ -39,6 +63,7 @@ def asking(
     return replace(
         model,
         quantities=model.quantities if quantities is None else quantities,
+        limits=model.limits if quantities is None else {},
         load_factors=model.load_factors if load_factors is None else load_factors,
     )
 
@@ -46,30 +71,58 @@ def asking(
 def pose(model: Model, options: Options) -> PosedModel:
     with located(model.source):
         _refuse_size(len(model.members))
-        structure = assemble(model)
+        coarse = coarsest(model)
+        structure = assemble(coarse)
         _refuse_size(len(structure.points))
-        quantities = resolve_quantities(model, structure, model.quantities)
-        counts = Counter(structure.point_materials)
+        limited = limited_quantities(coarse, structure)  # a wrong name should not wait for the data
+        quantities = resolve_quantities(coarse, structure, asked_quantities(model))
+        counts = draws(model, structure)
         used = {name: material for name, material in model.materials.items() if name in counts}
-        calibration = calibrate_materials(used, model.guarantee, model.units, counts)
-    bands = calibration.bands
-    kind_of = {name: kind for kind, name in enumerate(bands)}
-    kinds = np.array([kind_of[name] for name in structure.point_materials], dtype=np.intp)
-    loads = [Load(factor, quantities.constant + factor * quantities.per_load) for factor in model.load_factors]
+        calibration = _described(model, calibrate_materials(used, model.guarantee, model.units, counts))
+        bands = calibration.bands | (
+            {SPRING: Band.from_lines([structure.spring_modulus], [0], 0)} if model.springs else {}
+        )
+        regions = {name: region_of(band) for name, band in bands.items()}
+        fine_values: list[dict[str, float] | None] = []
+        if any(member.section for member in model.members.values()):
+            model, fine_values = choose_mesh(model, regions, MOST_POINTS)
+            structure = assemble(model)
+            _refuse_size(len(structure.points))
+            limited = limited_quantities(model, structure)
+            quantities = resolve_quantities(model, structure, asked_quantities(model))
+    loadings = model.loadings()
     sweep = Sweep(
-        Problem(structure, [region_of(band) for band in bands.values()], kinds),
+        problem_of(structure, regions),
         quantities.on_displacements,
         quantities.on_stresses,
-        loads,
+        [_load(model, structure, quantities, loading) for loading in loadings],
         options.method(bands.values()),
         *options.limits,
     )
-    return PosedModel(model, calibration, quantities, sweep)
+    return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, fine_values)
+
+
+def _load(model: Model, structure: Structure, quantities: Quantities, loading: Loading) -> Load:
+    if model.proportional:
+        return Load(loading.load_factor, quantities.constant + loading.load_factor * quantities.per_load)
+    fixed = structure.under(model.loading(0.0, loading.combination)).f
+    return Load(1.0, quantities.under(loading).constant, structure.under(loading), fixed)
+
+
+def _described(model: Model, calibration: Calibration) -> Calibration:
+    """With files named from the model's folder, and with what a guarantee for the structure takes a fibre beam for."""
+    calibration = with_relative_inputs(calibration, model.source)
+    guarantee = calibration.guarantee
+    has_fibres = any(member.section for member in model.members.values())
+    if guarantee["scope"] == "structure" and guarantee["reliability"] is not None and has_fibres:
+        return replace(calibration, guarantee=guarantee | {"statement": f"{guarantee['statement']} {ONE_DRAW}"})
+    return calibration
 
 
 def _refuse_size(points: int) -> None:
     if points > MOST_POINTS:
         raise InputError(
             f"the structure has {points:,} material points or more, and the limit is {MOST_POINTS:,} (a bar is one "
-            "point, a planar beam three, a space beam six). Use fewer members, or analyse one part at a time."
+            "point, a beam given by its inertia three or six, and a fibre beam has one for each fibre at each station). "
+            "Use fewer members, stations or layers, or analyse one part at a time."
         )

@@ -42,7 +42,7 @@ def analyze(
     model : Model
         The structure, its materials and its loads.
     quantities, load_factors : sequence, optional
-        What to bound, in place of the model's own.
+        What to bound, in place of the model's own. With `quantities`, the model's limits are not checked.
     formulation : str
         "tight", or "paper" for the paper's big-M MILP.
     big_m : float, optional
@@ -70,7 +70,7 @@ def analyze(
     Returns
     -------
     Result
-        The bounds, with their guarantee and any warnings.
+        The bounds, with their guarantee, any warnings, and a verdict on each of the model's limits.
 
     Examples
     --------

@@ -21,9 +21,10 @@ from ddbound.records.wording import printable
 from ddbound.report.folder import OutputFolder
 from ddbound.report.table import text_table
 from ddbound.result import Result
-from ddbound.structure import Model, assemble, resolve_quantities
+from ddbound.structure import Model, asked_quantities, assemble, resolve_quantities
 
 STATES = {"auto": None, "all": True, "none": False}
+EXIT_STATUS = {"holds": 0, "broken": 3, "open": 4}  # 1 and 2 are failures and bad input
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print strict JSON in place of the table")
     add("--out", metavar="DIR", help="write result.json, bounds.csv, plots and report.html there")
+    add("--check", action="store_true", help="exit with 3 if a limit is broken, and with 4 if one is left open")
     add("--states", choices=STATES, default="auto", help="extreme states in the JSON (auto: as many as fit 4 MB)")
     add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
     add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
@@ -44,16 +46,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     configure_solving(parser)
 
 
-def execute(arguments: argparse.Namespace) -> None:
+def execute(arguments: argparse.Namespace) -> int:
     if arguments.export_bound and arguments.export is None:
         raise InputError("--export-bound needs --export. Add --export FILE.lp, or leave it out.")
     folder = None if arguments.out is None else OutputFolder(arguments.out, STATES[arguments.states])
     try:
         model = load_model(arguments.model)
+        if arguments.check:
+            _require_limits(model, arguments)
         if arguments.export is not None:
             _export(model, arguments)
-            if folder is None and not arguments.json:
-                return
+            if folder is None and not arguments.json and not arguments.check:
+                return 0
         result = _solve(model, arguments, folder)
     except InputError as error:
         if folder is not None and folder.earlier_files():
@@ -63,6 +67,14 @@ def execute(arguments: argparse.Namespace) -> None:
         _show(result, arguments)
     else:
         _show_and_save(result, arguments, folder)
+    return EXIT_STATUS[result.verdict or "open"] if arguments.check else 0
+
+
+def _require_limits(model: Model, arguments: argparse.Namespace) -> None:
+    if arguments.quantity:
+        raise InputError("--quantity replaces the model's limits, so --check has nothing to check. Leave one out.")
+    if not model.limits:
+        raise InputError(f"{arguments.model}: --check needs limits. Add them under [limits], or leave --check out.")
 
 
 def _show_and_save(result: Result, arguments: argparse.Namespace, folder: OutputFolder) -> None:
@@ -86,7 +98,7 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
     line = ProgressLine()
     latest: Callable[[], Result] | None = None
     source = Path(arguments.model)  # a pipe cannot be read twice
-    hashed = {str(source.absolute()): digest(source)} if source.is_file() else {}
+    hashed = {source.name: digest(source)} if source.is_file() else {}
 
     def stamped(result: Result) -> Result:
         settings = {**result.settings, "command": _command(arguments)}
@@ -133,7 +145,7 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
     """A file holds one MILP: that of the first quantity at the largest load factor."""
     if Path(arguments.export).suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"--export {arguments.export}: the name gives the format. End it with .lp or .mps.")
-    asked = arguments.quantity or model.quantities
+    asked = arguments.quantity or asked_quantities(model)
     names = resolve_quantities(model, assemble(model), asked).names
     quantity = names[0] if isinstance(asked[0], str) else asked[0]
     factors = arguments.load_factor or model.load_factors
@@ -149,8 +161,9 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
 
 
 def _command(arguments: argparse.Namespace) -> str:
-    """The command that computes the same bounds again."""
-    words = ["ddbound", "run", arguments.model]
+    """The command that computes the same bounds again: in the model's folder, if that was given as an absolute path."""
+    model = Path(arguments.model)
+    words = ["ddbound", "run", model.name if model.is_absolute() else arguments.model]
     words += [f"--quantity={quantity}" for quantity in arguments.quantity or ()]
     words += [f"--load-factor={factor}" for factor in arguments.load_factor or ()]
     return shlex.join(words + solving_words(arguments))

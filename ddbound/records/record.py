@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import platform
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib import metadata
@@ -17,15 +19,48 @@ if TYPE_CHECKING:
     from ddbound.bounds.problem import Residuals, State
     from ddbound.material import Band
 
+BY_SEVERITY = ("optimal", "bounded", "unbounded", "infeasible")
+VERDICTS = ("holds", "open", "broken")  # from the best to the worst
+
 
 @dataclass(frozen=True)
 class Bound:
-    """The bounds on one quantity at one load factor.
+    """The bounds on one quantity at one load factor, in one combination.
 
-    `lower` and `upper` are always conservative; None means no finite bound. `attained` holds the values in
-    `states`, the two checked admissible states, with None where none was found. `gap` is how much wider the
-    bounds are than `attained`, as a share of its width. `seconds`, `nodes` and `binaries` are the cost of the
-    lower and of the upper bound. `residuals` are those of `states`, and remain when the states are dropped.
+    Attributes
+    ----------
+    quantity, unit : str
+        What is bounded, and in which unit.
+    load_factor : float
+        The factor on the scaled load cases.
+    combination : str or None
+        None if the model has no combinations.
+    status : {"optimal", "bounded", "unbounded", "infeasible"}
+        "optimal": admissible states reach both bounds. "bounded": the bounds hold, but may be wider than needed.
+        "unbounded": one side is proved to have no bound. "infeasible": no admissible state carries the load.
+    lower, upper : float or None
+        They are always conservative. None means that there is no finite bound.
+    attained : pair of float or None
+        The values in `states`, with None where no state was found.
+    reference : float or None
+        The value under the law itself, without its band.
+    extrapolated : bool
+        Whether an extreme state has a strain outside the tested range.
+    gap : float or None
+        How much wider the bounds are than `attained`, as a share of its width.
+    seconds, nodes, binaries : pairs
+        The cost of the lower and of the upper bound.
+    states : pair of State or None
+        The two checked admissible states. A large result drops some.
+    residuals : pair of Residuals or None
+        How well `states` meet the equations. They remain when the states are dropped.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> bound = ddbound.analyze(ddbound.example_model("truss"), load_factors=[1]).bounds[0]
+    >>> bound.quantity, round(bound.lower, 1), round(bound.upper, 1), bound.unit
+    ('node.12.uy', -18.9, -16.1, 'mm')
     """
 
     quantity: str
@@ -43,10 +78,82 @@ class Bound:
     binaries: tuple[int, int] = field(default=(0, 0), compare=False)
     states: tuple[State | None, State | None] = field(default=(None, None), compare=False, repr=False)
     residuals: tuple[Residuals | None, Residuals | None] = field(default=(None, None), compare=False, repr=False)
+    combination: str | None = None
 
     def __post_init__(self) -> None:
         pairs = zip(self.states, self.residuals, strict=True)
         object.__setattr__(self, "residuals", tuple(kept if s is None else s.residuals for s, kept in pairs))
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The widest bounds on one quantity at one load factor, over all combinations, and which ones give them.
+
+    `status` is the worst of theirs. If one is infeasible, there are no bounds and that one is named on both sides.
+    """
+
+    quantity: str
+    load_factor: float
+    status: str
+    lower: float | None
+    upper: float | None
+    lower_combination: str | None
+    upper_combination: str | None
+    extrapolated: bool
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether one limit is kept, with the bound that governs it.
+
+    Attributes
+    ----------
+    limit : str
+        The name of the limit.
+    status : {"holds", "broken", "open"}
+        "holds": every bound is within the limit. "broken": an admissible state is beyond it. "open": neither is proved.
+    quantity, load_factor, combination
+        Those of the governing bound: the one furthest beyond the limit, or else nearest to it.
+    side : {"min", "max"}
+        The side of the limit that governs.
+    allowed, bound, attained : float or None
+        On that side: the limit, the conservative bound, and the value in an admissible state.
+    extrapolated : bool
+        Whether any bound that the limit applies to leaves the tested strains.
+    reason : str
+        Why the verdict is open, or what proves it where the numbers do not.
+    """
+
+    limit: str
+    status: str
+    quantity: str
+    load_factor: float
+    combination: str | None
+    side: str
+    allowed: float
+    bound: float | None
+    attained: float | None
+    extrapolated: bool = False
+    unit: str = ""
+    reason: str = ""
+
+    @property
+    def utilisation(self) -> float | None:
+        """The bound as a share of the limit. It is None unless zero lies strictly within the limit on this side."""
+        bounds_size = self.allowed > 0 if self.side == "max" else self.allowed < 0
+        return self.bound / self.allowed if self.bound is not None and bounds_size else None
+
+
+def _envelope(bounds: Sequence[Bound]) -> Envelope:
+    worst = max(bounds, key=lambda bound: BY_SEVERITY.index(bound.status))
+    lowest = min(bounds, key=lambda bound: -math.inf if bound.lower is None else bound.lower)
+    highest = max(bounds, key=lambda bound: math.inf if bound.upper is None else bound.upper)
+    if worst.status == "infeasible":
+        lowest = highest = worst
+    sides = lowest.lower, highest.upper, lowest.combination, highest.combination
+    extrapolated = any(bound.extrapolated for bound in bounds)
+    return Envelope(worst.quantity, worst.load_factor, worst.status, *sides, extrapolated, worst.unit)
 
 
 @cache
@@ -73,6 +180,22 @@ class ResultRecord:
     model: Model | None = field(default=None, compare=False, repr=False)
     bands: Mapping[str, Band] = field(default_factory=dict, compare=False, repr=False)
     versions: Mapping[str, str] = field(default_factory=lambda: dict(_installed_versions()))
+    verdicts: tuple[Verdict, ...] = ()
+
+    @property
+    def verdict(self) -> str | None:
+        """The worst status of `verdicts`, or None if the model has no limits."""
+        return max((verdict.status for verdict in self.verdicts), key=VERDICTS.index, default=None)
+
+    @cached_property
+    def envelope(self) -> tuple[Envelope, ...]:
+        """Of each quantity at each load factor. An unfinished run has only those whose combinations are all done."""
+        groups: dict[tuple[float, str], dict[str, Bound]] = defaultdict(dict)
+        for bound in self.bounds:
+            if bound.combination is not None:
+                groups[bound.load_factor, bound.quantity][bound.combination] = bound
+        needed = len(self.model.combinations) if self.model and not self.complete else 0
+        return tuple(_envelope(list(group.values())) for group in groups.values() if len(group) >= needed)
 
     @cached_property
     def structure(self) -> Structure:

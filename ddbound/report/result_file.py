@@ -16,9 +16,10 @@ from ddbound.bounds.problem import Residuals, State
 from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee
-from ddbound.records.record import Bound, ResultRecord
+from ddbound.records.record import VERDICTS, Bound, ResultRecord, Verdict
 from ddbound.records.wording import STATUSES
-from ddbound.structure import LinearQuantity, Member, Model
+from ddbound.structure import LinearQuantity, Model
+from ddbound.structure.plain_data import changed_keys
 from ddbound.units import Units
 
 FORMAT = 1
@@ -39,6 +40,9 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
         "warnings": result.warnings,
         "materials": result.materials,
         "bounds": [{name: getattr(bound, name) for name in _PLAIN_FIELDS} for bound in result.bounds],
+        "envelope": result.envelope,
+        "verdict": result.verdict,
+        "verdicts": result.verdicts,
         "settings": result.settings,
         "versions": result.versions,
         "inputs": result.inputs,
@@ -50,7 +54,7 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
     }
     entries = []
     for key, value in document.items():
-        by_line = key in ("bounds", "states") and value
+        by_line = key in ("bounds", "envelope", "verdicts", "states") and value
         text = "[\n  " + ",\n  ".join(map(_dumps, value)) + "\n ]" if by_line else _dumps(value)
         entries.append(f' "{key}": {text}')
     return "{\n" + ",\n".join(entries) + "\n}"
@@ -73,13 +77,10 @@ def _states_entry(index: int, bound: Bound) -> dict[str, Any]:
 
 def _model_entry(model: Model) -> dict[str, Any]:
     """All but the materials, for which the calibrated bands stand."""
-    defaults = {field.name: field.default for field in dataclasses.fields(Member)}
-    members = {
-        name: {key: getattr(member, key) for key, default in defaults.items() if getattr(member, key) != default}
-        for name, member in model.members.items()
-    }
-    kept = ("source", "units", "guarantee", "load_factors", "quantities", "nodes", "supports", "loads")
-    return {key: getattr(model, key) for key in kept} | {"members": members}
+    kept = ("units", "guarantee", "load_factors", "quantities", "nodes", "supports", "loads")
+    source = None if model.source is None else model.source.name
+    others = changed_keys(model, without=("source", "materials", *kept))
+    return {"source": source} | {key: getattr(model, key) for key in kept} | others
 
 
 def _dumps(value: Any) -> str:
@@ -135,6 +136,7 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         complete=bool(document.get("complete", True)),
         model=_model(document["model"], bands) if document.get("model") and bands else None,
         bands=bands,
+        verdicts=tuple(map(_verdict, document.get("verdicts", ()))),
     )
 
 
@@ -155,14 +157,28 @@ def _bound(entry: dict[str, Any], stored: tuple[Any, Any]) -> Bound:
     return Bound(**given)
 
 
+def _verdict(entry: dict[str, Any]) -> Verdict:
+    if entry["status"] not in VERDICTS:
+        raise ValueError(f"{entry['status']!r} is not a verdict")
+    return Verdict(**{field.name: entry[field.name] for field in dataclasses.fields(Verdict)})
+
+
 def _model(entry: dict[str, Any], bands: dict[str, Band]) -> Model:
+    """A material that no point is made of was never calibrated, so nothing in the model may name it any more."""
     for member in entry["members"].values():
-        if member.get("shear_material") not in bands:  # a beam that is free to twist never had it calibrated
+        if member.get("shear_material") not in bands:  # a beam that is free to twist
             member.pop("shear_material", None)
-    return Model(
-        **{key: entry[key] for key in ("source", "load_factors", "nodes", "supports", "loads", "members")},
-        materials=bands,
-        units=Units(**entry["units"]),
-        guarantee=Guarantee(**entry["guarantee"]),
-        quantities=[LinearQuantity(**item) if isinstance(item, dict) else item for item in entry["quantities"]],
-    )
+    used = {member.get("section") for member in entry["members"].values()}
+    for name, section in list(entry.get("sections", {}).items()):
+        named = {part.get("material") for key in ("rectangles", "fibres") for part in section.get(key, ())}
+        if name not in used and named - {None, *bands}:
+            del entry["sections"][name]
+    for member in entry["members"].values():
+        if member["material"] not in bands:  # every part of its section names another
+            member["material"] = next(iter(bands))
+    for case in (entry, *entry.get("cases", {}).values()):
+        case["self_weight"] = {name: weight for name, weight in case.get("self_weight", {}).items() if name in bands}
+    keys = {field.name: entry[field.name] for field in dataclasses.fields(Model) if field.name in entry}
+    keys["units"], keys["guarantee"] = Units(**entry["units"]), Guarantee(**entry["guarantee"])
+    keys["quantities"] = [LinearQuantity(**item) if isinstance(item, dict) else item for item in entry["quantities"]]
+    return Model(**keys, materials=bands)

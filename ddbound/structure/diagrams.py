@@ -99,8 +99,8 @@ def motion_along(
 def _elastic_sag(element: ModeElement, span: Span, places: Floats) -> Floats:
     """For a modulus of 1, from the part of the moment that the modes do not carry."""
     model, stations = element.model, stations_between(span.breaks, CUBIC)
-    forces, (means, rises) = span.forces(stations.places, stations.after), span.straight_line
-    beyond_modes = forces - means - np.outer(2 * stations.places - 1, rises)
+    forces = span.forces(stations.places, stations.after)
+    beyond_modes = span.beyond_straight_line(stations.places, stations.after)
     with_modes = [plane for plane, _, _ in element.bending]
     planes = bending_planes(span.axes, model.dimension)
     deflections = span.axes.length**2 * stations.integrals(places)[1]

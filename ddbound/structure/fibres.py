@@ -85,14 +85,14 @@ def divide(section: Section, layers: int, dimension: int) -> Fibres:
 
 
 def _plates(section: Section, dimension: int) -> list[_Plate]:
-    match section.shape, *section.dimensions.values():
-        case "rectangle", h, b:
+    match section.shape, list(section.dimensions.values()):
+        case "rectangle", [h, b]:
             return [_Plate(h, b, 0, 0, BOTH, BOTH)]
-        case "i", h, b, tf, tw:
+        case "i", [h, b, tf, tw]:
             return _with_flanges(h, b, tf, [_Plate(h - 2 * tf, tw, 0, 0, NEITHER, NEITHER)])
-        case "box", h, b, t if dimension == 2:
+        case "box", [h, b, t] if dimension == 2:
             return _with_flanges(h, b, t, [_Plate(h - 2 * t, 2 * t, 0, 0, NEITHER, NEITHER)])
-        case "box", h, b, t:
+        case "box", [h, b, t]:
             webs = [_Plate(h - 2 * t, t, 0, side * (b - t) / 2, NEITHER, face) for side, face in ((-1, LOW), (1, HIGH))]
             return _with_flanges(h, b, t, webs)
     return [

@@ -27,7 +27,8 @@ def add_forms(unit: str, terms: Iterable[tuple[float, Form]], constant: float = 
     """The sum of factor times form."""
     totals: list[dict[Any, float]] = [defaultdict(float) for _ in range(3)]
     for factor, form in terms:
-        for total, part in zip(totals, (form.on_displacements, form.on_stresses, form.per_case), strict=True):
+        parts: list[dict[Any, float]] = [form.on_displacements, form.on_stresses, form.per_case]
+        for total, part in zip(totals, parts, strict=True):
             for key, value in part.items():
                 total[key] += factor * value
         constant += factor * form.constant

@@ -15,9 +15,9 @@ from ddbound.structure.axes import MemberAxes, Vector, member_axes, unit
 from ddbound.structure.limit import Limit
 from ddbound.structure.linear_quantity import LinearQuantity
 from ddbound.structure.loads import MAIN, LoadCase, Loading
-from ddbound.structure.material_keys import material_keys
 from ddbound.structure.member import Member
 from ddbound.structure.model_checks import check_model
+from ddbound.structure.plain_data import material_keys
 from ddbound.structure.section import Section
 from ddbound.units import Units
 

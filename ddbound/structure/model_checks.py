@@ -52,7 +52,7 @@ Fields = dict[str, Any]  # those of a Model, with "dimension" once the nodes are
 def check_model(given: Fields) -> Fields:
     """The fields of a Model in their usual form. Each step relies on the ones before it."""
     _check_settings(given)
-    model = given | {"nodes": _nodes(given["nodes"]), "materials": _materials(given["materials"])}
+    model: Fields = given | {"nodes": _nodes(given["nodes"]), "materials": _materials(given["materials"])}
     model["dimension"] = len(next(iter(model["nodes"].values())))
     model["source"] = None if given["source"] is None else Path(given["source"])
     model["sections"] = _sections(model)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -64,12 +64,10 @@ def split_quantity(quantity: str) -> tuple[str, str, str] | None:
 def resolve_quantities(model: Model, structure: Structure, quantities: Sequence[str | LinearQuantity]) -> Quantities:
     """Expand `*` to every id that has the component. A quantity asked for twice appears once."""
     forms: dict[str, Form] = {}
+    names = _Names(model, structure)
     with located(model.source):
         for quantity in checked_quantities(quantities):
-            if isinstance(quantity, str):
-                found = dict(_expand(model, structure, quantity))
-            else:
-                found = {quantity.name: _combine(model, structure, quantity)}
+            found = names.expand(quantity) if isinstance(quantity, str) else {quantity.name: names.combine(quantity)}
             for name, form in found.items():
                 if forms.setdefault(name, form) != form:
                     raise InputError(f"two different quantities are named {name!r}. Rename one.")
@@ -92,10 +90,11 @@ def limited_quantities(model: Model, structure: Structure) -> dict[str, list[str
     """The name of every quantity that each limit applies to."""
     sums = {quantity.name for quantity in model.quantities if isinstance(quantity, LinearQuantity)}
     limited: dict[str, list[str]] = {name: [] for name in model.limits}
+    names = _Names(model, structure)
     for name, limit in model.limits.items():
         with located(model.source), located(f"limits.{name}"):
             for text in limit.quantity:
-                limited[name] += [text] if text in sums else list(dict(_expand(model, structure, text)))
+                limited[name] += [text] if text in sums else list(names.expand(text))
     return limited
 
 
@@ -108,37 +107,52 @@ def asked_quantities(model: Model) -> list[str | LinearQuantity]:
     ]
 
 
-def _expand(model: Model, structure: Structure, text: str) -> Iterator[tuple[str, Form]]:
-    parts = split_quantity(text.strip())
-    if parts is None:
-        raise InputError(f"unknown quantity {text!r}. {PATTERN}")
-    kind, name, component = parts
-    noun, ids = ("member", model.members) if kind == "member" else ("node", model.nodes)
-    if name != "*" and name not in ids:
-        raise InputError(f"quantity {text!r}: unknown {noun} {name!r}. {suggest(name, ids)}")
-    chosen, matched = list(ids) if name == "*" else [name], False
-    with located(f"quantity {text!r}"):
-        for each in chosen:
-            for found, form in _forms(model, structure, kind, each, component):
-                matched = True
-                yield f"{kind}.{each}.{found}", form
-    if not matched:
-        offered = dict.fromkeys(one for each in chosen for one in _offered(model, structure, kind, each))
-        subject = f"no {noun} has" if name == "*" else f"{noun} {name} has no"
-        raise InputError(f"quantity {text!r}: {subject} {component!r}. {_remedy(kind, name, component, list(offered))}")
+class _Names:
+    """Turns names into forms. It keeps the fibre beams that it has met, which take a while to set up."""
 
+    def __init__(self, model: Model, structure: Structure) -> None:
+        self.model, self.structure = model, structure
+        self._fibre_beams: dict[str, MemberResponse] = {}
 
-def _forms(model: Model, structure: Structure, kind: str, name: str, component: str) -> list[tuple[str, Form]]:
-    if kind == "member":
-        return list(MemberResponse(model, structure, name).forms(component))
-    forms = (_node_forms if kind == "node" else _reaction_forms)(model, structure, name)
-    return [(component, forms[component])] if component in forms else []
+    def expand(self, text: str) -> dict[str, Form]:
+        parts = split_quantity(text.strip())
+        if parts is None:
+            raise InputError(f"unknown quantity {text!r}. {PATTERN}")
+        kind, name, component = parts
+        noun, ids = ("member", self.model.members) if kind == "member" else ("node", self.model.nodes)
+        with located(f"quantity {text!r}"):
+            if name != "*" and name not in ids:
+                raise InputError(f"unknown {noun} {name!r}. {suggest(name, ids)}")
+            chosen = list(ids) if name == "*" else [name]
+            found = {f"{kind}.{one}.{end}": form for one in chosen for end, form in self._forms(kind, one, component)}
+            if not found:
+                offered = list(dict.fromkeys(each for one in chosen for each in self._offered(kind, one)))
+                subject = f"no {noun} has" if name == "*" else f"{noun} {name} has no"
+                raise InputError(f"{subject} {component!r}. {_remedy(kind, name, component, offered)}")
+        return found
 
+    def combine(self, quantity: LinearQuantity) -> Form:
+        terms = [(factor, form) for term, factor in quantity.terms.items() for form in self.expand(term).values()]
+        units = {form.unit for _, form in terms}
+        shared = units.pop() if len(units) == 1 else ""
+        return add_forms(shared if quantity.unit is None else quantity.unit, terms, quantity.constant)
 
-def _offered(model: Model, structure: Structure, kind: str, name: str) -> list[str]:
-    if kind == "member":
-        return MemberResponse(model, structure, name).offered()
-    return list((_node_forms if kind == "node" else _reaction_forms)(model, structure, name))
+    def _forms(self, kind: str, name: str, component: str) -> Iterable[tuple[str, Form]]:
+        if kind == "member":
+            return self._member(name).forms(component)
+        return [(part, form) for part, form in self._at_node(kind, name).items() if part == component]
+
+    def _offered(self, kind: str, name: str) -> list[str]:
+        return self._member(name).offered() if kind == "member" else list(self._at_node(kind, name))
+
+    def _at_node(self, kind: str, node: str) -> dict[str, Form]:
+        return (_node_forms if kind == "node" else _reaction_forms)(self.model, self.structure, node)
+
+    def _member(self, name: str) -> MemberResponse:
+        response = self._fibre_beams.get(name) or MemberResponse(self.model, self.structure, name)
+        if response.member.section is not None:
+            self._fibre_beams[name] = response
+        return response
 
 
 def _remedy(kind: str, name: str, component: str, offered: Sequence[str]) -> str:
@@ -152,13 +166,6 @@ def _remedy(kind: str, name: str, component: str, offered: Sequence[str]) -> str
     if kind == "member" and "moment" in " ".join(offered):
         return f"{choices} A place along a beam is _start, _mid, _end, a share such as @0.25, or @* for all."
     return choices
-
-
-def _combine(model: Model, structure: Structure, quantity: LinearQuantity) -> Form:
-    terms = [(factor, form) for term, factor in quantity.terms.items() for _, form in _expand(model, structure, term)]
-    units = {form.unit for _, form in terms}
-    shared = units.pop() if len(units) == 1 else ""
-    return add_forms(shared if quantity.unit is None else quantity.unit, terms, quantity.constant)
 
 
 def _node_forms(model: Model, structure: Structure, node: str) -> dict[str, Form]:

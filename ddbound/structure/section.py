@@ -94,32 +94,32 @@ class Section:
     @property
     def area(self) -> float:
         """The area of the whole section."""
-        match self.shape, *self.dimensions.values():
-            case "rectangle", h, b:
+        match self.shape, list(self.dimensions.values()):
+            case "rectangle", [h, b]:
                 return h * b
-            case "i", h, b, tf, tw:
+            case "i", [h, b, tf, tw]:
                 return 2 * b * tf + (h - 2 * tf) * tw
-            case "box", h, b, t:
+            case "box", [h, b, t]:
                 return 2 * t * (h + b - 2 * t)
-            case "circle", d:
+            case "circle", [d]:
                 return math.pi * d**2 / 4
-            case "tube", d, t:
+            case "tube", [d, t]:
                 return math.pi * t * (d - t)
         return sum(part["area"] if "area" in part else part["h"] * part["b"] for part in self.parts)
 
     @property
     def torsion_constant(self) -> float | None:
         """Saint-Venant's J of a standard shape. That of an I or a box is the usual one for thin walls."""
-        match self.shape, *self.dimensions.values():
-            case "rectangle", h, b:
+        match self.shape, list(self.dimensions.values()):
+            case "rectangle", [h, b]:
                 return _rectangle_torsion(max(h, b), min(h, b))
-            case "i", h, b, tf, tw:
+            case "i", [h, b, tf, tw]:
                 return (2 * b * tf**3 + (h - tf) * tw**3) / 3
-            case "box", h, b, t:
+            case "box", [h, b, t]:
                 return 2 * t * ((h - t) * (b - t)) ** 2 / (h + b - 2 * t)
-            case "circle", d:
+            case "circle", [d]:
                 return math.pi * d**4 / 32
-            case "tube", d, t:
+            case "tube", [d, t]:
                 return math.pi * (d**4 - (d - 2 * t) ** 4) / 32
         return None
 

@@ -65,6 +65,11 @@ class Span:
         forces = self.forces(stations.places, stations.after)
         return stations.weights @ forces, 3 * stations.weights * (2 * stations.places - 1) @ forces
 
+    def beyond_straight_line(self, places: Floats, after: ArrayLike = False) -> Floats:
+        """`forces` less their `straight_line`. The moments are those of an elastic beam with clamped ends."""
+        means, rises = self.straight_line
+        return self.forces(places, after) - means - np.outer(2 * places - 1, rises)
+
     @cached_property
     def local_points(self) -> tuple[Floats, Floats]:
         """The point loads between the ends, in the local axes. Those at an end act on its node."""
@@ -73,7 +78,7 @@ class Span:
 
     @cached_property
     def _to_local(self) -> Floats:
-        return np.kron(np.eye(2), [self.axes.x, self.axes.y, self.axes.z])
+        return np.asarray(np.kron(np.eye(2), [self.axes.x, self.axes.y, self.axes.z]), dtype=float)
 
     def _beyond(self, at: Floats, after: Any) -> Floats:
         """The resultant, about each place, of the loads between it and the end."""

@@ -49,11 +49,12 @@ def test_run_says_what_was_read(tmp_path, capsys):
     assert said.count("column 4 'Stress', in MPa") == said.count("rows: after the peak stress") == 1
 
 
-def test_json_is_all_of_standard_output_and_names_the_command_that_repeats_it(model_file, capsys):
+def test_json_is_all_of_standard_output_and_names_the_command_that_repeats_it(model_file, capsys, monkeypatch):
     options = ["--quantity", "member.*.force", "--load-factor", "-0.25", "--solver", "highs", "--json"]
     assert main(["run", model_file, *options]) == 0
     first = json.loads(capsys.readouterr().out)
     assert (len(first["bounds"]), first["settings"]["solver"]) == (29, "highs")
+    monkeypatch.chdir(Path(model_file).parent)
     assert main([*shlex.split(first["settings"]["command"])[1:], "--json"]) == 0
     assert [b["lower"] for b in json.loads(capsys.readouterr().out)["bounds"]] == [b["lower"] for b in first["bounds"]]
 

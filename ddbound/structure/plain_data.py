@@ -1,8 +1,8 @@
-"""A material as plain keys, for comparing and for writing models."""
+"""The parts of a model as plain data, for comparing and for writing them."""
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,10 +28,12 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
     return keys
 
 
-def changed_keys(record: Any) -> dict[str, Any]:
+def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
     """The fields of a dataclass that differ from their defaults, as plain data."""
     keys = {}
     for field in dataclasses.fields(record):
+        if field.name in without:
+            continue
         default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
         value = plain(getattr(record, field.name))
         if default is dataclasses.MISSING or value != plain(default):

@@ -1,0 +1,282 @@
+"""Choosing the stations and layers of fibre beams.
+
+The cost of the bounds grows with the number of fibres, and no one mesh is both cheap and right. A coarse one is exact
+for a member that stays elastic. For the members that yield, the reference solution is found on a very fine mesh, and
+the coarsest mesh that agrees with it is taken.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.bounds.geometry.regions import Region
+from ddbound.bounds.mechanics.equilibrium import Solution, newton
+from ddbound.bounds.problem import Problem
+from ddbound.errors import InputError
+from ddbound.polyline import Polyline
+from ddbound.records.record import Bound
+from ddbound.structure import (
+    Loading,
+    Model,
+    Quantities,
+    Structure,
+    asked_quantities,
+    assemble,
+    resolve_quantities,
+    split_quantity,
+)
+from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
+from ddbound.structure.fibres import divide
+from ddbound.structure.member import MOST_DIVISIONS
+
+
+class Mesh(NamedTuple):
+    stations: int
+    layers: int
+
+
+# Fewer stations or layers than the first would still be exact for a linear law, but would misjudge the bounds' width.
+LADDER = [Mesh(*pair) for pair in [(5, 4), (7, 4), (9, 8), (11, 8), (13, 12), (17, 12), (21, 16), (27, 24), (33, 32)]]
+FINEST = Mesh(41, 40)
+MOST_FINE_POINTS = 100_000  # a larger fine mesh would take longer than the bounds
+CURVED = 0.01  # a law that strays from a line by this share of the range of stress needs more than the coarsest mesh
+BETWEEN_STATIONS = 1.15  # how much higher the strain may peak between the stations of the coarsest mesh
+MOST_WEAKENING = 0.3  # the bounds of a wider band dwarf any error of the mesh
+# An error is measured against the value itself, but at least against these shares of the largest value of the same
+# component, and of the largest displacement or force of any kind.
+OF_COMPONENT, OF_KIND = 0.2, 0.02
+OF_WIDTH = 0.25  # an error of the mesh matters from this share of the width of the bounds
+NOTICEABLE = 1e-3  # and from this share of the value
+
+
+class _Trial(NamedTuple):
+    """A load at which meshes are compared. An `extra` one stands for the weak edge of the bands."""
+
+    loading: Loading
+    tolerance: float
+    extra: bool = False
+
+
+class _Meshed:
+    """The model with one mesh on its yielding members, and its reference solutions."""
+
+    def __init__(self, model: Model, regions: Mapping[str, Region], yielding: Collection[str]) -> None:
+        self.model, self.yielding = model, yielding
+        self.structure = assemble(model)
+        self.problem = problem_of(self.structure, regions)
+        self._solutions: dict[tuple[tuple[str, float], ...], Solution | None] = {}
+
+    def solve(self, loading: Loading) -> Solution | None:
+        key = tuple(loading.factors.items())
+        if key not in self._solutions:
+            self._solutions[key] = newton(self.structure.under(loading), self.problem.laws, 1.0)
+        return self._solutions[key]
+
+    def spread(self, loading: Loading) -> float:
+        """The bands' half-width as a share of the stress, averaged by strain energy."""
+        solution = self.solve(loading)
+        if solution is None:
+            return 0.0
+        _, strain, stress = solution
+        weights, regions = self.structure.volumes * abs(strain), self.problem.regions
+        half_width = weights @ (regions.upper(strain) - regions.lower(strain)) / 2
+        return min(float(half_width / (weights @ abs(stress) or 1.0)), MOST_WEAKENING)
+
+    def members_that_yield(self, trials: Sequence[_Trial]) -> set[str]:
+        """Without an equilibrium nothing is known, so then it is all of them."""
+        solutions = [self.solve(trial.loading) for trial in trials if not trial.extra or self.solve(trial.loading)]
+        if any(solution is None for solution in solutions):
+            return {name for name, member in self.model.members.items() if member.section}
+        strains = np.array([solution[1] for solution in solutions if solution])
+        low, high = BETWEEN_STATIONS * strains.min(axis=0), BETWEEN_STATIONS * strains.max(axis=0)
+        pieces = defaultdict(list)
+        for point, ((owner, name), kind) in enumerate(zip(self.structure.points, self.problem.kinds, strict=True)):
+            if name.startswith("station"):
+                pieces[owner, kind].append(point)
+        return {
+            member
+            for (member, kind), points in pieces.items()
+            if _is_curved(self.problem.bands[kind].law, low[points].min(), high[points].max())
+        }
+
+    def agrees_with(self, fine: _Meshed, trials: Sequence[_Trial]) -> bool:
+        for trial in trials:
+            if fine.solve(trial.loading) is None and trial.extra:
+                continue
+            ours, theirs = self.response(trial.loading), fine.response(trial.loading)
+            if ours is None or theirs is None:
+                if ours is not theirs:
+                    return False
+            elif (abs(ours - theirs) > trial.tolerance * fine.sizes(theirs)).any():
+                return False
+        return True
+
+    def response(self, loading: Loading) -> Floats | None:
+        solution = self.solve(loading)
+        return None if solution is None else self._watched.under(loading).values(solution[0], solution[2], 0.0)
+
+    def sizes(self, values: Floats) -> Floats:
+        """What the error of each value of `response` is measured against."""
+        parts = [split_quantity(name) or ("", "", "") for name in self._watched.names]
+        components = np.array([component.split("_")[0] for _, _, component in parts])
+        is_motion = np.isin(components, list(FORCE_ALONG))
+        length = max(map(self.model.length, self.yielding))
+        levers = np.array([{"r": length, "m": 1 / length}.get(component[0], 1.0) for component in components])
+        sizes = abs(values) * levers
+        for groups, share in ((components, OF_COMPONENT), (is_motion, OF_KIND)):
+            for group in np.unique(groups):
+                sizes[groups == group] = np.maximum(sizes[groups == group], share * sizes[groups == group].max())
+        return sizes / levers
+
+    @cached_property
+    def _watched(self) -> Quantities:
+        """Whatever the user asks for, so that a bound does not depend on which others are asked for with it."""
+        structure, dimension = self.structure, self.model.dimension
+        names = [f"node.{node}.{part}" for node, part in structure.dofs if part in FORCE_ALONG]
+        names += [f"reaction.{node}.{FORCE_ALONG[part]}" for node, part in structure.fixed_dofs]
+        moments = ["moment"] if dimension == 2 else ["moment_y", "moment_z"]
+        along = [f"{part}_mid" for part in TRANSLATIONS[dimension]]
+        along += [f"{moment}_{place}" for moment in moments for place in ("start", "mid", "end")]
+        names += [f"member.{member}.{component}" for member in sorted(self.yielding) for component in along]
+        return resolve_quantities(self.model, structure, names)
+
+    def asked_values(self) -> list[dict[str, float] | None]:
+        values: list[dict[str, float] | None] = []
+        found = []
+        for asked in asked_quantities(self.model):
+            with contextlib.suppress(InputError):  # a fibre at a station that only the other mesh has
+                found.append(resolve_quantities(self.model, self.structure, [asked]))
+        for loading in self.model.loadings():
+            solution = self.solve(loading)
+            values.append(
+                solution
+                and {
+                    name: float(value)
+                    for some in found
+                    for name, value in zip(
+                        some.names, some.under(loading).values(solution[0], solution[2], 0), strict=True
+                    )
+                }
+            )
+        return values
+
+
+def problem_of(structure: Structure, regions: Mapping[str, Region]) -> Problem:
+    kind_of = {name: kind for kind, name in enumerate(regions)}
+    kinds = np.array([kind_of[name] for name in structure.point_materials], dtype=np.intp)
+    return Problem(structure, list(regions.values()), kinds)
+
+
+def coarsest(model: Model) -> Model:
+    return _with_mesh(model, (), LADDER[0])
+
+
+def choose_mesh(
+    model: Model, regions: Mapping[str, Region], most_points: int
+) -> tuple[Model, list[dict[str, float] | None]]:
+    """The model with stations and layers on every fibre beam, and the reference values on a much finer mesh.
+
+    The values are those of the quantities asked for, at each loading, with None where no equilibrium was found.
+    There are none at all if no member yields, for then the mesh is exact.
+    """
+    coarse = _Meshed(coarsest(model), regions, ())
+    trials = _trials(coarse)
+    yielding = coarse.members_that_yield(trials)
+    if not yielding:
+        return coarse.model, []
+    while True:  # a member that sheds load on a finer mesh may make another one yield
+        finest = next(
+            (m for m in (FINEST, *LADDER[::-1]) if _points(model, yielding, m) <= MOST_FINE_POINTS), LADDER[1]
+        )
+        fine = _Meshed(_with_mesh(model, yielding, finest, refining=True), regions, yielding)
+        if (more := fine.members_that_yield(trials)) <= yielding:
+            break
+        yielding = yielding | more
+
+    def agrees(mesh: Mesh) -> bool:
+        return _Meshed(_with_mesh(model, yielding, mesh), regions, yielding).agrees_with(fine, trials)
+
+    room = most_points - len(coarse.structure.points)
+    ladder = [mesh for mesh in LADDER if mesh < finest and _points(model, yielding, mesh) <= room] or LADDER[:1]
+    chosen = next(filter(agrees, ladder[:-1]), ladder[-1])
+    for layers in sorted({mesh.layers for mesh in ladder if mesh.layers < chosen.layers}, reverse=True):
+        if not agrees(Mesh(chosen.stations, layers)):
+            break
+        chosen = Mesh(chosen.stations, layers)
+    return _with_mesh(model, yielding, chosen), fine.asked_values()
+
+
+def mesh_error(bound: Bound, fine_values: Mapping[str, float] | None, rounding: float) -> float:
+    """How far a finer mesh moves the reference, as a share of it, if that matters beside the bounds; otherwise 0."""
+    if bound.reference is None or bound.lower is None or bound.upper is None:
+        return math.inf if bound.status == "infeasible" and fine_values is not None else 0.0
+    if fine_values is None:
+        return math.inf
+    fine = fine_values.get(bound.quantity, bound.reference)
+    error, size = abs(fine - bound.reference), max(abs(fine), abs(bound.reference))
+    matters = error > max(OF_WIDTH * (bound.upper - bound.lower), NOTICEABLE * size, rounding)
+    return error / size if matters else 0.0
+
+
+def mesh_warning(which: str, error: float) -> str:
+    effect = (
+        f"moves the reference by up to {100 * error:.2g} %" if error < math.inf else "changes whether it is carried"
+    )
+    return (
+        f"{which}: the discretisation of the fibre beams may matter beside the width of the bounds, which do not "
+        f"allow for it. A much finer mesh {effect}. To refine it, lower mesh_tolerance under [analysis], or raise "
+        "the stations and layers of the members that yield."
+    )
+
+
+def _trials(coarse: _Meshed) -> list[_Trial]:
+    """The model's loadings, the largest first, and each combination's largest raised by the width of the bands."""
+    model, trials, weakened = coarse.model, [], set()
+    for loading in sorted(model.loadings(), key=lambda one: -abs(one.load_factor)):
+        spread, tolerance = coarse.spread(loading), model.mesh_tolerance
+        # A narrow band calls for a finer mesh, or the error would show beside the bounds.
+        trials.append(_Trial(loading, float(np.clip(2 * OF_WIDTH * spread, tolerance / 2, tolerance))))
+        if spread > tolerance and (side := (loading.combination, loading.load_factor > 0)) not in weakened:
+            weakened.add(side)
+            raised = {case: factor / (1 - spread) for case, factor in loading.factors.items()}
+            trials.append(_Trial(replace(loading, factors=raised), max(2 * tolerance, OF_WIDTH * spread), extra=True))
+    return trials
+
+
+def _with_mesh(model: Model, yielding: Collection[str], mesh: Mesh, refining: bool = False) -> Model:
+    """What a member sets itself stays, except that `refining` at least doubles it on the members that yield."""
+    members = dict(model.members)
+    for name, member in model.members.items():
+        if member.section is None:
+            continue
+        stations, layers = mesh if name in yielding else LADDER[0]
+        if refining and name in yielding:
+            stations = min(max(stations, 2 * (member.stations or 0) + 1), MOST_DIVISIONS - 1)
+            layers = min(max(layers, 2 * (member.layers or 0)), MOST_DIVISIONS)
+        else:
+            stations, layers = member.stations or stations, member.layers or layers
+        members[name] = replace(member, stations=stations, layers=layers)
+    return model if members == model.members else replace(model, members=members)
+
+
+def _points(model: Model, members: Collection[str], mesh: Mesh) -> int:
+    """About how many material points these members have. Loads at points add stations."""
+    sections = [model.members[name].section or "" for name in members]
+    fibres = {name: len(divide(model.sections[name], mesh.layers, model.dimension).areas) for name in set(sections)}
+    return mesh.stations * sum(fibres[name] for name in sections)
+
+
+def _is_curved(law: Polyline, low: float, high: float) -> bool:
+    strains = np.array([low, *law.x[(low < law.x) & (law.x < high)], high])
+    stresses = law(strains)
+    chord = np.interp(strains, strains[[0, -1]], stresses[[0, -1]])
+    return bool(abs(stresses - chord).max() > CURVED * np.ptp(stresses))

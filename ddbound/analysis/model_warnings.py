@@ -1,0 +1,73 @@
+"""What a user must be told about the model itself, whatever its bounds turn out to be."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ddbound.analysis.problem import PosedModel
+from ddbound.structure import Model, split_quantity
+from ddbound.structure.span import spans_by_case
+
+NAMED = 3  # bounds or members that one warning names
+# A² / I is 12 for a solid square and less than 1 for a rolled section. A plate 8 times as wide as it is thick has 96.
+SQUAT = 100.0
+
+
+def model_warnings(posed: PosedModel) -> list[str]:
+    model, warnings = posed.model, []
+    if squat := [name for name in model.members if _has_scaled_area(model, name)]:
+        warnings.append(
+            f"{members_named(squat)}: the area is very large for the inertia, as when it is scaled to make a rigid "
+            "floor. That shrinks the default fibre, √(I/A), so bending hardly strains the member and the band says "
+            "little about it: the bounds can be far too wide, and miss yield. Set fibre to √(I/A) of the real member."
+        )
+    used = {case for combination in model.combinations.values() for case in combination}
+    if model.combinations and (idle := [case for case in model.all_cases if case not in used]):
+        warnings.append(
+            f"No combination has the load case {some_of(idle)}, so those loads never act. Add the case to a "
+            "combination, or remove it. (The tables loads, member_loads and self_weight are the case main.)"
+        )
+    if means := [name for name in posed.quantities.names if _is_mean_shear(model, name)]:
+        warnings.append(
+            f"{some_of(means)}: this is the mean over a span that carries loads, and the shear at its ends is larger. "
+            "Ask for a place, as in shear_start, shear_end or shear@*."
+        )
+    if pointwise := _fibres_of_point_data(posed):
+        warnings.append(
+            f"The guarantee for the structure counts a fibre beam as one sample, but the data of {some_of(pointwise)} "
+            "are independent points, which do not show that one piece stays in the band at every strain. The "
+            "stated reliability rests on that assumption. With a test curve for each specimen it is proved."
+        )
+    return warnings
+
+
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED:,} more" if len(names) > NAMED else "")
+
+
+def members_named(names: Sequence[str]) -> str:
+    return f"member{'s' * (len(names) > 1)} {some_of(names)}"
+
+
+def _has_scaled_area(model: Model, name: str) -> bool:
+    member = model.members[name]
+    if member.inertia is None or member.fibre is not None:
+        return False
+    return bool(model.area(name) ** 2 > SQUAT * np.max(member.inertia))
+
+
+def _is_mean_shear(model: Model, quantity: str) -> bool:
+    kind, name, component = split_quantity(quantity) or ("", "", "")
+    is_shear = kind == "member" and name in model.members and component in ("shear", "shear_y", "shear_z")
+    return is_shear and bool(spans_by_case(model, name))
+
+
+def _fibres_of_point_data(posed: PosedModel) -> list[str]:
+    if posed.model.guarantee.scope != "structure":
+        return []
+    points = zip(posed.structure.points, posed.structure.point_materials, strict=True)
+    in_fibres = {material for (_, point), material in points if point.startswith("station")}
+    bands = posed.calibration.bands.items()
+    return [
+        name for name, band in bands if name in in_fibres and band.evidence and band.evidence.plan.sample == "point"
+    ]

@@ -1,0 +1,67 @@
+"""Whether the bounds keep to the model's limits."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ddbound.analysis.problem import PosedModel
+from ddbound.records.record import VERDICTS, Bound, Verdict
+
+UNFINISHED = "The run ended before this bound was found."
+INFEASIBLE = "No admissible state carries this load, which is no sign of safety."
+UNBOUNDED = "Admissible states are proved to pass any limit on this side."
+BETWEEN = "The limit lies between the bound and the worst state found. More time may settle it."
+AT_THE_LIMIT = "The bound equals the limit to within rounding."
+RESTS_ON_M = "The bounds of the paper formulation hold only if M is large enough. Use the tight formulation."
+
+
+def judge(
+    posed: PosedModel, bounds: Mapping[int, Bound], rounding: Mapping[int, float], rests_on_big_m: bool
+) -> tuple[Verdict, ...]:
+    """`bounds` and `rounding`, the error that a checked state may have, go by their place in the whole result."""
+    rows = {name: row for row, name in enumerate(posed.quantities.names)}
+    verdicts = []
+    for name, limit in posed.model.limits.items():
+        sides = [side for side in zip(("min", "max"), limit.allowed, strict=True) if math.isfinite(side[1])]
+        found = []
+        for load, loading in enumerate(posed.loadings):
+            if limit.combinations and loading.combination not in limit.combinations:
+                continue
+            for quantity in posed.limited[name]:
+                index, unit = load * len(rows) + rows[quantity], posed.quantities.units[rows[quantity]]
+                for side, allowed in sides:
+                    where = quantity, loading.load_factor, loading.combination
+                    blank = Verdict(name, "open", *where, side, allowed, None, None, unit=unit, reason=UNFINISHED)
+                    found.append(_judged(blank, bounds[index], rounding[index]) if index in bounds else blank)
+        governing = replace(max(found, key=_severity), extrapolated=any(one.extrapolated for one in found))
+        if governing.status == "holds" and rests_on_big_m:
+            governing = replace(governing, status="open", reason=RESTS_ON_M)
+        verdicts.append(governing)
+    return tuple(verdicts)
+
+
+def _judged(blank: Verdict, bound: Bound, rounding: float) -> Verdict:
+    upper = blank.side == "max"
+    ours, other = (bound.upper, bound.lower) if upper else (bound.lower, bound.upper)
+    verdict = replace(blank, bound=ours, attained=bound.attained[upper], extrapolated=bound.extrapolated, reason="")
+    if bound.status == "infeasible":
+        return replace(verdict, reason=INFEASIBLE)
+    if _excess(verdict, verdict.bound) <= 0:
+        return replace(verdict, status="holds")
+    if verdict.attained is not None and _excess(verdict, verdict.attained) > rounding:
+        return replace(verdict, status="broken")
+    if bound.status == "unbounded" and ours is None and other is not None:  # so the proof is of this side
+        return replace(verdict, status="broken", reason=UNBOUNDED)
+    return replace(verdict, reason=AT_THE_LIMIT if _excess(verdict, verdict.bound) <= rounding else BETWEEN)
+
+
+def _excess(verdict: Verdict, value: float | None) -> float:
+    """How far a value is beyond the limit."""
+    if value is None:
+        return math.inf
+    return value - verdict.allowed if verdict.side == "max" else verdict.allowed - value
+
+
+def _severity(verdict: Verdict) -> tuple[int, float]:
+    by_state = verdict.status == "broken" and not verdict.reason
+    return VERDICTS.index(verdict.status), _excess(verdict, verdict.attained if by_state else verdict.bound)
