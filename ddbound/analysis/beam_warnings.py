@@ -40,7 +40,8 @@ class BeamWarnings:
 
     def warnings(self) -> list[str]:
         warnings = []
-        if where := self._where({load: sorted(names) for load, names in self._past_knee.items()}):
+        in_order = {load: [n for n in self.posed.model.members if n in past] for load, past in self._past_knee.items()}
+        if where := self._where(in_order):
             warnings.append(
                 f"{where}: may be past the first knee of the law. A beam given by its inertia has the bounds of the "
                 "paper's modes, which do not interact, and past yield a real beam can move many times further. "

@@ -123,6 +123,6 @@ def _refuse_size(points: int) -> None:
     if points > MOST_POINTS:
         raise InputError(
             f"the structure has {points:,} material points or more, and the limit is {MOST_POINTS:,} (a bar is one "
-            "point, a beam given by its inertia three or six, and a fibre beam has one for each fibre at each station). "
+            "point, a beam given by its inertia three or six, and a fibre beam one for each fibre at each station). "
             "Use fewer members, stations or layers, or analyse one part at a time."
         )

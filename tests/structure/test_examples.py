@@ -28,7 +28,10 @@ def test_written_example_solves(name, tmp_path):
     assert main(["example", name, str(tmp_path / "new [folder]")]) == 0
     model = load_model(tmp_path / "new [folder]" / "model.toml")
     result = analyze(dataclasses.replace(model, load_factors=[1]))
-    assert result.warnings == () or model.guarantee.calibration == "in-sample"
+    if name == "space-frame":  # its beams are given by their inertia, and are loaded past the knee on purpose
+        assert ["past the first knee" in warning for warning in result.warnings] == [True]
+    else:
+        assert result.warnings == () or model.guarantee.calibration == "in-sample"
     assert result.guarantee["reliability"] == 0.9
     for bound in result.bounds:
         assert bound.status == "optimal"
