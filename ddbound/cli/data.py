@@ -15,8 +15,8 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the file (a column C is a name or a number from 1)").add_argument
     add("--area", type=float, metavar="MM2", help="cross-section, to turn force into stress")
     add("--gauge-length", type=float, metavar="MM", help="gauge length, to turn extension into strain")
-    add("--area-from", metavar="LABEL", help="take the area from this entry above the table, or this column")
-    add("--gauge-length-from", metavar="LABEL", help="the same for the gauge length")
+    add("--area-from", metavar="LABEL", help="the entry or column with the area or diameter, or 'Width*Thickness'")
+    add("--gauge-length-from", metavar="LABEL", help="the entry or column with the gauge length")
     add("--strain-unit", metavar="U", help="ratio, %%, mm/mm, microstrain, ...")
     add("--stress-unit", metavar="U", help="MPa, N/mm2, kPa, psi, ksi, ...")
     add("--force-unit", metavar="U", help="N, kN, lbf, kip, kgf, ...")
@@ -35,7 +35,9 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a text export (CSV, TSV, TXT, DAT, TRA) or an XLSX workbook")
+    parser.add_argument(
+        "file", metavar="FILE", help="a text export (CSV, TSV, TXT, DAT, TRA) or a workbook (XLSX, XLS, ODS)"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_read_options(parser)
 

@@ -8,6 +8,7 @@ from ddbound.errors import InputError
 from ddbound.units import Dimension, require_unit
 
 ROLES: dict[str, Dimension] = {"strain": "strain", "stress": "stress", "force": "force", "extension": "length"}
+DIMENSION_KEYS = {"force": "area", "extension": "gauge_length"}  # what each role is divided by
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -78,6 +79,11 @@ class ReadOptions:
 
     def column(self, role: str) -> str | int | None:
         return getattr(self, f"{role}_column")
+
+    def has_dimension(self, role: str) -> bool:
+        """Whether the area (for a force) or the gauge length (for an extension) is given, or where to find it."""
+        key = DIMENSION_KEYS[role]
+        return getattr(self, key) is not None or getattr(self, f"{key}_from") is not None
 
     def unit(self, role: str) -> str | None:
         return getattr(self, f"{role}_unit")

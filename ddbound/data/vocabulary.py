@@ -48,7 +48,8 @@ DEFORMATION = WordList("deform* *verformung vervorming деформаци*")
 EXTENSION = WordList(
     "extension* extenso* ext elong* displ* disp travel stroke crosshead xhead position pos deflection separation",
     "lvdt actuator shortening change *weg *wegs *änderung *verlängerung *verschiebung traverse* allongement",
-    "déplacement course alargamiento desplazamiento recorrido carrera posición allungamento spostamento corsa",
+    "déplacement dépl déplac course alargamiento alarg desplaz* despl recorrido carrera posición",
+    "allungamento allung spostamento spost corsa desloc verl",
     "estensi* alongamento deslocamento extensão verplaatsing verlenging förlängning wydłużenie przemieszczenie",
     "prodloužení uzama удлинени* перемещени* ход *位移* *变形* *伸长* *行程* *変位* *伸び* *ストローク* *변위*",
 )
@@ -97,6 +98,8 @@ SPECIMEN = WordList(
     "*试样* *試料* *試験片* *시편*",
 )
 IDENTIFIER = WordList("id name label no nr num number n nummer nom nombre numéro code de d la")
+# After a letter these make a serial number, as in 'S/No', and are no unit.
+SERIAL = WordList("no nos nr num number nummer n id idx index")
 SUMMARY = WordList(
     "total* sum summe gesamt* somme suma mean average avg median mittel* moyenne media promedio summary statisti*",
     "max maxim* min minim* std stdev stddev sd standardabweichung count",
@@ -107,4 +110,29 @@ VERSION = WordList(
     ENGINEERING.entries,
     "raw roh* corr* korr* smooth* filter* zero* adjust* shift* calc* fit* model* theor* predict* sim* fe fea fem",
     "measured exp experiment* machine dic video local global x y z xx yy zz xy ch channel",
+)
+
+# The dimensions of a specimen. The symbols are those of ISO 6892, and count only where they stand alone.
+AREA = WordList(
+    "area section *querschnitt* *fläche aire surface sección sezione seção oppervlak* doorsnede przekr* площадь",
+    "*面积* *面積* *단면적* s0 so a0",
+)
+WIDTH = WordList(
+    "*width *breite largeur ancho anchura larghezza largura breedte bredd szerokość šířka genişlik ширина",
+    "*宽* *幅* *폭* *너비* b b0 bo w w0",
+)
+THICKNESS = WordList(
+    "*thickness thick *dicke épaisseur espesor grosor spessore espessura dikte tjocklek grubość tloušťka kalınlık",
+    "толщина *厚* *두께* a a0 ao t t0",
+)
+DIAMETER = WordList(
+    "*diameter dia diam *durchmesser diamètre diámetro średnica průměr çap halkaisija диаметр",
+    "*直径* *直徑* *직경* *지름* d d0 do ø ø0 φ",
+)
+GAUGE_LENGTH = WordList("gauge gage *messlänge meetlengte *标距* *標点* *표점* l0 lo")
+LENGTH = WordList("length *länge longueur longitud lunghezza comprimento lengte długość длина *长度* *長さ* *길이*")
+# With one of these, a dimension is that of the broken specimen, of its ends, or of a bore.
+NOT_THE_ORIGINAL = WordList(
+    "final* after fracture* break broken neck* reduction *bruch* nach rupture après rotura change *änderung",
+    "grip* shoulder total overall inner inside outer outside innen* außen* aussen* wall wand*",
 )

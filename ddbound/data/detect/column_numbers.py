@@ -14,6 +14,7 @@ from ddbound.data.options import ROLES, ReadOptions, option
 from ddbound.errors import InputError
 from ddbound.units import require_unit, unit_size
 
+_LARGEST_RATIO = 10.0  # a strain of 1000 %: larger numbers are not ratios
 _SAMPLED_ROWS = 500  # enough of a table to show its decimal mark
 
 
@@ -48,6 +49,8 @@ def read_column(table: Table, heading: Heading, role: str, options: ReadOptions)
     size = 1.0 if unit is None else unit_size(unit, dimension)
     if size is None:
         raise InputError(f"{heading} is in {unit!r}, which is not a known unit of {role}. Set {setting}.")
+    if table.sheet.hides_percent and size == unit_size("%", dimension) and not given and not parsed.units:
+        _refuse_if_ratios(parsed.values, heading, setting)
     if given and (stated := unit_size(heading.unit or "", dimension)) and not np.isclose(stated, size, atol=0):
         warnings.append(f"{heading} is read in {unit} as asked, although the file says {heading.unit}")
 
@@ -56,6 +59,14 @@ def read_column(table: Table, heading: Heading, role: str, options: ReadOptions)
     sizes[list(parsed.units)] = [own[text] for text in parsed.units.values()]
     with np.errstate(over="ignore"):
         return Column(heading, role, parsed.values * sizes, unit, tuple(warnings))
+
+
+def _refuse_if_ratios(values: Floats, heading: Heading, setting: str) -> None:
+    if np.abs(np.nan_to_num(values)).max() < _LARGEST_RATIO:
+        raise InputError(
+            f"{heading} may be formatted as percentages, which cannot be told in an XLS workbook. Set {setting} to "
+            "ratio if its cells show a % sign, and to % if they do not; or save the workbook as XLSX."
+        )
 
 
 def read_numbers(table: Table, heading: Heading, options: ReadOptions) -> tuple[number_text.ParsedCells, list[str]]:

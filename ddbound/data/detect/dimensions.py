@@ -1,97 +1,169 @@
 """The area and the gauge length, which turn force and extension into stress and strain."""
 
+import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from ddbound.arrays import Ints
+from ddbound.checks import suggest
 from ddbound.data import vocabulary as known
-from ddbound.data.detect.column_choice import MissingColumn, find_columns
-from ddbound.data.detect.column_numbers import Column, read_numbers
+from ddbound.data.detect.column_lookup import find_columns
+from ddbound.data.detect.column_numbers import read_numbers
+from ddbound.data.detect.headings import Heading
+from ddbound.data.detect.metadata import find_entries, size_of, without_unit
+from ddbound.data.detect.problems import MissingColumn, attempt
 from ddbound.data.detect.tables import Table
 from ddbound.data.formats import number_text
-from ddbound.data.options import ReadOptions, option
-from ddbound.data.unit_text import bare_unit
+from ddbound.data.options import DIMENSION_KEYS, ReadOptions, option
 from ddbound.errors import InputError
-from ddbound.units import Units, unit_size
+from ddbound.units import Units
 
-KEYS = {"force": "area", "extension": "gauge_length"}
-_LABELS = {
-    "area": known.WordList("area section *querschnitt* *fläche sección sezione"),
-    "gauge_length": known.WordList("gauge gage *messlänge"),
-}
-_ENTRY = re.compile(r"(?P<label>.*?[^\W\d].*?)\s*[:=\t]\s*(?P<value>\d[\d.,]*(?:[eE][-+]?\d+)?)\s*(?P<unit>[^\t]*).*")
-_UNIT_IN_LABEL = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
+Choice = TypeVar("Choice")
+
+_TIMES = re.compile(r"\s*[*×·]\s*|\s+x\s+")
+_CIRCLE = re.compile(r"circle\s*\((.+)\)", re.IGNORECASE)
 
 
-def require_dimensions(table: Table, columns: Sequence[Column], options: ReadOptions) -> None:
-    """Raise one error that names every dimension missing, and what the file says about it."""
-    messages = []
-    for column in columns:
-        key = KEYS.get(column.role)
-        if key is None or getattr(options, key) is not None or getattr(options, f"{key}_from") is not None:
-            continue
-        what = key.replace("_", " ")
-        messages.append(f"{column.heading} is the {column.role}, so the {what} is needed. Set {option(key)}.")
-        for name, value, unit in _entries(table):
-            words = known.words(name)
-            if _LABELS[key].among(words) and _size(unit, 2 if key == "area" else 1) and "diameter" not in words:
-                flag = f"--{key.replace('_', '-')}-from {name!r}"
-                messages[-1] += f" The file states {value} {unit}: to use that, set {flag}."
-                break
-    if messages:
-        raise InputError(" Also, ".join(messages))
+@dataclass(frozen=True)
+class Place:
+    """Where a specimen is: in these `rows` of a table's body, as number `position` (from 0) of `count` side by side."""
+
+    table: Table
+    rows: Ints
+    position: int
+    count: int
 
 
-def divisor(table: Table, column: Column, rows: Ints, options: ReadOptions, units: Units) -> tuple[float, str]:
-    """What to divide `column` by, in mm² or mm, and the same in words."""
-    key = KEYS.get(column.role)
-    if key is None:
-        return 1.0, ""
-    what, power, suffix = ("area", 2, "²") if key == "area" else ("gauge length", 1, "")
-    if (given := getattr(options, key)) is not None:
-        return given * units.size("length") ** power, f", over the {what} {given:g} {units.length}{suffix}"
-    label = getattr(options, f"{key}_from")
-    number, unit = _stated(table, label, rows, options, f"{key}_from")
-    size = _size(unit, power)
-    if size is None or not number > 0:
-        raise InputError(f"{label!r} is {number:g} {unit}, which is no {what} with a unit. Set {option(key)} instead.")
-    return number * size, f", over the {what} {number:g} {unit} from {label!r}"
+@dataclass(frozen=True)
+class _Stated:
+    """A value from the file."""
+
+    label: str
+    number: float
+    unit: str
+
+    def in_mm(self, power: int, key: str) -> float:
+        size = size_of(self.unit, power)
+        if size is None or not self.number > 0:
+            what = "length" if power == 1 else "area"
+            raise InputError(f"{self.label!r} is {self}, which is no {what} with a unit. Set {option(key)} instead.")
+        return self.number * size
+
+    def __str__(self) -> str:
+        return f"{self.number:g} {self.unit}".strip()
 
 
-def _stated(table: Table, label: str, rows: Ints, options: ReadOptions, key: str) -> tuple[float, str]:
-    wanted = known.words(_UNIT_IN_LABEL.sub("", label))
-    for name, value, unit in reversed(list(_entries(table))):
-        if known.words(name) == wanted:
-            marks = {options.decimal} if options.decimal else number_text.proven_marks([value])
-            marks = marks or number_text.proven_marks(table.sheet.cells(int(table.body[-1]))) or {"."}
-            return float(number_text.parse([value], max(marks)).values[0]), unit
+def require_dimension(table: Table, role: str, heading: Heading, options: ReadOptions) -> None:
+    """Raise an error if a force has no area or an extension no gauge length, with what the file says about it."""
+    if role not in DIMENSION_KEYS or options.has_dimension(role):
+        return
+    key = DIMENSION_KEYS[role]
+    message = f"{heading} is the {role}, so the {key.replace('_', ' ')} is needed. Set {option(key)}."
+    if label := _suggestion(table, key):
+        message += f" The file seems to state it: to use that, set --{key.replace('_', '-')}-from {label!r}."
+    raise InputError(message)
+
+
+def divisor(place: Place, role: str, options: ReadOptions, units: Units) -> tuple[float, str]:
+    """What to divide a column of this role by, in mm² or mm, and the same in words."""
+    if role == "force":
+        if options.area is not None:
+            return options.area * units.size("length") ** 2, f", over the area {options.area:g} {units.length}²"
+        area, words = _stated_area(place, str(options.area_from), options)
+        return area, f", over the area {words}"
+    if role == "extension":
+        if (given := options.gauge_length) is not None:
+            return given * units.size("length"), f", over the gauge length {given:g} {units.length}"
+        length = _look_up(place, str(options.gauge_length_from), options, "gauge_length_from")
+        return length.in_mm(1, "gauge_length"), f", over the gauge length {length} from {length.label!r}"
+    return 1.0, ""
+
+
+def _stated_area(place: Place, formula: str, options: ReadOptions) -> tuple[float, str]:
+    """`formula` names an area, a diameter, or a width times a thickness."""
+    problems: list[InputError] = []
+    circle = _CIRCLE.fullmatch(formula.strip())
+    factors = _TIMES.split(formula.strip())
+    whole = attempt(problems, _look_up, place, circle[1] if circle else formula, options, "area_from")
+    if whole is None and len(factors) == 2:
+        width, thickness = (_look_up(place, factor, options, "area_from") for factor in factors)
+        area = width.in_mm(1, "area") * thickness.in_mm(1, "area")
+        return area, f"{area:g} mm² from {formula!r}, {width} by {thickness}"
+    if whole is None:
+        raise problems[0]
+    if not circle and not size_of(whole.unit, 1):
+        return whole.in_mm(2, "area"), f"{whole} from {formula!r}"
+    if not circle and not _is_named(formula, known.DIAMETER):
+        raise InputError(
+            f"{formula!r} is {whole}, a length. For a rectangle set {option('area_from')} to its two sides, as in "
+            f"'Width*Thickness'. If this is a diameter, set it to 'circle({formula})'."
+        )
+    area = math.pi / 4 * whole.in_mm(1, "area") ** 2
+    return area, f"{area:g} mm² from {whole.label!r}, a circle of diameter {whole}"
+
+
+def _look_up(place: Place, label: str, options: ReadOptions, key: str) -> _Stated:
+    """The value under `label`, in an entry of the metadata or else in a column."""
+    table = place.table
+    entries = find_entries(table)
+    wanted = known.words(without_unit(label)[0])
+    for entry in reversed(entries):
+        if known.words(entry.label) == wanted:
+            return _Stated(label, _number(_own(entry.values, place, label), table, options), entry.unit)
     try:
-        heading = find_columns(table, label, key)[0]
+        heading = _own(find_columns(table, label, key), place, label)
     except MissingColumn:
-        names = ", ".join(repr(name) for name, _, _ in _entries(table)) or "none"
-        raise InputError(f"{option(key)}: there is no entry or column {label!r}. The entries are: {names}.") from None
-    values = read_numbers(replace(table, body=table.body[rows]), heading, options)[0].values
+        names = [*(entry.label for entry in entries), *(heading.name for heading in table.numeric)]
+        raise InputError(f"{option(key)}: there is no entry or column {label!r}. {suggest(label, names)}") from None
+    values = read_numbers(replace(table, body=table.body[place.rows]), heading, options)[0].values
     values = np.unique(values[np.isfinite(values)])
     if len(values) != 1:
         raise InputError(f"{heading} must hold one value for each specimen. Correct it, or change {option(key)}.")
-    return float(values[0]), heading.unit or ""
+    return _Stated(label, float(values[0]), _unit_of(heading))
 
 
-def _entries(table: Table) -> Iterator[tuple[str, str, str]]:
-    """Label, value and unit of lines such as 'Area: 12.5 mm²' above the table."""
-    for row in table.above:
-        line = "\t".join(filter(None, table.sheet.cells(row)))
-        if len(line) < 300 and (entry := _ENTRY.fullmatch(line)):
-            inside = _UNIT_IN_LABEL.search(entry["label"])
-            unit = bare_unit(entry["unit"]) or (inside[1] if inside else "")
-            yield _UNIT_IN_LABEL.sub("", entry["label"]).strip(" :=\t#").split("\t")[-1], entry["value"], unit
+def _own(choices: Sequence[Choice], place: Place, label: str) -> Choice:
+    """Specimens that stand side by side share one value, or have one each."""
+    if place.count == 1 or len(choices) == 1:
+        return choices[0]
+    if len(choices) != place.count:
+        raise InputError(f"{label!r} has {len(choices)} values for {place.count} specimens. Give one for each.")
+    return choices[place.position]
 
 
-def _size(unit: str, power: int) -> float | None:
-    square = re.fullmatch(r"(.+?)\^?[2²]", unit)
-    length = unit if power == 1 else square[1] if square else ""
-    size = unit_size(length, "length")
-    return size**power if size else None
+def _number(text: str, table: Table, options: ReadOptions) -> float:
+    marks = {options.decimal} if options.decimal else number_text.proven_marks([text])
+    marks = marks or number_text.proven_marks(table.sheet.cells(int(table.body[-1]))) or {"."}
+    return float(number_text.parse([text], max(marks)).values[0])
+
+
+def _unit_of(heading: Heading) -> str:
+    return heading.unit or without_unit(heading.name)[1]
+
+
+def _suggestion(table: Table, key: str) -> str | None:
+    """What to give as `area_from` or `gauge_length_from`, if the file has labels that sound right."""
+    labelled = [(entry.label, entry.unit) for entry in find_entries(table)]
+    labelled += [(heading.name, _unit_of(heading)) for heading in table.numeric if not heading.named]
+
+    def first(names: known.WordList, power: int = 1) -> str | None:
+        return next((label for label, unit in labelled if size_of(unit, power) and _is_named(label, names)), None)
+
+    if key == "gauge_length":
+        return first(known.GAUGE_LENGTH) or first(known.LENGTH)
+    width, thickness = first(known.WIDTH), first(known.THICKNESS)
+    return first(known.AREA, 2) or (f"{width}*{thickness}" if width and thickness else first(known.DIAMETER))
+
+
+def _is_named(label: str, names: known.WordList) -> bool:
+    """Whether a label names this dimension of the specimen as it was before the test, and no other."""
+    words = known.words(without_unit(label)[0])
+    sides = (known.WIDTH, known.THICKNESS, known.DIAMETER)
+    spelled = [word for word in words if len(word) > 1]
+    other = any(side.among(spelled) for side in sides if side is not names)  # 'Gauge diameter' is no gauge length
+    symbol = ["".join(words)]  # such as b0
+    return names.among(spelled + symbol) and not other and not known.NOT_THE_ORIGINAL.among(words)

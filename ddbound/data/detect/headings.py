@@ -48,6 +48,8 @@ def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") ->
     ('force', 'kN')
     """
     text = unicodedata.normalize("NFKC", name[:_MAX_HEADING].replace("⁻", "^-")).replace("−", "-")
+    if _is_serial_number(text):
+        return Heading(index, name, text, None, None, False, group)
     title, unit = _split_unit(text)
     stated = bare_unit(unit_cell)
     if stated.lower() not in NO_UNIT:
@@ -60,6 +62,14 @@ def read_heading(index: int, name: str, unit_cell: str = "", group: str = "") ->
     if role and _MULTIPLIER.search(title):
         unit = text  # the numbers are scaled in a way that only their author knows
     return Heading(index, name, title, unit, role, named, group)
+
+
+def _is_serial_number(text: str) -> bool:
+    """Whether a heading is one such as 'S/No', 'S.N.' or 'P/Nr', which only looks like a symbol and a unit."""
+    words = known.words(text.replace("#", " no").replace("N°", "No"))
+    if len(words) != 2 or len(words[0]) > 1 or words[1] not in known.SERIAL:
+        return False
+    return not (words[0] in known.SYMBOLS["force"] and words[1] == "n")  # a force in newtons
 
 
 def _reconcile(in_name: str | None, in_row: str) -> str:

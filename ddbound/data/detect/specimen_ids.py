@@ -1,16 +1,20 @@
 """Which specimen each row of a table belongs to."""
 
+import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
 from ddbound.arrays import Bools, Ints
 from ddbound.data import vocabulary as known
-from ddbound.data.detect.column_choice import find_columns
+from ddbound.data.detect.column_lookup import find_columns
 from ddbound.data.detect.headings import Heading
 from ddbound.data.detect.tables import Table
+from ddbound.data.formats.number_text import tidy
 from ddbound.data.options import ReadOptions, option
 
+_LIKE_LATIN = str.maketrans("авекмнорстхαβεκμνορτχ", "abekmhopctxabekmnoptx")  # by their capitals
 _MIN_CURVE = 3  # rows; a "sample" column that changes more often than this numbers the rows
 
 
@@ -38,6 +42,21 @@ def group_rows(table: Table, options: ReadOptions, usable: Bools) -> tuple[dict[
     return {name: np.array(rows) for name, rows in groups.items()}, note
 
 
+def lookalikes(ids: Iterable[str]) -> list[str]:
+    """A warning for each id that may be another one mistyped. Half a specimen would count as a sample."""
+    first: dict[tuple[str, ...], str] = {}
+    warnings = []
+    for name in ids:
+        letters = known.fold(name).translate(_LIKE_LATIN)
+        outline = (re.sub(r"[\s\d_.,/-]", "", letters), *(digits.lstrip("0") for digits in re.findall(r"\d+", letters)))
+        if (earlier := first.setdefault(outline, name)) != name:
+            warnings.append(
+                f"the ids {earlier!a} and {name!a} are nearly the same, and count as two specimens; "
+                "if they are one, spell them alike"
+            )
+    return warnings
+
+
 def names_specimens(heading: Heading) -> bool:
     words = known.words(heading.name)
     vague = not known.SPECIMEN.among(words) and words not in (("id",), ("name",), ("label",))
@@ -54,7 +73,9 @@ def _numbers_the_rows(heading: Heading, ids: list[str]) -> bool:
 
 def _ids(table: Table, heading: Heading, usable: Bools) -> list[str]:
     """A blank id repeats the one above, as under a merged cell. Footers and summaries make no specimens."""
-    cells = [cell.strip() for cell in table.cells(heading.index)]
+    cells = table.cells(heading.index)
+    spellings = {cell: " ".join(tidy(cell).split()) for cell in set(cells)}  # a no-break space is a space
+    cells = [spellings[cell] for cell in cells]
     real = {cell for cell, use in zip(cells, usable.tolist(), strict=True) if use and cell}
     current, ids = next((cell for cell in cells if cell in real), ""), []
     for cell, pattern in zip(cells, table.body_kinds, strict=True):

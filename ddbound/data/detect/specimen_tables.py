@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ddbound.data import vocabulary as known
-from ddbound.data.detect.column_choice import MissingColumn
 from ddbound.data.detect.column_numbers import read_numbers
 from ddbound.data.detect.extraction import extract
+from ddbound.data.detect.problems import MissingColumn
 from ddbound.data.detect.tables import Table
 from ddbound.data.options import ReadOptions, option
 from ddbound.data.specimen import Specimen, count_rows
@@ -25,7 +25,7 @@ Found = tuple[Table, Specimen]
 def select_specimens(tables: list[Table], options: ReadOptions, units: Units) -> list[Specimen]:
     visible = [table for table in tables if not table.sheet.hidden] or tables
     tests = [table for table in visible if not _is_summary(table.sheet.name)] or visible
-    main = max(tests, key=lambda table: (len(table.body), _has_both_axes(table)))
+    main = max(tests, key=lambda table: (len(table.body), table.has_both_axes))
     wanted = set(tests)
     found: list[Found] = []
     skipped: list[tuple[Table, str]] = []
@@ -62,7 +62,7 @@ def select_specimens(tables: list[Table], options: ReadOptions, units: Units) ->
     for table, reason in skipped:
         note = f"left out the table of {count_rows(len(table.body))} at {table.place}: {reason}"
         notes.append(note)
-        if len(table.body) > _RESULTS_ROWS or (len(table.body) > _PEAK_ROWS and _has_both_axes(table)):
+        if len(table.body) > _RESULTS_ROWS or (len(table.body) > _PEAK_ROWS and table.has_both_axes):
             warnings.append(note)
     blocks = Counter(table.sheet for table in {table for table, _ in kept})
     versions = [sheet.name for sheet in blocks if known.VERSION.among(w for w in known.words(sheet.name) if len(w) > 2)]
@@ -78,18 +78,13 @@ def _is_summary(sheet_name: str) -> bool:
     return known.SUMMARY.among(words[:1]) and not any(word.isdigit() for word in words)
 
 
-def _has_both_axes(table: Table) -> bool:
-    roles = {heading.role for heading in table.numeric if heading.named}
-    return bool(roles & {"strain", "extension"} and roles & {"stress", "force"})
-
-
 def _is_minor(table: Table, main: Table) -> bool:
-    if _has_both_axes(main) and not any(heading.role for heading in table.numeric):
+    if main.has_both_axes and not any(heading.role for heading in table.numeric):
         return len(table.body) <= _RESULTS_ROWS
     alike = table.head.signature == main.head.signature and len(table.numeric) == len(main.numeric)
-    sibling = table.sheet is not main.sheet and _has_both_axes(table) and len(table.body) > _PEAK_ROWS
+    sibling = table.sheet is not main.sheet and table.has_both_axes and len(table.body) > _PEAK_ROWS
     short = len(table.body) <= min(_RESULTS_ROWS, len(main.body) / 2)
-    return short and not alike and not (sibling and _has_both_axes(main))
+    return short and not alike and not (sibling and main.has_both_axes)
 
 
 def _require_one_kind(found: list[Found]) -> None:

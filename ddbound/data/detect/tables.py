@@ -14,12 +14,13 @@ from ddbound.data.formats.number_text import kind
 from ddbound.data.formats.sheet import BETWEEN, Sheet
 
 _HEADER_REACH = 12  # rows above the numbers in which their headings are looked for
+_METADATA_ROWS = 3  # a block of numbers this short, without strain and stress, may describe the next table
 _ONE_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`body` indexes the rows below the header that are not blank, and `above` the rows since the last table.
+    """`body` indexes the rows below the header that are not blank, and `above` its metadata.
 
     `kinds` has a string for each row of the sheet, with the `number_text.kind` of each cell.
     """
@@ -44,6 +45,11 @@ class Table:
         filled = _number_columns(set(self.body_kinds))
         return [heading for heading in self.head.columns if heading.index in filled]
 
+    @property
+    def has_both_axes(self) -> bool:
+        roles = {heading.role for heading in self.numeric if heading.named}
+        return bool(roles & {"strain", "extension"} and roles & {"stress", "force"})
+
     def cells(self, column: int) -> list[str]:
         rows, padding = self.sheet.rows, BETWEEN * column
         return [(rows[row] + padding).split(BETWEEN, column + 1)[column] for row in self.body.tolist()]
@@ -65,8 +71,10 @@ def find_tables(sheet: Sheet) -> list[Table]:
             while end < next_header.top and kinds[end] and "t" not in kinds[end]:
                 end += 1  # rows with a value missing
         body = filled[np.searchsorted(filled, header.end) : np.searchsorted(filled, end)]
-        tables.append(Table(sheet, kinds, header, body, range(top, int(data[position]))))
-        top = end
+        table = Table(sheet, kinds, header, body, range(top, int(data[position])))
+        tables.append(table)
+        if table.has_both_axes or sum(is_data[pattern] for pattern in table.body_kinds) > _METADATA_ROWS:
+            top = end
     return tables
 
 

@@ -5,24 +5,23 @@ import re
 from collections import Counter
 
 from ddbound.data.formats.number_text import kind
-from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size, visible
 from ddbound.data.formats.space_separated import fit_to_width, split_at_spaces, split_words
 from ddbound.errors import InputError
 
 _SAMPLED_LINES = 300  # spread over the file, so that the table outvotes the metadata
 _MAX_CELL_LINES = 10  # a quoted cell that runs on for longer is a stray quotation mark
 _MAX_LINE = 1_000_000  # characters; a longer line is no row of a table
-_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n"] + ["\ufeff", "\u200b"]
+_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n"]
 
 
 def split_text(text: str, separator: str | None = None) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if text.count("\0", 0, 1000) > 20 and text.count("\ufffd", 0, 1000):
-        raise InputError("this is a binary file. Export the test as CSV, text or XLSX.")
     if "\x1b" in text:
         text = re.sub(r"\x1b\[[\d;]*m", "", text)
     for control in _CONTROLS:
         text = text.replace(control, "")
+    text = visible(text)
     check_size(0, rows=text.count("\n"))
     lines = text.split("\n")
     if max(map(len, lines)) > _MAX_LINE:

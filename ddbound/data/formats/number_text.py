@@ -16,7 +16,7 @@ _NUMBER = re.compile(
     rf"(?P<sign>[-+(]?) ?(?P<digits>{_DIGITS})(?:[eEdD](?P<power>[-+]?\d+))?(?P<end>[-)]?) ?(?P<unit>{_UNIT})?"
 )
 _MISSING = re.compile(r"[-.?*/]*|[-+]?(?:nan|inf|infinity|∞)|n[./]?a\.?|null|none|#[\w/]+[!?]?", re.IGNORECASE)
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'"})
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‒": "-", "’": "'"})
 _OTHER_MARK = {".": ",", ",": "."}
 # 1,234 and 1.234 can each be read in two ways. Every other use of a mark can be read in one.
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

@@ -3,27 +3,19 @@
 import io
 import re
 import warnings
-import zipfile
 from functools import partial
 from typing import Any
 
-from ddbound.data.formats.delimited import split_text
-from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size
-from ddbound.data.formats.xlsx_cells import Format, as_text, read_rows
-from ddbound.errors import InputError
+from ddbound.data.formats.sheet import Sheet
+from ddbound.data.formats.workbooks import as_sheet, as_text, find_sheet, unreadable_as
+from ddbound.data.formats.xlsx_cells import Format, read_rows
 
 
 def read_workbook(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     """The sheet `wanted`, or all of them."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), what="the unpacked workbook")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not needed
-            return _read_sheets(raw, wanted)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"this is not a readable XLSX workbook ({error}). Save it again as XLSX or CSV.") from error
+    # The warnings are about styles and extensions, which are not needed.
+    with unreadable_as("XLSX"), warnings.catch_warnings(action="ignore"):
+        return _read_sheets(raw, wanted)
 
 
 def _read_sheets(raw: bytes, wanted: str | int | None) -> list[Sheet]:
@@ -36,32 +28,13 @@ def _read_sheets(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     book.read_workbook()
     entries = [(entry, link.target) for entry, link in book.parser.find_sheets() if link.Type.endswith("/worksheet")]
     if wanted is not None:
-        entries = [entries[_find_sheet([entry.name for entry, _ in entries], wanted)]]
+        entries = [entries[find_sheet([entry.name for entry, _ in entries], wanted)]]
     formats, sheets = _formats(book), []
     for entry, member in entries:
         with book.archive.open(member) as source:
             rows = read_rows(source, book.shared_strings, formats, f"sheet {entry.name!r}")
-        sheets.append(_sheet(rows, entry.name, hidden=wanted is None and entry.state != "visible"))
+        sheets.append(as_sheet(rows, entry.name, hidden=wanted is None and entry.state != "visible"))
     return sheets
-
-
-def _find_sheet(titles: list[str], wanted: str | int) -> int:
-    text = str(wanted).strip()
-    if isinstance(wanted, str):
-        for index, title in enumerate(titles):
-            if title.strip().casefold() == text.casefold():
-                return index
-    if text.isdecimal() and 1 <= int(text) <= len(titles):
-        return int(text) - 1
-    listing = ", ".join(map(repr, titles))
-    raise InputError(f"there is no sheet {wanted!r}. Set --sheet (sheet in a model) to one of {listing}.")
-
-
-def _sheet(rows: list[str], title: str, hidden: bool) -> Sheet:
-    if any(BETWEEN in row.rstrip(BETWEEN) for row in rows):
-        return Sheet(rows, None, title, hidden)
-    pasted = split_text("\n".join(rows))  # lines of a text file, pasted into the first column
-    return Sheet(pasted.rows, pasted.separator, title, hidden)
 
 
 def _formats(book: Any) -> dict[str, Format]:

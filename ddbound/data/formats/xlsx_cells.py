@@ -10,16 +10,12 @@ from typing import IO
 from xml.parsers import expat
 
 from ddbound.data.formats.sheet import BETWEEN, check_size
+from ddbound.data.formats.workbooks import as_text
 
 _NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _ROW, _CELL, _VALUE, _TEXT, _PHONETIC = (f"{_NAMESPACE} {tag}" for tag in ("row", "c", "v", "t", "rPh"))
 
 Format = Callable[[float], str]
-
-
-def as_text(value: float) -> str:
-    text = repr(value)
-    return f"{text}0" if text[-4:-3] == "." else text  # so that 1.234 is not mistaken for digits in groups
 
 
 def read_rows(source: IO[bytes], strings: Sequence[str], formats: Mapping[str, Format], what: str) -> list[str]:
