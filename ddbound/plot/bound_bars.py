@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ddbound.arrays import Bools, Floats
 from ddbound.plot import style
+from ddbound.records.lookup import is_sharp
 from ddbound.records.record import Bound
 from ddbound.records.rounding import percentage
 
@@ -35,11 +37,12 @@ def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool) -> N
     _bars(ax, x[is_open], low[is_open], high[is_open], color=BAR, linewidth=width)
     _bars(ax, x[infeasible], low[infeasible], high[infeasible], color=style.GREY, linewidth=0.8, linestyle=":")
 
-    if (early := status == "bounded").any():
+    early = (status == "bounded") & ~np.array([is_sharp(bound) for bound in bounds])
+    if early.any():
         # What no state is known to reach is in doubt: all of the bar, if there is no state.
         least, most = np.fmin(*attained), np.fmax(*attained)
         look = {"color": style.ORANGE, "linewidth": width, "zorder": 2.5}
-        name = _early_label([bound for bound in bounds if bound.status == "bounded"])
+        name = _early_label(list(compress(bounds, early)))
         _bars(ax, x[early], low[early], np.where(np.isnan(least), high, least)[early], label=name, **look)
         _bars(ax, x[early], most[early], high[early], **look)
     _status_marks(ax, x, bounds, no_lower=np.isnan(lower), no_upper=np.isnan(upper))
@@ -53,7 +56,7 @@ def _ends(ax: Axes, x: Floats, lower: Floats, upper: Floats, reference: Floats, 
     for values, marker, scale, colour, name in (
         (upper, "v", 1, style.UPPER, "upper bound"),
         (lower, "^", 1, style.LOWER, "lower bound"),
-        (reference, "s", 0.55, style.REFERENCE, "reference (fitted law)"),
+        (reference, "s", 0.55, style.REFERENCE, "reference"),
     ):
         if not np.isnan(values).all():
             ax.plot(x, values, marker=marker, markersize=size * scale, color=colour, label=name, **look)

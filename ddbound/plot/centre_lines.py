@@ -1,63 +1,43 @@
 """The centre lines of the members, at rest and displaced."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.structure import Member, Model, Structure
-from ddbound.structure.axes import section_axes
-from ddbound.structure.member import ENDS
+from ddbound.material import Band
+from ddbound.structure import Loading, Model, Structure, drawing_places, motion_along
 
-BEAM_POINTS = 13
 LARGEST_MOTION = 0.12  # of the structure's size, once magnified
+
+
+def points_along(model: Model, member: str, places: Floats) -> Floats:
+    """`places` are shares of the member's length."""
+    start, end = (np.array(model.nodes[node]) for node in model.members[member].nodes)
+    return start + np.outer(places, end - start)
 
 
 def centre_lines(model: Model) -> list[Floats]:
     """The points along each member: the ends of a bar, and enough of a beam to show it bend."""
-    lines = []
-    for member in model.members.values():
-        start, end = (np.array(model.nodes[node]) for node in member.nodes)
-        lines.append(start + _stations(member) * (end - start))
-    return lines
+    return [points_along(model, name, drawing_places(model, name)) for name in model.members]
 
 
-def motions(model: Model, structure: Structure, u: Floats) -> list[Floats]:
-    """How far each of those points moves. A beam follows the cubic that its end rotations give."""
+def motions(
+    model: Model,
+    structure: Structure,
+    u: Floats,
+    loading: Loading | None = None,
+    bands: Mapping[str, Band] | None = None,
+) -> list[Floats]:
+    """How far each of those points moves."""
     shifts = structure.nodal_displacements(u)
-    values = dict(zip(structure.dofs + structure.fixed_dofs, np.concatenate([u, structure.prescribed]), strict=True))
-    lines = []
-    for member in model.members.values():
-        start, end = (shifts[node] for node in member.nodes)
-        line = start + _stations(member) * (end - start)
-        if member.is_beam:
-            turns = [np.array([values.get((node, part), 0.0) for part in ("rx", "ry", "rz")]) for node in member.nodes]
-            line += _bending(model, member, end - start, turns)
-        lines.append(line)
-    return lines
-
-
-def _stations(member: Member) -> Floats:
-    return np.linspace(0, 1, BEAM_POINTS)[:, None] if member.is_beam else np.array([[0.0], [1.0]])
-
-
-def _bending(model: Model, member: Member, shift: Floats, turns: list[Floats]) -> Floats:
-    """The deflection from the chord."""
-    spare = (0, 3 - model.dimension)
-    chord = np.pad(np.subtract(*(model.nodes[node] for node in reversed(member.nodes))), spare)
-    axes = section_axes(tuple(chord / np.linalg.norm(chord)), member.orientation)
-    t = _stations(member)
-    deflection = np.zeros((len(t), 3))
-    for across, rotation in zip(np.array(axes), ("rz", "ry"), strict=True):
-        hinged = [rotation in member.released(end) for end in ENDS]
-        first, second = (
-            0.0 if free else (np.cross(turn, chord) - np.pad(shift, spare)) @ across
-            for turn, free in zip(turns, hinged, strict=True)
-        )
-        # An end without moment turns back by half as much as the other one does.
-        first, second = -second / 2 if hinged[0] else first, -first / 2 if hinged[1] else second
-        deflection += t * (1 - t) * (first * (1 - t) - second * t) * across
-    return deflection[:, : model.dimension]
+    return [
+        motion_along(model, structure, name, u, drawing_places(model, name), loading, bands)
+        if member.is_beam
+        else np.array([shifts[node] for node in member.nodes])
+        for name, member in model.members.items()
+    ]
 
 
 def magnification(size: float, largest: float) -> float:

@@ -12,7 +12,7 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
-from ddbound.records.lookup import featured
+from ddbound.records.lookup import featured, is_sharp
 from ddbound.records.record import Bound, ResultRecord
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ def plot_states(
     material: str | None = None,
     close_up: bool | None = None,
     deviation: bool = False,
+    combination: str | None = None,
 ) -> Axes:
     """Draw a band, with the strain and stress of every material point in the two extreme states of one bound.
 
@@ -65,6 +66,8 @@ def plot_states(
     deviation : bool, default False
         Plot the stress minus that of the law. A thin band then fills the picture, and shows on which edge each
         point lies.
+    combination : str, optional
+        For a result with combinations. The default is the one that takes the quantity farthest from zero.
 
     Returns
     -------
@@ -81,7 +84,7 @@ def plot_states(
     material = next(iter(result.bands), "") if material is None else material
     if material not in result.bands:
         raise InputError(f"the result has no material {material!r}. {suggest(material, result.bands)}")
-    band, bound = result.bands[material], featured(result.bounds, quantity, load_factor)
+    band, bound = result.bands[material], featured(result.bounds, quantity, load_factor, combination)
     own = point_materials == material
     states = shown_states(bound)
     span = _strain_span(band, np.concatenate([[0.0], *(shown.state.strains[own] for shown in states)]), close_up)
@@ -125,7 +128,7 @@ def _draw_deviations(ax: Axes, band: Band, span: tuple[float, float], unit: str)
     below, above = band.lower(x) - band.law(x), band.upper(x) - band.law(x)
     ax.fill_between(x, below, above, facecolor=style.BAND_FILL, edgecolor=style.BAND_EDGE, label="band")
     within = (low <= band.strain) & (band.strain <= high)
-    if within.any():
+    if band.measured and within.any():
         strain, stress = band.strain[within], band.stress[within]
         ax.plot(strain, stress - band.law(strain), ".", color=style.DATA, markersize=2.5, label="data")
     ax.axhline(0, color=style.LAW, linewidth=0.9)
@@ -135,8 +138,8 @@ def _draw_deviations(ax: Axes, band: Band, span: tuple[float, float], unit: str)
 
 
 def shown_states(bound: Bound) -> list[ShownState]:
-    """The states that exist. Only those of an optimal bound are known to be extreme."""
-    exact = bound.status == "optimal"
+    """The states that exist. Only those of a sharp bound are known to be extreme."""
+    exact = is_sharp(bound)
     labels = ("at the lower bound", "at the upper bound") if exact else ("lowest state found", "highest state found")
     looks = zip(bound.states, labels, (style.LOWER, style.UPPER), "^v", strict=True)
     return [ShownState(state, label, colour, marker) for state, label, colour, marker in looks if state is not None]
@@ -144,10 +147,12 @@ def shown_states(bound: Bound) -> list[ShownState]:
 
 def caption(bound: Bound) -> str:
     """Which bound a picture shows, and on a second line what a reader should know about it."""
-    remarks = [STATUS_REMARKS[bound.status]] if bound.status in STATUS_REMARKS else []
+    remarks = [STATUS_REMARKS[bound.status]] if not is_sharp(bound) else []
     if bound.extrapolated:
         remarks.append("extrapolated beyond the tests")
     if not any(bound.states) and bound.status != "infeasible":
         remarks.append("states not stored" if any(bound.residuals) else "no state found")
     title = f"{style.plain(bound.quantity, 36)} at load factor {bound.load_factor:.6g}"
+    if bound.combination is not None:
+        remarks.insert(0, f"combination {style.plain(bound.combination, 24)}")
     return f"{title}\n{'; '.join(remarks)}" if remarks else title

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.plot import style
+from ddbound.plot import space, style
 from ddbound.plot.centre_lines import centre_lines, magnification, motions
 from ddbound.plot.ids import draw_ids
+from ddbound.plot.loads import draw_loads
 from ddbound.plot.states import caption, shown_states
+from ddbound.plot.supports import draw_supports
 from ddbound.records.lookup import featured
-from ddbound.records.record import ResultRecord
-from ddbound.structure import Model
-from ddbound.structure.axes import FORCE_ALONG, NODE_ROTATIONS, TRANSLATIONS
+from ddbound.records.record import Bound, ResultRecord
+from ddbound.structure import Loading, Model
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_LABELLED = 40  # members; the ids of more would run into each other
-ARROW = 0.14  # the length of the largest load, as a share of the structure's size
+MOST_DASHED = 400  # members; more are too short to show dashes
 MATERIAL_COLOURS = (style.BLACK, style.BLUE, style.ORANGE, style.PURPLE, style.SKY, style.VERMILION)
 
 
@@ -35,6 +36,8 @@ def plot_structure(
     *,
     labels: bool | Literal["nodes"] | None = None,
     magnify: float | None = None,
+    combination: str | None = None,
+    case: str | None = None,
 ) -> Axes:
     """Draw a structure with its supports and loads, and for a result the two extreme shapes of one bound.
 
@@ -44,7 +47,7 @@ def plot_structure(
     quantity : str, optional
         For a result, the quantity whose extreme shapes are drawn. The default is the first.
     load_factor : float, optional
-        For a result. The default is the largest.
+        The default is 1 for a model, and the largest for a result.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new pyplot figure. A 3D model needs axes made with projection="3d".
     labels : bool or "nodes", optional
@@ -52,6 +55,10 @@ def plot_structure(
         them, and in 3D only those of its nodes.
     magnify : float, optional
         Multiplies the displacements. The default is a round number that makes them plain to see.
+    combination : str, optional
+        The default is the first for a model, and for a result the one that takes the quantity farthest from zero.
+    case : str, optional
+        For a model, draw this load case alone, as it was given.
 
     Returns
     -------
@@ -64,130 +71,79 @@ def plot_structure(
     >>> ax.get_legend_handles_labels()[1]
     ['pinned', 'load, 2,100 N', 'node id']
     """
-    model = subject if isinstance(subject, Model) else subject.model
-    if model is None:
-        raise InputError("this result holds no model to draw. Use one from ddbound.analyze or ddbound.load_result.")
-    spatial = model.dimension == 3
-    if ax is not None and (ax.name == "3d") != spatial:
-        raise InputError(
-            f"a {model.dimension}D model needs axes made {'with' if spatial else 'without'} projection='3d'."
-        )
-    bound = featured(subject.bounds, quantity, load_factor) if isinstance(subject, ResultRecord) else None
-    ax = style.axes_or_new(ax, "3d" if spatial else None)
-    lines = centre_lines(model)
-    seen = [np.array(list(model.nodes.values()))]
-    size = float(np.ptp(seen[0], axis=0).max())
-    width = float(np.clip(12 / np.sqrt(len(lines)), 0.2, 1.6))
-    states = [] if bound is None else shown_states(bound)
-
-    if states and isinstance(subject, ResultRecord):
-        _lines(ax, lines, color="#BDBDBD", linewidth=width, label="at rest")
-        moved = [motions(model, subject.structure, shown.state.displacements) for shown in states]
-        if magnify is None:
-            magnify = magnification(size, max(float(np.linalg.norm(np.vstack(m), axis=1).max()) for m in moved))
-        for motion, (_, name, colour, marker) in zip(moved, states, strict=True):
-            shape = [line + magnify * shift for line, shift in zip(lines, motion, strict=True)]
-            dashes = "--" if marker == "v" and len(lines) <= 10 * MOST_LABELLED else "-"
-            _lines(ax, shape, color=colour, linewidth=0.75 * width, linestyle=dashes, label=name)
-            seen.append(np.vstack(shape))
+    model = space.model_of(subject)
+    if case is not None and (combination is not None or subject is not model):
+        raise InputError("a load case is drawn by itself, on a model. Pass result.model, and no combination.")
+    if isinstance(subject, Model):
+        bound = None
+        loading, title = _chosen_loading(model, load_factor, combination, case)
     else:
-        _members(ax, model, lines, width)
-    _supports(ax, model)
-    seen += _loads(ax, model, size, 1.0 if bound is None else bound.load_factor)
-    if labels is None and not states and len(lines) <= MOST_LABELLED:
-        labels = "nodes" if spatial else True
+        bound = featured(subject.bounds, quantity, load_factor, combination)
+        loading, title = model.loading(bound.load_factor, bound.combination), caption(bound)
+
+    ax = space.axes_for(model, ax)
+    reached = [np.array(list(model.nodes.values()))]
+    if isinstance(subject, ResultRecord) and bound is not None and any(bound.states):
+        shapes, magnify = _draw_shapes(ax, subject, bound, loading, magnify)
+        reached += shapes
+        title += f"\ndisplacements × {magnify:g}"
+    else:
+        _draw_members(ax, model)
+        if labels is None and len(model.members) <= MOST_LABELLED:
+            labels = "nodes" if model.dimension == 3 else True
+    reached += draw_supports(ax, model) + draw_loads(ax, model, loading)
     if labels:
-        seen.append(draw_ids(ax, model, size, members=labels != "nodes"))
-    if bound is not None:
-        ax.set_title(caption(bound) + (f"\ndisplacements × {magnify:g}" if states else ""), fontsize="medium")
-    _frame(ax, np.vstack(seen), model.units.length)
-    style.legend_below(ax, drop=22 if spatial else 36)
+        reached.append(draw_ids(ax, model, space.size_of(model), members=labels != "nodes"))
+    if title:
+        ax.set_title(title, fontsize="medium")
+    space.finish(ax, np.vstack(reached), model.units.length)
     return ax
 
 
-def _lines(ax: Axes, lines: Sequence[Floats], **look: Any) -> None:
-    """All of them as one line with breaks, which draws quickly in 2D and 3D alike."""
-    gap = np.full((1, lines[0].shape[1]), np.nan)
-    ax.plot(*np.vstack([part for line in lines for part in (line, gap)]).T, **look)
+def _chosen_loading(
+    model: Model, load_factor: float | None, combination: str | None, case: str | None
+) -> tuple[Loading, str]:
+    """The loads to draw on a model, and a title if it must say which they are."""
+    if case is not None:
+        if case not in model.all_cases:
+            raise InputError(f"the model has no load case {case!r}. {suggest(case, model.all_cases)}")
+        return Loading(1.0, None, {case: 1.0}), f"load case {style.plain(case, 36)}"
+    if combination is None:
+        combination = next(iter(model.combinations), None)
+    loading = model.loading(1.0 if load_factor is None else load_factor, combination)
+    return loading, "" if combination is None and load_factor is None else f"loads at {style.plain(loading.label)}"
 
 
-def _members(ax: Axes, model: Model, lines: Sequence[Floats], width: float) -> None:
+def _draw_shapes(
+    ax: Axes, result: ResultRecord, bound: Bound, loading: Loading, magnify: float | None
+) -> tuple[list[Floats], float]:
+    """Returns the points of the shapes, and the factor on the displacements."""
+    model = space.model_of(result)
+    lines, width, states = centre_lines(model), space.line_width(model), shown_states(bound)
+    space.draw_lines(ax, lines, color=style.AT_REST, linewidth=width, label="at rest")
+    moved = [motions(model, result.structure, shown.state.displacements, loading, result.bands) for shown in states]
+    if magnify is None:
+        largest = max(float(np.linalg.norm(np.vstack(motion), axis=1).max()) for motion in moved)
+        magnify = magnification(space.size_of(model), largest)
+    reached = []
+    for motion, shown in zip(moved, states, strict=True):
+        shape = [line + magnify * shift for line, shift in zip(lines, motion, strict=True)]
+        dashes = "--" if shown.colour == style.UPPER and len(lines) <= MOST_DASHED else "-"
+        space.draw_lines(ax, shape, color=shown.colour, linewidth=0.75 * width, linestyle=dashes, label=shown.label)
+        reached.append(np.vstack(shape))
+    return reached, magnify
+
+
+def _draw_members(ax: Axes, model: Model) -> None:
     """A colour for each material, and thicker lines for those with larger sections."""
-    groups: dict[str, list[tuple[Floats, float]]] = defaultdict(list)
-    for line, member in zip(lines, model.members.values(), strict=True):
-        groups[member.material if len(model.materials) <= len(MATERIAL_COLOURS) else ""].append((line, member.area))
-    areas = [float(np.mean([area for _, area in group])) for group in groups.values()]
-    for (name, group), area, colour in zip(groups.items(), areas, MATERIAL_COLOURS, strict=False):
-        label = f"{style.plain(name, 24)} members".lstrip("_") if len(groups) > 1 else ""
-        _lines(
-            ax, [line for line, _ in group], color=colour, linewidth=width * min(area / min(areas), 2.5), label=label
-        )
-
-
-def _supports(ax: Axes, model: Model) -> None:
-    kinds: dict[tuple[str, str], list[Any]] = defaultdict(list)
-    for node, held in model.supports.items():
-        if not all(part in held for part in TRANSLATIONS[model.dimension]):
-            kind = ("o", "partly held")
-        else:
-            kind = (
-                ("s", "clamped") if all(part in held for part in NODE_ROTATIONS[model.dimension]) else ("^", "pinned")
-            )
-        if held:
-            kinds[kind].append(model.nodes[node])
-    for (marker, name), places in kinds.items():
-        look: dict[str, Any] = {"markersize": 9 if len(places) < 30 else 4, "markerfacecolor": "white", "zorder": 4}
-        ax.plot(*np.transpose(places), linestyle="", marker=marker, color=style.BLACK, label=name, **look)
-
-
-def _loads(ax: Axes, model: Model, size: float, factor: float) -> list[Floats]:
-    """Arrows that start at their nodes, and rings for moments. Returns the tips of the arrows."""
-
-    def acting(motions: Sequence[str]) -> tuple[Floats, Floats]:
-        rows = [[factor * load.get(FORCE_ALONG[part], 0.0) for part in motions] for load in model.loads.values()]
-        values = np.reshape(rows, (-1, len(motions)))
-        places = np.reshape([model.nodes[node] for node in model.loads], (-1, model.dimension))
-        return places[values.any(axis=1)], values[values.any(axis=1)]
-
-    look: dict[str, Any] = {"color": style.GREEN, "linestyle": "", "zorder": 5}
-    places, moments = acting(NODE_ROTATIONS[model.dimension])
-    if len(places):
-        name = _load_label("moment", moments, f"{model.units.force}·{model.units.length}")
-        ax.plot(*places.T, marker="o", fillstyle="none", markersize=16, markeredgewidth=1.5, label=name, **look)
-    places, forces = acting(TRANSLATIONS[model.dimension])
-    if not len(places):
-        return []
-    sizes = np.linalg.norm(forces, axis=1, keepdims=True)
-    arrows = ARROW * size * forces / sizes * np.maximum(sizes / sizes.max(), 0.3)  # small loads stay visible
-    flat: dict[str, Any] = {
-        "angles": "xy",
-        "scale_units": "xy",
-        "scale": 1,
-        "width": 0.006 if len(places) < 30 else 0.002,
-    }
-    ax.quiver(*places.T, *arrows.T, color=style.GREEN, zorder=5, **(flat if model.dimension == 2 else {}))
-    ax.plot(*places[:0].T, marker="$→$", markersize=12, label=_load_label("load", forces, model.units.force), **look)
-    return [places + arrows]
-
-
-def _load_label(name: str, values: Floats, unit: str) -> str:
-    sizes = np.linalg.norm(values, axis=1)
-    largest = float(f"{sizes.max():.4g}")
-    return f"{name}, {'' if sizes.min() == sizes.max() else 'up to '}{largest:,.9g} {style.plain(unit)}"
-
-
-def _frame(ax: Any, points: Floats, unit: str) -> None:
-    """Equal scales, with some room around everything drawn."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    size = (high - low).max()
-    room = np.maximum(0.06 * size, (0.3 * size - (high - low)) / 2)
-    for axis, start, end in zip("xyz", low - room, high + room, strict=False):
-        ax.set(**{f"{axis}lim": (start, end), f"{axis}label": style.label(axis, unit)})
-    if len(low) == 3:
-        ax.set_box_aspect(high - low + 2 * room, zoom=0.92)
-        ax.locator_params(nbins=4)
-        ax.tick_params(labelsize="small")
-        ax.grid(False)
-    else:
-        ax.set_aspect("equal")
-        ax.spines[["top", "right"]].set_visible(False)
+    coloured = len(model.materials) <= len(MATERIAL_COLOURS)
+    groups: dict[str, list[str]] = defaultdict(list)
+    for name, member in model.members.items():
+        groups[member.material if coloured else ""].append(name)
+    areas = [float(np.mean([model.area(name) for name in members])) for members in groups.values()]
+    for (material, members), area, colour in zip(groups.items(), areas, MATERIAL_COLOURS, strict=False):
+        lines = [np.array([model.nodes[node] for node in model.members[name].nodes]) for name in members]
+        # Matplotlib leaves a label that starts with an underscore out of the legend.
+        label = f"{style.plain(material, 24)} members".lstrip("_") if len(groups) > 1 else ""
+        width = space.line_width(model) * min(area / min(areas), 2.5)
+        space.draw_lines(ax, lines, color=colour, linewidth=width, label=label)

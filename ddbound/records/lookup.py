@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.records.record import Bound
+from ddbound.structure import split_quantity
 
 # A load factor copied from the printed table, which gives six digits, finds its bound.
 SAME_LOAD = 1e-5
+# A gap below this share of the width cannot be seen in a plot, and changes no decision.
+SMALL_GAP = 0.01
 
 
 def of_quantity(bounds: Sequence[Bound], quantity: str) -> list[Bound]:
@@ -17,6 +20,14 @@ def of_quantity(bounds: Sequence[Bound], quantity: str) -> list[Bound]:
     if not found:
         names = dict.fromkeys(bound.quantity for bound in bounds)
         raise InputError(f"the result has no quantity {quantity!r}. {suggest(quantity, names)}")
+    return found
+
+
+def of_one_quantity(bounds: Sequence[Bound], quantity: str | None) -> list[Bound]:
+    """The bounds on this quantity, by default the first."""
+    found = of_quantity(bounds, quantity or at_load(bounds, None)[0].quantity)
+    if len({bound.quantity for bound in found}) > 1:
+        raise InputError(f"{quantity!r} is several quantities. Name one, such as {found[0].quantity!r}.")
     return found
 
 
@@ -34,26 +45,51 @@ def at_load(bounds: Sequence[Bound], load_factor: float | None) -> list[Bound]:
     return [bound for bound in bounds if bound.load_factor == chosen]
 
 
-def featured(bounds: Sequence[Bound], quantity: str | None = None, load_factor: float | None = None) -> Bound:
-    """The bound whose states to draw: of those that fit, the first at the largest load that has any states."""
-    fitting = bounds if quantity is None else of_quantity(bounds, quantity)
+def combinations_of(bounds: Sequence[Bound]) -> list[str]:
+    return list(dict.fromkeys(bound.combination for bound in bounds if bound.combination is not None))
+
+
+def in_combination(bounds: Sequence[Bound], combination: str | None) -> list[Bound]:
+    """The bounds of this combination; by default those of all."""
+    names = combinations_of(bounds)
+    if combination is not None and combination not in names:
+        remedy = suggest(combination, names) if names else "It has no combinations."
+        raise InputError(f"the result has no combination {combination!r}. {remedy}")
+    return [bound for bound in bounds if combination in (None, bound.combination)]
+
+
+def featured(
+    bounds: Sequence[Bound],
+    quantity: str | None = None,
+    load_factor: float | None = None,
+    combination: str | None = None,
+) -> Bound:
+    """The bound whose states to draw.
+
+    Of those that fit and have states, it is that of the first quantity at the largest load factor, in the combination
+    that takes the quantity farthest from zero.
+    """
+    fitting = in_combination(bounds if quantity is None else of_quantity(bounds, quantity), combination)
     if load_factor is not None:
         fitting = at_load(fitting, load_factor)
-    return at_load([bound for bound in fitting if any(bound.states)] or fitting, None)[0]
+    candidates = at_load([bound for bound in fitting if any(bound.states)] or fitting, None)
+    return max((bound for bound in candidates if bound.quantity == candidates[0].quantity), key=_farthest_attained)
 
 
-def split_name(quantity: str) -> tuple[str, str, str] | None:
-    """Kind, id and component, unless this is a name of the user's own."""
-    kind, _, rest = quantity.partition(".")
-    name, _, component = rest.rpartition(".")
-    return (kind, name, component) if name and kind in ("node", "member", "reaction") else None
+def _farthest_attained(bound: Bound) -> float:
+    return max(abs(value or 0.0) for value in bound.attained)
+
+
+def is_sharp(bound: Bound) -> bool:
+    """Whether states reach both bounds, or come so near that it makes no difference."""
+    return bound.status == "optimal" or (bound.status == "bounded" and bound.gap is not None and bound.gap <= SMALL_GAP)
 
 
 def family(quantity: str) -> str:
     """The pattern that a quantity shares with those of the other members or nodes.
 
-    >>> family("member.a.1.stress"), family("drift")
-    ('member.*.stress', 'drift')
+    >>> family("member.a.1.stress"), family("member.b.moment@0.25"), family("drift")
+    ('member.*.stress', 'member.*.moment@0.25', 'drift')
     """
-    parts = split_name(quantity)
+    parts = split_quantity(quantity)
     return quantity if parts is None else f"{parts[0]}.*.{parts[2]}"

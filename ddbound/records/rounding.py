@@ -39,6 +39,15 @@ def rounded(value: float, place: int, direction: str = NEAREST) -> str:
     return f"{number:f}" if -8 <= place <= 3 else f"{number:e}"
 
 
+def significant(value: float, digits: int, direction: str = NEAREST) -> str:
+    """`value` to this many digits.
+
+    >>> significant(-120.04, 3, DOWN), significant(4.5678e7, 3, UP)
+    ('-121', '4.57e+7')
+    """
+    return rounded(value, math.floor(math.log10(abs(value))) - digits + 1, direction) if value else "0"
+
+
 def percentage(share: float) -> str:
     """A gap, rounded up to two digits.
 
@@ -47,4 +56,4 @@ def percentage(share: float) -> str:
     """
     if share <= 0:
         return "0 %"
-    return f"{rounded(100 * share, math.floor(math.log10(100 * share)) - 1, UP)} %"
+    return f"{significant(100 * share, 2, UP)} %"

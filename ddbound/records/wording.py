@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 STATUSES = {
     "optimal": "checked admissible states reach both bounds, so no narrower interval holds.",
     "bounded": (
-        "the search stopped early. The bounds hold but may be wider than needed: the exact ones lie between them "
-        "and the attained values. The gap is the extra width, as a share of the attained width."
+        "the bounds hold, but were not proved to be the narrowest: the exact ones lie between them and the attained "
+        "values. The gap is the extra width, as a share of the attained width."
     ),
     "unbounded": "proved to have no finite bound on one side at least, as when a flat or falling band lets a member "
     "stretch without end.",
@@ -22,10 +22,19 @@ EXTRAPOLATED = (
     "The guarantee does not reach there."
 )
 NO_BOUND = "no finite bound on this side: none exists if unbounded, and none was proved if bounded."
-NO_VALUE = "no value: no admissible state, or no solution with the fitted law, was found."
+NO_VALUE = "no value: no admissible state, or no solution with the law, was found."
 BIG_M = "its bounds hold only if M is large enough. Too small an M cuts off admissible states."
 INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
-LIMITS = "The analysis is elastic, with small displacements. It does not check buckling or strength."
+SCOPE = (
+    "The analysis is nonlinear elastic, with small displacements. It does not check buckling, and it checks strength "
+    "only against limits that the model states."
+)
+VERDICTS = {
+    "holds": "proved that no state within the bands passes the limit.",
+    "broken": "a checked state within the bands passes the limit. The real structure need not be in that state.",
+    "open": "the limit was neither proved to hold nor shown to be broken.",
+}
+USED = "the bound as a share of what is allowed."
 
 
 def explanations(result: ResultRecord) -> list[tuple[str, str]]:
@@ -44,6 +53,34 @@ def explanations(result: ResultRecord) -> list[tuple[str, str]]:
     if rests_on_big_m(result):
         terms.append(("paper formulation", BIG_M))
     return terms
+
+
+def verdict_sentence(result: ResultRecord) -> str:
+    """Such as 'Of 3 limits, 1 is broken and 2 hold.'"""
+    statuses = [verdict.status for verdict in result.verdicts]
+    verbs = {"broken": ("is broken", "are broken"), "open": ("is open", "are open"), "holds": ("holds", "hold")}
+    counts = {status: statuses.count(status) for status in verbs if status in statuses}
+    if len(statuses) == 1:
+        sentence = f"The limit {verbs[statuses[0]][0]}."
+    elif len(counts) == 1:
+        sentence = f"All {len(statuses):,} limits {verbs[statuses[0]][1]}."
+    else:
+        *first, last = (f"{count:,} {verbs[status][count > 1]}" for status, count in counts.items())
+        sentence = f"Of {len(statuses):,} limits, {', '.join(first)} and {last}."
+    if any(verdict.extrapolated for verdict in result.verdicts):
+        sentence += " Some states have strains beyond the tests, where the guarantee does not reach."
+    if rests_on_big_m(result):
+        sentence += " A limit that holds does so only if M is large enough."
+    return sentence
+
+
+def verdict_explanations(result: ResultRecord) -> list[tuple[str, str]]:
+    """The terms that the table of limits uses, and the reasons that single limits give."""
+    present = {verdict.status for verdict in result.verdicts}
+    terms = [(status, meaning) for status, meaning in VERDICTS.items() if status in present]
+    if any(verdict.utilisation is not None for verdict in result.verdicts):
+        terms.append(("used", USED))
+    return terms + [(verdict.limit, verdict.reason) for verdict in result.verdicts if verdict.reason]
 
 
 def rests_on_big_m(result: ResultRecord) -> bool:

@@ -10,10 +10,13 @@ from pathlib import Path
 from ddbound.errors import InputError
 from ddbound.files import digest, write_atomically
 from ddbound.records.record import ResultRecord
+from ddbound.report.csv_tables import csv_files
 from ddbound.report.result_file import FILE_NAME, result_json
-from ddbound.report.table import bounds_csv
 
-OWN_FILES = re.compile(r"result\.json|bounds\.csv|report\.html|plot-(structure|(load|members|band)-\d)\.png")
+OWN_FILES = re.compile(
+    r"result\.json|(bounds|envelope|limits)\.csv|report\.html"
+    r"|plot-(structure|(load|members|band|case|combinations|moments)-\d)\.png"
+)
 SAVE_SECONDS = 1.0  # the least time between two saves of an unfinished run
 SAVE_SHARE = 0.05  # and the most of the run's time that they may take
 
@@ -63,7 +66,8 @@ class OutputFolder:
 
     def save_numbers(self, result: ResultRecord) -> None:
         self.begin(result)
-        write_atomically(self.path / "bounds.csv", bounds_csv(result))
+        for name, content in csv_files(result).items():
+            write_atomically(self.path / name, content)
         write_atomically(self.path / FILE_NAME, result_json(result, self.states) + "\n")
 
     def save_report(self, result: ResultRecord) -> None:

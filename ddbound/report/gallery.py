@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING
 
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
-from ddbound.plot.bounds import plot_load_bounds, plot_member_bounds
+from ddbound.plot.bounds import plot_combination_bounds, plot_load_bounds, plot_member_bounds
+from ddbound.plot.moments import bounded_moments, plot_moment_envelope
 from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
-from ddbound.records.lookup import family
+from ddbound.records.lookup import at_load, combinations_of, family, featured
 from ddbound.records.record import ResultRecord
+from ddbound.structure import split_quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,28 +66,67 @@ def _drawn(plan: _Plan) -> Picture:
 
 
 def _bound_plans(result: ResultRecord) -> Iterator[_Plan]:
-    loads = Counter(bound.quantity for bound in result.bounds)
-    siblings = Counter(map(family, loads))
-    # Those asked for by name go before the many that a `*` brings.
-    swept = sorted((name for name, count in loads.items() if count > 1), key=lambda name: siblings[family(name)])
+    yield from _moment_plans(result)
+    if not result.complete and len(combinations_of(result.bounds)) > 1:
+        return  # the plots below would need an envelope, which an unfinished run lacks
+    factors = defaultdict(set)
+    for bound in result.bounds:
+        factors[bound.quantity].add(bound.load_factor)
+    siblings = Counter(map(family, factors))
+    # Those that govern a limit go first, and those asked for by name before the many that a `*` brings.
+    governing = {verdict.quantity for verdict in result.verdicts}
+    names = sorted(factors, key=lambda name: (name not in governing, siblings[family(name)]))
+
+    swept = [name for name in names if len(factors[name]) > 1]
     for number, name, remark in _first(swept, "quantities"):
         caption = f"Bounds on {name} against the load{remark}."
         yield _Plan(f"load-{number}", "bounds", caption, [partial(plot_load_bounds, result, name)])
-    patterns = [pattern for pattern, count in siblings.most_common() if count > 1 or not swept]
+    combined = len(combinations_of(result.bounds)) > 1
+    singled_out = [name for name in names if name in governing or not _is_along_a_beam(name)]
+    for number, name, remark in _first(singled_out if combined else [], "quantities"):
+        caption = f"Bounds on {name} in each combination{remark}."
+        yield _Plan(f"combinations-{number}", "bounds", caption, [partial(plot_combination_bounds, result, name)])
+
+    patterns = [pattern for pattern, count in siblings.most_common() if count > 1 or not (swept or combined)]
+    patterns = [pattern for pattern in patterns if not _is_along_a_beam(pattern)]
     for number, pattern, remark in _first(patterns, "kinds of quantity"):
-        name = pattern if siblings[pattern] > 1 else next(name for name in loads if family(name) == pattern)
+        name = pattern if siblings[pattern] > 1 else next(name for name in names if family(name) == pattern)
         caption = f"Bounds on {name}{remark}."
         yield _Plan(f"members-{number}", "bounds", caption, [partial(plot_member_bounds, result, name)])
 
 
-def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
-    if result.model is None:
+def _is_along_a_beam(quantity: str) -> bool:
+    """A name such as member.b.moment@0.3 is one of a long series, and no subject for a plot of its own."""
+    parts = split_quantity(quantity)
+    return parts is not None and "@" in parts[2]
+
+
+def _moment_plans(result: ResultRecord) -> Iterator[_Plan]:
+    if result.model is None or not result.bounds:
         return
-    caption, panels = "The structure, with its supports and loads.", [partial(plot_structure, result.model)]
+    spatial = result.model.dimension == 3
+    for number, component in enumerate(bounded_moments(result.model, at_load(result.bounds, None)), start=1):
+        caption = "The least and the greatest bending moment at every place, drawn on the side that is in tension."
+        draw = partial(plot_moment_envelope, result, component=component)
+        yield _Plan(f"moments-{number}", "bounds", caption, [draw], spatial)
+
+
+def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
+    model = result.model
+    if model is None:
+        return
+    spatial = model.dimension == 3
+    caption, panels = "The structure, with its supports and loads.", [partial(plot_structure, model)]
     if result.bounds:
         caption = "Left: the structure, with its supports and loads. Right: its shape in two extreme states."
-        panels.append(partial(plot_structure, result))
-    yield _Plan("structure", "structure", caption, panels, spatial=result.model.dimension == 3)
+        combination = featured(result.bounds).combination
+        panels = [partial(plot_structure, model, combination=combination), partial(plot_structure, result)]
+    yield _Plan("structure", "structure", caption, panels, spatial)
+    cases = list(model.all_cases) if len(model.all_cases) > 1 else []
+    for number, case, remark in _first(cases, "load cases"):
+        fixed = "" if model.all_cases[case].scaled else " The load factor leaves it alone."
+        draw = partial(plot_structure, model, case=case, labels=False)
+        yield _Plan(f"case-{number}", "loads", f"The load case {case}{remark}.{fixed}", [draw], spatial)
 
 
 def _material_plans(result: ResultRecord) -> Iterator[_Plan]:

@@ -5,7 +5,7 @@ import html
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ddbound.records.wording import printable
-from ddbound.report.table import columns
+from ddbound.report.rows import columns
 
 
 def text(value: object) -> str:

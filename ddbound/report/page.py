@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddbound.records.record import ResultRecord
-from ddbound.records.wording import INCOMPLETE, LIMITS, counted, explanations
+from ddbound.records.wording import INCOMPLETE, SCOPE, counted, explanations, verdict_explanations, verdict_sentence
 from ddbound.report import markup
+from ddbound.report.csv_tables import csv_files
 from ddbound.report.markup import text
 from ddbound.report.materials import material_html
-from ddbound.report.table import TEXT_COLUMNS, bounds_csv, cells, shortlist, tally
+from ddbound.report.rows import TEXT_COLUMNS, cells, envelope_cells, needs_attention, shortlist, tally, verdict_cells
 from ddbound.structure import Model
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-
 h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-top: 2rem } h3 { font-size: 1rem }
 .box { border-left: 4px solid #0072B2; background: #F0F7FB; padding: .6rem 1rem; margin: 1rem 0 }
 .warning { border-color: #E69F00; background: #FDF6E7 }
+.holds { border-color: #009E73; background: #EAF7F2 } .broken { border-color: #A50F15; background: #FCECEA }
+.open { border-color: #E69F00; background: #FDF6E7 }
 .box ul { margin: .3rem 0; padding-left: 1.2rem }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.5rem;
   margin: 1rem 0 }
@@ -44,7 +47,8 @@ pre { background: #F0F0F0; padding: .6rem 1rem; white-space: pre-wrap }
 
 def notebook_html(result: ResultRecord, limit: int) -> str:
     """The classes keep Jupyter from typesetting the text between two dollar signs."""
-    body = _notices(result) + _bounds(result, limit, "to_table() gives them all.")
+    body = _verdict(result) + _notices(result) + _limits(result)
+    body += _bounds(result, limit, "to_table() gives them all.")
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
@@ -53,21 +57,23 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
         return _figures(picture for picture in pictures if picture.section == section)
 
     title = text(report_title(result.model))
-    # The byte-order mark tells spreadsheets the encoding.
-    csv = markup.data_url("text/csv", bounds_csv(result).encode("utf-8-sig"))
+    loads = _combinations(result.model) + figures("loads")
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <title>{title}</title><style>{STYLE}</style></head>
 <body><h1>{title}</h1>
 <p>{text(_overview(result))}</p>
+{_verdict(result)}
+{_limits(result)}
 {_notices(result)}
-<p class="small">{LIMITS}</p>
+<p class="small">{SCOPE}</p>
 {figures("structure")}
+{"<h2>Loads</h2>" + loads if loads else ""}
 <h2>Bounds</h2>
 {_bounds(result, REPORT_ROWS, "The CSV file has them all.")}
-<p class="small">Lower bounds are rounded down and upper bounds up. The reference is the response with the fitted law.
-<a download="bounds.csv" href="{csv}">Save every digit as CSV</a>.</p>
+<p class="small">Lower bounds are rounded down and upper bounds up. The reference is the response with each
+material's law, the line within its band. Save every digit: {_downloads(result)}.</p>
 {figures("bounds")}
 <h2>Materials</h2>
 {"".join(material_html(result, name) for name in result.materials)}
@@ -80,9 +86,11 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
 
 
 def report_title(model: Model | None) -> str:
-    """Named after the model's file, or after its folder if the file is only called "model"."""
+    """The model's title; or else the name of its file, or of its folder if the file is only called "model"."""
     if model is None:
         return "Bounds on structural response"
+    if model.title:
+        return model.title
     source = model.source or Path()
     if source.is_file():
         source = source.resolve()
@@ -121,15 +129,67 @@ def _figures(pictures: Iterable[Picture]) -> str:
     return f'<div class="figures">{"".join(figures)}</div>' if figures else ""
 
 
+def _verdict(result: ResultRecord) -> str:
+    if not result.verdicts:
+        return ""
+    return f'<p class="box {text(result.verdict)}"><strong>Verdict.</strong> {verdict_sentence(result)}</p>'
+
+
+def _limits(result: ResultRecord) -> str:
+    if not result.verdicts:
+        return ""
+    marks = ["" if verdict.status == "holds" else text(verdict.status) for verdict in result.verdicts]
+    table = markup.table([verdict_cells(verdict) for verdict in result.verdicts], TEXT_COLUMNS, marks)
+    return table + _terms(verdict_explanations(result))
+
+
+def _combinations(model: Model | None) -> str:
+    """The factor on each load case in each combination."""
+    if model is None:
+        return ""
+    rows = [
+        {"combination": name}
+        | {f"× {case}": f"{factors[case]:g}" if case in factors else "" for case in model.all_cases}
+        for name, factors in model.combinations.items()
+    ]
+    return markup.table(rows, left=["combination"])
+
+
 def _bounds(result: ResultRecord, limit: int, remedy: str) -> str:
+    """With combinations, their envelope stands first, and a click opens the rest."""
     shown = shortlist(result.bounds, limit)
-    marks = ["attention" if bound.status != "optimal" or bound.extrapolated else "" for bound in shown]
-    parts = [markup.table([cells(bound) for bound in shown], TEXT_COLUMNS, marks)]
+    marks = ["attention" if needs_attention(bound) else "" for bound in shown]
+    html = markup.table([cells(bound) for bound in shown], TEXT_COLUMNS, marks)
     if len(shown) < len(result.bounds):
         listed = f"Only {len(shown):,} are listed, and those that need attention were chosen first."
-        parts.append(f"<p>{tally(result.bounds)} {listed} {remedy}</p>")
-    terms = (f"<li><strong>{term}</strong>: {meaning}</li>" for term, meaning in explanations(result))
-    return "\n".join([*parts, '<ul class="small">', *terms, "</ul>"])
+        html += f"<p>{tally(result.bounds)} {listed} {remedy}</p>"
+    if result.envelope:
+        html = _envelope(result, limit, remedy) + markup.folded("The bounds in each combination", html)
+    return html + _terms(explanations(result))
+
+
+def _envelope(result: ResultRecord, limit: int, remedy: str) -> str:
+    doubtful = {(bound.quantity, bound.load_factor) for bound in result.bounds if needs_attention(bound)}
+    shown = result.envelope[:limit]
+    marks = ["attention" if (row.quantity, row.load_factor) in doubtful else "" for row in shown]
+    cut = (
+        f" Only the first {limit:,} of {len(result.envelope):,} are listed. {remedy}"
+        if shown != result.envelope
+        else ""
+    )
+    lead = f"<p>The envelope of all combinations, with the one that gives each end.{cut}</p>"
+    return lead + markup.table([envelope_cells(row) for row in shown], TEXT_COLUMNS, marks)
+
+
+def _terms(terms: Iterable[tuple[str, str]]) -> str:
+    items = "".join(f"<li><strong>{text(term)}</strong>: {text(meaning)}</li>\n" for term, meaning in terms)
+    return f'<ul class="small">{items}</ul>'
+
+
+def _downloads(result: ResultRecord) -> str:
+    # The byte-order mark tells spreadsheets the encoding.
+    urls = {name: markup.data_url("text/csv", csv.encode("utf-8-sig")) for name, csv in csv_files(result).items()}
+    return ", ".join(f'<a download="{name}" href="{url}">{name}</a>' for name, url in urls.items())
 
 
 def _checks(result: ResultRecord) -> str:

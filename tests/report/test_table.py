@@ -7,7 +7,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from ddbound.report.table import cells
+from ddbound.report.rows import cells
 from ddbound.result import Bound
 
 numbers = st.floats(allow_nan=False, allow_infinity=False)
