@@ -1,4 +1,4 @@
-"""`ddbound compare`: ddbound and four rival methods on one model, in one table and one plot."""
+"""`ddbound compare`: ddbound and the rival methods on one model, in one table and one plot."""
 
 import argparse
 import sys
@@ -10,6 +10,7 @@ from ddbound.records.wording import printable
 from ddbound.rivals import METHODS, compare, comparison_table
 from ddbound.rivals.local_hulls import NEIGHBOURHOOD
 from ddbound.rivals.plot import comparison_figure
+from ddbound.rivals.sampling import DRAWS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for each method, quantity and load (60)")
     share = f"share of the data in each local hull ({NEIGHBOURHOOD})"
     add("--neighbourhood", metavar="SHARE", type=float, default=NEIGHBOURHOOD, help=share)
+    add("--draws", metavar="N", type=int, default=DRAWS, help=f"structures that sampling solves at each load ({DRAWS})")
     add("--plot", metavar="FILE", default="comparison.png", help="a .png, .pdf or .svg file (comparison.png)")
     add("--no-plot", dest="plot", action="store_const", const=None, help="draw nothing")
 
@@ -35,6 +37,7 @@ def execute(arguments: argparse.Namespace) -> None:
         load_factors=arguments.load_factor,
         time_limit=arguments.time_limit,
         neighbourhood=arguments.neighbourhood,
+        draws=arguments.draws,
     )
     for warning in comparison.warnings:
         print(f"ddbound: warning: {printable(warning)}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Four other data-driven methods, to compare with ddbound's on the same data and structure."""
+"""Other ways from test data to a response, to compare with ddbound's on the same data and structure."""
 
 from ddbound.rivals.comparison import Comparison, Estimate
 from ddbound.rivals.methods import METHODS

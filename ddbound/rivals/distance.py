@@ -13,7 +13,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
-from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity
+from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
+from ddbound.rivals.study import Answer
 
 RANDOM_STARTS = 10
 MOST_STEPS = 10_000  # the distance falls at each step, so only ties between data could keep it going
@@ -30,7 +31,7 @@ class ClosestState:
     beyond_data: bool
 
 
-def closest_state(equations: Equations, load_factor: float) -> ClosestState:
+def closest_state(equations: Equations) -> ClosestState:
     """The starts are the unstressed state, and seeded random choices of a datum for each point."""
     s, scale = equations.structure, equations.state_scale
     solve = splu(sparse.csc_array(s.N @ sparse.diags_array(scale[:, 1] / scale[:, 0]) @ s.L)).solve
@@ -39,7 +40,7 @@ def closest_state(equations: Equations, load_factor: float) -> ClosestState:
     starts += [
         np.array([c.points[rng.integers(len(c.points))] for c in equations.clouds]) for _ in range(RANDOM_STARTS)
     ]
-    return min((_alternate(equations, solve, load_factor, start) for start in starts), key=lambda end: end.distance)
+    return min((_alternate(equations, solve, start) for start in starts), key=lambda end: end.distance)
 
 
 def distance_value(closest: ClosestState, quantity: ScaledQuantity) -> Answer:
@@ -47,14 +48,14 @@ def distance_value(closest: ClosestState, quantity: ScaledQuantity) -> Answer:
     return Answer("converged" if closest.converged else "stopped", value=value, extrapolated=closest.beyond_data)
 
 
-def _alternate(equations: Equations, solve: Callable[[Floats], Floats], load: float, data: Floats) -> ClosestState:
+def _alternate(equations: Equations, solve: Callable[[Floats], Floats], data: Floats) -> ClosestState:
     s, scale = equations.structure, equations.state_scale
     moduli = scale[:, 1] / scale[:, 0]
     groups = {cloud: np.array([each is cloud for each in equations.clouds]) for cloud in set(equations.clouds)}
     for _ in range(MOST_STEPS):
         strain, stress = (data * scale).T
         u = solve(s.N @ (moduli * (strain - s.initial_strain)))
-        stress = stress + moduli * (s.L @ solve(load * s.f - s.N @ stress))
+        stress = stress + moduli * (s.L @ solve(s.f - s.N @ stress))
         state = np.column_stack([s.L @ u + s.initial_strain, stress]) / scale
         before, data = data, np.empty_like(data)
         for cloud, points in groups.items():

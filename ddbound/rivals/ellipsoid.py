@@ -19,7 +19,8 @@ from scipy.sparse.linalg import splu
 from ddbound.arrays import Floats
 from ddbound.rivals.cone_solver import maximise
 from ddbound.rivals.least_ellipse import enclosing_ellipse
-from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity
+from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
+from ddbound.rivals.study import Answer
 
 ROUNDING = 1e-10  # allowance for floating-point error in the bound, as a share of the size of its terms
 CLOSED = 1e-6  # gap to the solver's state, in scaled units, below which the bound counts as optimal
@@ -49,8 +50,8 @@ def cone_program(equations: Equations) -> ConeProgram:
     return ConeProgram(equations, centres, axes, on_discs, constraints, splu(sparse.csc_array(on_motion.T @ on_motion)))
 
 
-def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, load_factor: float, time_limit: float) -> Answer:
-    right = program.equations.right_side(load_factor) - program.equations.on_state @ program.centres
+def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, time_limit: float) -> Answer:
+    right = program.equations.right_side - program.equations.on_state @ program.centres
     cost = np.concatenate([quantity.on_motion, quantity.on_state @ program.axes])
     points = len(program.equations.clouds)
     with_cones = np.concatenate([right, np.tile([1.0, 0.0, 0.0], points)])

@@ -14,7 +14,8 @@ from scipy import sparse
 from ddbound.arrays import Floats
 from ddbound.rivals.cone_solver import maximise
 from ddbound.rivals.data_cloud import corners
-from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity
+from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
+from ddbound.rivals.study import Answer
 
 NEIGHBOURHOOD = 0.1  # share of a material's data in a hull: enough to span the scatter, little of a knee
 FEWEST_NEIGHBOURS = 3
@@ -29,13 +30,13 @@ class _Step:
 
 
 def local_extremes(
-    equations: Equations, quantity: ScaledQuantity, load_factor: float, start: Floats, share: float, time_limit: float
+    equations: Equations, quantity: ScaledQuantity, start: Floats, share: float, time_limit: float
 ) -> Answer:
     """Both searches take their first step in the same hulls, so the lower value never exceeds the upper."""
     deadline = time.monotonic() + time_limit
 
     def step(state: Floats, sign: int) -> _Step | None:
-        return _best_in_hulls(equations, quantity, load_factor, _hulls(equations, state, share), sign, deadline)
+        return _best_in_hulls(equations, quantity, _hulls(equations, state, share), sign, deadline)
 
     status = "converged"
     while (lowest := step(start, -1)) is None and share < 1:
@@ -64,7 +65,7 @@ def _hulls(equations: Equations, state: Floats, share: float) -> list[Floats]:
 
 
 def _best_in_hulls(
-    equations: Equations, quantity: ScaledQuantity, load_factor: float, hulls: list[Floats], sign: int, deadline: float
+    equations: Equations, quantity: ScaledQuantity, hulls: list[Floats], sign: int, deadline: float
 ) -> _Step | None:
     """The unknowns are the motion, and a weight for each corner of each hull."""
     mix = sparse.csr_array(sparse.block_diag([hull.T for hull in hulls]))
@@ -72,6 +73,6 @@ def _best_in_hulls(
     dofs, weights = len(quantity.on_motion), mix.shape[1]
     cost = np.concatenate([quantity.on_motion, quantity.on_state @ mix])
     rows = [[equations.on_motion, equations.on_state @ mix], [None, totals], [None, -sparse.eye_array(weights)]]
-    right = np.concatenate([equations.right_side(load_factor), np.ones(len(hulls)), np.zeros(weights)])
+    right = np.concatenate([equations.right_side, np.ones(len(hulls)), np.zeros(weights)])
     found = maximise(sign * cost, sparse.block_array(rows), right, [1] * weights, max(deadline - time.monotonic(), 0))
     return _Step(float(cost @ found.unknowns), mix @ found.unknowns[dofs:]) if found.solved else None

@@ -1,8 +1,9 @@
-"""The five methods, and what the result of each one is."""
+"""The methods, and what the result of each one promises."""
 
 from dataclasses import dataclass
 
 GUARANTEED, LOCAL, POINT = "guaranteed bound", "local estimate", "point estimate"
+TOLERANCE, INNER, SAMPLED = "tolerance interval", "inner estimate", "sampled range"
 
 
 @dataclass(frozen=True)
@@ -12,7 +13,7 @@ class Method:
 
 
 METHODS = {
-    "segmented": Method(GUARANTEED, "ddbound's own. It holds for every state within the band of several lines."),
+    "segmented": Method(GUARANTEED, "ddbound's own. It holds for every state within the band."),
     "single-line": Method(GUARANTEED, "After Kanno (2023). It holds for every state within the band of one line."),
     "ellipsoid": Method(
         GUARANTEED,
@@ -26,5 +27,20 @@ METHODS = {
     ),
     "distance": Method(
         POINT, "After Kirchdoerfer and Ortiz (2016). One state that is locally closest to the data, with no error bar."
+    ),
+    "replay": Method(
+        TOLERANCE,
+        "One solve for each specimen, with its curve in every member. It speaks of structures made from one lot, "
+        "and promises nothing if the members differ.",
+    ),
+    "two-curves": Method(
+        INNER,
+        "One solve with the weaker edge of the band in every member, and one with the stronger. It promises "
+        "nothing: other states within the band can lie far outside.",
+    ),
+    "sampling": Method(
+        SAMPLED,
+        "Many solves, each with a specimen drawn at random for every member. It promises nothing: it knows only the "
+        "tested specimens, and seldom makes many members weak at once.",
     ),
 }

@@ -12,7 +12,7 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.rivals.comparison import Comparison, Estimate
-from ddbound.rivals.methods import GUARANTEED, LOCAL, METHODS, POINT
+from ddbound.rivals.methods import GUARANTEED, METHODS, POINT
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,12 +26,37 @@ LOOKS: dict[str, dict[str, Any]] = {
     "ellipsoid": {"color": style.GREEN, "marker": "D"},
     "local-hulls": {"color": style.VERMILION, "marker": "^"},
     "distance": {"color": style.BLACK, "marker": "x"},
+    "replay": {"color": style.PURPLE, "marker": "v"},
+    "two-curves": {"color": style.GREY, "marker": "P"},
+    "sampling": {"color": style.SKY, "marker": "*"},
 }
-LINES = {GUARANTEED: "-", LOCAL: "--", POINT: ""}
+LINES = {GUARANTEED: "-", POINT: ""}  # all other kinds are dashed
 
 
 def plot_comparison(comparison: Comparison, quantity: str | None = None, ax: Axes | None = None) -> Axes:
-    """Every method's result for one quantity, by default the first, against the load factor."""
+    """Draw every method's result for one quantity against the load. Guaranteed bounds have solid lines.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare`.
+    quantity : str, optional
+        The default is the first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> model = ddbound.example_model("truss")
+    >>> comparison = ddbound.rivals.compare(model, methods=["segmented", "two-curves"], load_factors=[0.5, 1])
+    >>> plot_comparison(comparison).get_legend_handles_labels()[1]
+    ['segmented: guaranteed bound', 'two-curves: inner estimate']
+    """
     names = _quantities(comparison)
     if quantity is not None and quantity not in names:
         raise InputError(f"the comparison has no quantity {quantity!r}. {suggest(quantity, names)}")
@@ -50,8 +75,8 @@ def comparison_figure(comparison: Comparison) -> Figure:
     figure = style.new_figure((3.2 + 4 * columns, 1.9 + 3 * rows))
     for number, name in enumerate(shown, start=1):
         _draw(figure.add_subplot(rows, columns, number), comparison, name)
-    handles = figure.axes[0].get_legend_handles_labels()
-    figure.legend(*handles, loc="outside lower center", ncols=columns + 1, frameon=False, fontsize="small")
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns + 1, frameon=False, fontsize="small")
     if shown != names:
         figure.suptitle(f"the first {len(shown)} of {len(names)} quantities", fontsize="medium")
     return figure
@@ -63,32 +88,44 @@ def _quantities(comparison: Comparison) -> list[str]:
 
 def _draw(ax: Axes, comparison: Comparison, quantity: str) -> None:
     chosen = sorted((e for e in comparison.estimates if e.quantity == quantity), key=lambda e: e.load_factor)
-    factors = sorted({estimate.load_factor for estimate in chosen})
-    curves = len(factors) >= FEWEST_FOR_CURVES
-    for number, method in enumerate(comparison.seconds):
+    loads = list(dict.fromkeys((estimate.combination, estimate.load_factor) for estimate in chosen))
+    combinations = {combination for combination, _ in loads}
+    as_curves = len(combinations) == 1 and len(loads) >= FEWEST_FOR_CURVES
+    methods = list(comparison.seconds)
+    shifts = min(0.14, 0.75 / len(methods)) * (np.arange(len(methods)) - (len(methods) - 1) / 2)
+    for method, shift in zip(methods, shifts, strict=True):
         own = [estimate for estimate in chosen if estimate.method == method]
-        beside = 0.14 * (number - (len(comparison.seconds) - 1) / 2)
-        x = [e.load_factor if curves else factors.index(e.load_factor) + beside for e in own]
-        _draw_method(ax, method, x, own, curves)
-    if not curves:
-        ax.set_xticks(range(len(factors)), [f"{factor:.6g}" for factor in factors])
-        ax.set_xlim(-0.5, len(factors) - 0.5)
+        x = [e.load_factor if as_curves else loads.index((e.combination, e.load_factor)) + shift for e in own]
+        _draw_method(ax, method, x, own, as_curves)
+    if not as_curves:
+        ax.set_xticks(range(len(loads)), [_load_name(*load) for load in loads])
+        ax.set_xlim(-0.5, len(loads) - 0.5)
     if missing := dict.fromkeys(e.method for e in chosen if e.width is None and e.value is None):
         ax.set_title(f"gaps, with no finite result: {', '.join(missing)}", fontsize="small", loc="right")
-    ax.set(xlabel="load factor", ylabel=style.label(quantity, chosen[0].unit))
+    named = not as_curves and combinations != {None}
+    ax.set(xlabel="load factor and combination" if named else "load factor")
+    ax.set(ylabel=style.label(quantity, chosen[0].unit))
     style.tidy(ax)
 
 
-def _draw_method(ax: Axes, method: str, x: Sequence[float], estimates: Sequence[Estimate], curves: bool) -> None:
-    kind = METHODS[method].kind
+def _load_name(combination: str | None, load_factor: float) -> str:
+    return f"{load_factor:.6g}" + ("" if combination is None else f"\n{style.plain(combination, 14)}")
+
+
+def _draw_method(ax: Axes, method: str, x: Sequence[float], estimates: Sequence[Estimate], as_curves: bool) -> None:
+    kind, look = METHODS[method].kind, LOOKS[method]
     lower, upper, value = np.array([(e.lower, e.upper, e.value) for e in estimates], dtype=float).T
-    gaps = np.full(len(x), np.nan)
+    breaks = np.full(len(x), np.nan)
     if kind == POINT:
         line = np.array([x, value])
-    elif curves:
+    elif as_curves:
         line = np.array([[*x, np.nan, *x], [*lower, np.nan, *upper]])
-        ax.fill_between(x, lower, upper, color=LOOKS[method]["color"], alpha=0.25 * (method == "segmented"), lw=0)
     else:
-        line = np.array([np.column_stack([x, x, gaps]).ravel(), np.column_stack([lower, upper, gaps]).ravel()])
-    size = (2.5 if curves else 5) + 2 * (kind == POINT)
-    ax.plot(*line, label=f"{method}: {kind}", linestyle=LINES[kind], linewidth=1.1, markersize=size, **LOOKS[method])
+        line = np.array([np.column_stack([x, x, breaks]).ravel(), np.column_stack([lower, upper, breaks]).ravel()])
+    if as_curves and method == "segmented":
+        ax.fill_between(x, lower, upper, color=look["color"], alpha=0.25, linewidth=0)
+    size = (2.5 if as_curves else 5) + (2 if kind == POINT else 0)
+    label = f"{method}: {' or '.join(dict.fromkeys(estimate.kind for estimate in estimates))}"
+    if any(estimate.failed for estimate in estimates):
+        label += " (some solves failed)"
+    ax.plot(*line, label=label, linestyle=LINES.get(kind, "--"), linewidth=1.1, markersize=size, **look)

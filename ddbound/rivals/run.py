@@ -1,26 +1,34 @@
 """Running the methods on one model."""
 
-import dataclasses
-import functools
 import math
 import time
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from ddbound.analysis import analyze
-from ddbound.checks import located, positive, suggest, words, wrong
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import asking, pose
+from ddbound.checks import positive, suggest, whole_number, words, wrong
 from ddbound.errors import InputError
-from ddbound.material import Band, calibrate_materials
-from ddbound.result import Result
+from ddbound.rivals import on_bands, on_points
 from ddbound.rivals.comparison import Comparison, Estimate
-from ddbound.rivals.data_cloud import cloud_of
-from ddbound.rivals.distance import closest_state, distance_value
-from ddbound.rivals.ellipsoid import cone_program, ellipsoid_bounds
-from ddbound.rivals.local_hulls import NEIGHBOURHOOD, local_extremes
+from ddbound.rivals.local_hulls import NEIGHBOURHOOD
 from ddbound.rivals.methods import METHODS
-from ddbound.rivals.scaled_equations import Answer, Equations, ScaledQuantity, scaled_equations, scaled_quantity
-from ddbound.rivals.single_line import single_line_model
-from ddbound.structure import LinearQuantity, Model, Quantities, Structure, assemble, resolve_quantities
+from ddbound.rivals.replay import replay
+from ddbound.rivals.sampling import DRAWS, sampling
+from ddbound.rivals.study import NotApplicable, Outcome, Study
+from ddbound.rivals.two_curves import two_curves
+from ddbound.structure import LinearQuantity, Model, asked_quantities
+
+RUNNERS: dict[str, Callable[[Study], Outcome]] = {
+    "segmented": on_bands.segmented,
+    "single-line": on_bands.single_line,
+    "ellipsoid": on_points.ellipsoid,
+    "local-hulls": on_points.local_hulls,
+    "distance": on_points.distance,
+    "replay": replay,
+    "two-curves": two_curves,
+    "sampling": sampling,
+}
 
 
 def compare(
@@ -31,49 +39,73 @@ def compare(
     load_factors: Sequence[float] | None = None,
     time_limit: float = 60.0,
     neighbourhood: float = NEIGHBOURHOOD,
+    draws: int = DRAWS,
 ) -> Comparison:
-    """The results of `methods` (all of METHODS by default) on the same prepared data and the same structure.
+    """Run ddbound and other methods on the same prepared data, the same structure and the same loads.
 
-    `time_limit` is for each method, quantity and load factor. `neighbourhood` is the share of a material's data
-    in each local hull.
+    Parameters
+    ----------
+    model : Model
+        Its limits are not checked.
+    methods : sequence of str, optional
+        Keys of `METHODS`. By default all are run that can be used on the model, and the result lists the others as
+        `skipped`. To name one that cannot be used is an error.
+    quantities, load_factors : sequence, optional
+        What to compute, in place of the model's own.
+    time_limit : float, default 60
+        Seconds for each method, quantity and load.
+    neighbourhood : float, default 0.1
+        The share of a material's data in each local hull.
+    draws : int, default 200
+        How many structures sampling solves at each load. The model's seed chooses them.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> model = ddbound.example_model("truss")
+    >>> ours, theirs = compare(model, methods=["segmented", "two-curves"], load_factors=[1]).estimates
+    >>> theirs.kind, ours.lower < theirs.lower < theirs.upper < ours.upper
+    ('inner estimate', True)
     """
-    chosen = _checked(model, methods, time_limit, neighbourhood)
-    model = dataclasses.replace(
-        model,
-        quantities=model.quantities if quantities is None else quantities,
-        load_factors=model.load_factors if load_factors is None else load_factors,
-    )
-    model = dataclasses.replace(model, load_factors=tuple(dict.fromkeys(model.load_factors)))
-    structure = assemble(model)
-    asked = resolve_quantities(model, structure, model.quantities)
-    draws = Counter(structure.point_materials)
-    with located(model.source):
-        calibration = calibrate_materials({n: model.materials[n] for n in draws}, model.guarantee, model.units, draws)
-    bands, warnings = calibration.bands, list(calibration.warnings)
-
-    estimates, seconds = [], {}
-    for method in chosen:
-        started = time.perf_counter()
-        if method in ("segmented", "single-line"):
-            banded, notes = (model, []) if method == "segmented" else single_line_model(model, bands)
-            result = analyze(banded, time_limit=time_limit)
-            warnings += [f"{method}: {text}" for text in (*notes, *result.warnings) if text not in calibration.warnings]
-            estimates += _from_result(method, result)
-        else:
-            estimates += _from_data(method, structure, bands, asked, model.load_factors, neighbourhood, time_limit)
-        seconds[method] = time.perf_counter() - started
-    rank = {name: index for index, name in enumerate(asked.names)}
-    estimates.sort(key=lambda each: (rank[each.quantity], model.load_factors.index(each.load_factor)))
-    return Comparison(tuple(estimates), seconds, calibration.guarantee["statement"], tuple(warnings))
-
-
-def _checked(model: object, methods: object, time_limit: float, neighbourhood: float) -> list[str]:
-    if not isinstance(model, Model):
-        raise wrong("the model", "a Model, such as load_model returns", model)
+    chosen = _chosen_methods(methods)
     if time_limit != math.inf:
         positive(time_limit, "the time limit")
     if positive(neighbourhood, "neighbourhood") > 1:
         raise wrong("neighbourhood", "a share of the data, at most 1", neighbourhood)
+    draws = whole_number(draws, "draws", 1)
+    posed = pose(_asking(model, quantities, load_factors), Options())  # with the mesh that `analyze` chooses
+    calibration = posed.calibration
+    study = Study(posed.model, posed.structure, posed.quantities, calibration.bands, time_limit, neighbourhood, draws)
+
+    outcomes, seconds, skipped = {}, {}, {}
+    for method in chosen:
+        started = time.perf_counter()
+        try:
+            outcomes[method] = RUNNERS[method](study)
+        except NotApplicable as reason:
+            if methods is not None:
+                raise InputError(f"the method {method} cannot be used on this model: {reason}") from None
+            skipped[method] = str(reason)
+        else:
+            seconds[method] = time.perf_counter() - started
+    warnings = list(calibration.warnings)
+    for method, outcome in outcomes.items():
+        warnings += [f"{method}: {text}" for text in outcome.warnings if text not in calibration.warnings]
+    return Comparison(
+        _in_order(study, [estimate for outcome in outcomes.values() for estimate in outcome.estimates]),
+        seconds,
+        calibration.guarantee["statement"],
+        tuple(warnings),
+        outcomes["replay"].statement if "replay" in outcomes else None,
+        skipped,
+    )
+
+
+def _chosen_methods(methods: object) -> list[str]:
     chosen = tuple(METHODS) if methods is None else words(methods, "methods", "a list of names")
     for method in chosen or ("",):
         if method not in METHODS:
@@ -81,39 +113,16 @@ def _checked(model: object, methods: object, time_limit: float, neighbourhood: f
     return [method for method in METHODS if method in chosen]
 
 
-def _from_result(method: str, result: Result) -> list[Estimate]:
-    kind = METHODS[method].kind
-    return [
-        Estimate(method, kind, b.quantity, b.load_factor, b.unit, b.status, b.lower, b.upper, None, b.extrapolated)
-        for b in result.bounds
-    ]
+def _asking(
+    model: Model, quantities: Sequence[str | LinearQuantity] | None, load_factors: Sequence[float] | None
+) -> Model:
+    """The model with the quantities and load factors to compare on, each load factor once, and no limits."""
+    model = asking(model, quantities, load_factors)
+    quantities = model.quantities or asked_quantities(model)
+    return replace(model, quantities=quantities, load_factors=tuple(dict.fromkeys(model.load_factors)), limits={})
 
 
-def _from_data(
-    method: str,
-    structure: Structure,
-    bands: Mapping[str, Band],
-    asked: Quantities,
-    load_factors: Sequence[float],
-    neighbourhood: float,
-    time_limit: float,
-) -> list[Estimate]:
-    equations = scaled_equations(structure, {name: cloud_of(band) for name, band in bands.items()})
-    solve = _solver(method, equations, neighbourhood, time_limit)
-    estimates = []
-    for load_factor in load_factors:
-        for row, (name, unit) in enumerate(zip(asked.names, asked.units, strict=True)):
-            answer = dataclasses.asdict(solve(scaled_quantity(equations, asked, row, load_factor), load_factor))
-            estimates.append(Estimate(method, METHODS[method].kind, name, load_factor, unit, **answer))
-    return estimates
-
-
-def _solver(
-    method: str, equations: Equations, share: float, time_limit: float
-) -> Callable[[ScaledQuantity, float], Answer]:
-    if method == "ellipsoid":
-        return functools.partial(ellipsoid_bounds, cone_program(equations), time_limit=time_limit)
-    closest = functools.cache(functools.partial(closest_state, equations))
-    if method == "distance":
-        return lambda quantity, load: distance_value(closest(load), quantity)
-    return lambda quantity, load: local_extremes(equations, quantity, load, closest(load).state, share, time_limit)
+def _in_order(study: Study, estimates: list[Estimate]) -> tuple[Estimate, ...]:
+    quantity_rank = {name: rank for rank, name in enumerate(study.quantities.names)}
+    load_rank = {(one.combination, one.load_factor): rank for rank, one in enumerate(study.model.loadings())}
+    return tuple(sorted(estimates, key=lambda e: (quantity_rank[e.quantity], load_rank[e.combination, e.load_factor])))

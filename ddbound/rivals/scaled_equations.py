@@ -13,7 +13,7 @@ from ddbound.structure import Quantities, Structure
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """on_motion @ v + on_state @ z = at_rest + load_factor * per_load, with rows and columns of size about 1.
+    """on_motion @ v + on_state @ z = right_side, with rows and columns of size about 1.
 
     The displacements are `motion_scale` * v. z is (strain, stress) of each point in turn, over `state_scale`.
     `clouds` holds the data of each point.
@@ -21,15 +21,11 @@ class Equations:
 
     on_motion: sparse.csr_array
     on_state: sparse.csr_array
-    at_rest: Floats
-    per_load: Floats
+    right_side: Floats
     motion_scale: Floats
     state_scale: Floats
     clouds: tuple[Cloud, ...]
     structure: Structure
-
-    def right_side(self, load_factor: float) -> Floats:
-        return self.at_rest + load_factor * self.per_load
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +41,8 @@ class ScaledQuantity:
         return float(self.offset + self.size * scaled)
 
 
-@dataclass(frozen=True)
-class Answer:
-    """What a method gives for one quantity at one load factor."""
-
-    status: str
-    lower: float | None = None
-    upper: float | None = None
-    value: float | None = None
-    extrapolated: bool = False
-
-
 def scaled_equations(structure: Structure, clouds: Mapping[str, Cloud]) -> Equations:
+    """`structure.f` must be the whole load."""
     by_point = tuple(clouds[name] for name in structure.point_materials)
     scale = np.array([cloud.scale for cloud in by_point])
     points, dofs = structure.L.shape
@@ -68,8 +54,7 @@ def scaled_equations(structure: Structure, clouds: Mapping[str, Cloud]) -> Equat
     return Equations(
         on_motion=sparse.csr_array(sparse.vstack([-strains * motion_scale, sparse.csr_array((dofs, dofs))])),
         on_state=sparse.csr_array(sparse.vstack([pairs[::2], (forces / force_scale[:, None]) @ pairs[1::2]])),
-        at_rest=np.concatenate([structure.initial_strain / scale[:, 0], np.zeros(dofs)]),
-        per_load=np.concatenate([np.zeros(points), structure.f / force_scale]),
+        right_side=np.concatenate([structure.initial_strain / scale[:, 0], structure.f / force_scale]),
         motion_scale=motion_scale,
         state_scale=scale,
         clouds=by_point,
@@ -77,10 +62,10 @@ def scaled_equations(structure: Structure, clouds: Mapping[str, Cloud]) -> Equat
     )
 
 
-def scaled_quantity(equations: Equations, quantities: Quantities, row: int, load_factor: float) -> ScaledQuantity:
+def scaled_quantity(equations: Equations, quantities: Quantities, row: int) -> ScaledQuantity:
+    """`quantities` must be those under the same load as `equations`."""
     on_motion = quantities.on_displacements[[row]].toarray()[0] * equations.motion_scale
     on_state = np.zeros(equations.state_scale.size)
     on_state[1::2] = quantities.on_stresses[[row]].toarray()[0] * equations.state_scale[:, 1]
     size = float(np.abs(np.concatenate([on_motion, on_state])).max())
-    offset = quantities.constant[row] + load_factor * quantities.per_load[row]
-    return ScaledQuantity(on_motion / (size or 1), on_state / (size or 1), size, offset)
+    return ScaledQuantity(on_motion / (size or 1), on_state / (size or 1), size, quantities.constant[row])

@@ -6,55 +6,85 @@ from collections.abc import Sequence
 
 from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, rounded
 from ddbound.records.wording import STATUSES, printable
-from ddbound.report.table import LINE_WIDTH
+from ddbound.report.table import LINE_WIDTH, aligned
 from ddbound.rivals.comparison import Comparison, Estimate
-from ddbound.rivals.methods import GUARANTEED, METHODS
+from ddbound.rivals.methods import GUARANTEED, METHODS, TOLERANCE
 
-HEADINGS = ("quantity", "load factor", "method", "kind", "lower", "value", "upper", "width", "unit", "status")
-NUMBERS = {"load factor", "lower", "value", "upper", "width"}
+TEXT_COLUMNS = {"quantity", "combination", "method", "kind", "unit", "status"}
 TERMS = {
     "bounded": "the bounds hold, but were not shown to be the narrowest for this method's set.",
     "unbounded": STATUSES["unbounded"],
     "infeasible": "proved that no state in this method's set carries the load. It is no sign of safety.",
-    "stopped": "a limit on time or steps ended the search before it settled.",
+    "stopped": "a limit on time or steps ended the method before it had finished.",
     "widened": "the first hulls held no state that carries the load, so the search used larger ones.",
-    "not found": "the search found no state within the hulls that carries the load. This proves nothing.",
+    "incomplete": "some solves found no equilibrium. Those structures may collapse, and the range leaves them out.",
+    "not found": "the method found no state that carries the load. This proves nothing.",
     "extrapolated": "a state lies outside the range of the data, where no method has anything to go on.",
 }
 
 
 def comparison_table(comparison: Comparison) -> str:
-    """One table, then what each method's result is, its time, and the guarantee of the bands."""
-    cases = itertools.groupby(comparison.estimates, key=lambda each: (each.quantity, each.load_factor))
-    rows = [row for _, estimates in cases for row in _rows(list(estimates))]
-    widths = [max(map(len, column)) for column in zip(HEADINGS, *rows, strict=True)]
-    aligns = [str.rjust if heading in NUMBERS else str.ljust for heading in HEADINGS]
-    lines = [
-        "  ".join(align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)).rstrip()
-        for row in (HEADINGS, ["-" * width for width in widths], *rows)
-    ]
-    used = {term for row in rows for term in row[-1].split(", ")}
+    """Lay a comparison out as text: one table, then what each method promises, and its time.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> comparison = ddbound.rivals.compare(ddbound.example_model("truss"), methods=["distance"], load_factors=[1])
+    >>> comparison_table(comparison).splitlines()[2].split()[:5]
+    ['node.12.uy', '1', 'distance', 'point', 'estimate']
+    """
+    estimates = comparison.estimates
+    cases = itertools.groupby(estimates, key=lambda each: (each.quantity, each.combination, each.load_factor))
+    rows = [row for _, case in cases for row in _rows(list(case))]
+    used = {each.status for each in estimates} | {"extrapolated" for each in estimates if each.extrapolated}
     notes = [f"{name} ({seconds:.3f} s): {METHODS[name].meaning}" for name, seconds in comparison.seconds.items()]
+    notes += [f"{name} was not run: {printable(reason)}" for name, reason in comparison.skipped.items()]
     notes += [f"{term}: {meaning}" for term, meaning in TERMS.items() if term in used]
-    lines += ["", *(textwrap.fill(note, LINE_WIDTH, subsequent_indent="  ") for note in notes)]
+    lines = [*aligned(rows, TEXT_COLUMNS), "", *(textwrap.fill(n, LINE_WIDTH, subsequent_indent="  ") for n in notes)]
     if banded := [name for name in ("segmented", "single-line") if name in comparison.seconds]:
-        lines += ["", textwrap.fill(f"Guarantee ({', '.join(banded)}): {comparison.statement}", LINE_WIDTH)]
+        lines += ["", textwrap.fill(f"Guarantee ({', '.join(banded)}): {printable(comparison.statement)}", LINE_WIDTH)]
+    if comparison.replay_statement is not None:
+        lines += ["", textwrap.fill(f"Guarantee (replay): {printable(comparison.replay_statement)}", LINE_WIDTH)]
     return "\n".join(lines)
 
 
-def _rows(estimates: Sequence[Estimate]) -> list[tuple[str, ...]]:
-    """The rows of one quantity at one load, all rounded to the same place. Bounds are rounded outwards."""
+def _rows(estimates: Sequence[Estimate]) -> list[dict[str, str]]:
+    """The rows of one quantity under one load, all rounded to the same place. Guarantees are rounded outwards."""
     place = last_place([end for e in estimates for end in (e.lower, e.value, e.upper)])
 
     def show(value: float | None, direction: str = NEAREST, otherwise: str = "") -> str:
         return otherwise if value is None else rounded(value, place, direction)
 
-    rows: list[tuple[str, ...]] = []
+    rows = []
     for e in estimates:
-        holds = e.kind == GUARANTEED and e.status != "infeasible"
-        lower = show(e.lower, DOWN, "-inf") if holds else show(e.lower)
-        upper = show(e.upper, UP, "+inf") if holds else show(e.upper)
-        case = printable(e.quantity), f"{e.load_factor:.6g}", e.method, e.kind
-        status = e.status + ", extrapolated" * e.extrapolated
-        rows.append((*case, lower, show(e.value), upper, show(e.width), printable(e.unit), status))
+        holds = e.kind in (GUARANTEED, TOLERANCE) and e.status != "infeasible"
+        row = {"quantity": printable(e.quantity)}
+        if e.combination is not None:
+            row["combination"] = printable(e.combination)
+        row |= {
+            "load factor": f"{e.load_factor:.6g}",
+            "method": e.method,
+            "kind": e.kind,
+            "lower": show(e.lower, DOWN, "-inf") if holds else show(e.lower),
+            "value": show(e.value),
+            "upper": show(e.upper, UP, "+inf") if holds else show(e.upper),
+            "width": show(e.width),
+            "unit": printable(e.unit),
+            "status": _status(e),
+        }
+        rows.append(row)
     return rows
+
+
+def _status(estimate: Estimate) -> str:
+    failures = f" ({estimate.failed:,} of {estimate.solves:,} failed)" if estimate.failed else ""
+    return estimate.status + failures + (", extrapolated" if estimate.extrapolated else "")

@@ -27,7 +27,8 @@ def test_table_and_plot_for_the_papers_structures(name, tmp_path, monkeypatch, c
     monkeypatch.chdir(tmp_path)
     assert main(["compare", str(example_model(name).source), "--load-factor", "1"]) == 0
     rows = [line.split() for line in capsys.readouterr().out.split("\n\n")[0].splitlines()[2:]]
-    assert [(row[2], " ".join(row[3:5])) for row in rows] == [(key, method.kind) for key, method in METHODS.items()]
+    usable = [(key, method.kind) for key, method in METHODS.items() if key not in ("replay", "sampling")]
+    assert [(row[2], " ".join(row[3:5])) for row in rows] == usable
     ours, line, ellipse = ([float(cell) for cell in row[5:8]] for row in rows[:3])
     assert ours[2] < min(line[2], ellipse[2])
     assert ellipse[0] < ours[0] < ours[1] < ellipse[1]
@@ -62,7 +63,7 @@ def test_statics_alone_settle_a_reaction_and_a_fixed_node():
     loaded = dataclasses.replace(BARS, loads={1: {"fx": 50}, 2: {"fx": 900}})
     quantities = [LinearQuantity("total", {"reaction.*.fx": 1}, constant=5), "node.1.ux"]
     found = numbers(compare(loaded, quantities=quantities, load_factors=[0.5]))
-    assert found == pytest.approx([-470] * 9 + [0] * 9, rel=1e-6)
+    assert found == pytest.approx([-470] * 11 + [0] * 11, rel=1e-6)
 
 
 def test_no_free_degree_of_freedom():

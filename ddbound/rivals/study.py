@@ -1,0 +1,67 @@
+"""What every method is given, and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+from ddbound.errors import InputError
+from ddbound.material import Band
+from ddbound.rivals.comparison import Estimate
+from ddbound.rivals.methods import METHODS
+from ddbound.rivals.specimens import Specimens, specimens_of
+from ddbound.structure import Loading, Model, Quantities, Structure
+
+
+class NotApplicable(InputError):
+    """A method cannot be used on this model. The message says why, and what would let it."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a method gives for one quantity under one load. The fields are those of `Estimate`."""
+
+    status: str
+    lower: float | None = None
+    upper: float | None = None
+    value: float | None = None
+    extrapolated: bool = False
+    solves: int | None = None
+    failed: int | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that one method found. `statement` is a guarantee of its own."""
+
+    estimates: Sequence[Estimate]
+    warnings: Sequence[str] = ()
+    statement: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A model with its matrices and bands, and the options of `compare`."""
+
+    model: Model
+    structure: Structure
+    quantities: Quantities
+    bands: Mapping[str, Band]
+    time_limit: float
+    neighbourhood: float
+    draws: int
+
+    @cached_property
+    def specimens(self) -> dict[str, Specimens]:
+        """Of each material that has any."""
+        found = {name: specimens_of(self.model.materials[name], self.model.units) for name in self.bands}
+        return {name: specimens for name, specimens in found.items() if specimens is not None}
+
+    def estimates(self, method: str, loading: Loading, answers: Iterable[Answer]) -> list[Estimate]:
+        """`answers` has one entry for each quantity."""
+        kind, factor, combination = METHODS[method].kind, loading.load_factor, loading.combination
+        return [
+            Estimate(method, kind, name, factor, unit, combination=combination, **asdict(answer))
+            for name, unit, answer in zip(self.quantities.names, self.quantities.units, answers, strict=True)
+        ]
