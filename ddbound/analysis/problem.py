@@ -9,7 +9,7 @@ from ddbound.analysis.inputs import with_relative_inputs
 from ddbound.analysis.mesh import choose_mesh, coarsest, problem_of
 from ddbound.analysis.options import Options
 from ddbound.analysis.regions import region_of
-from ddbound.checks import located, wrong
+from ddbound.checks import located, suggest, wrong
 from ddbound.errors import InputError
 from ddbound.extremes.sweep import Load, Sweep
 from ddbound.material import Band, Calibration, calibrate_materials
@@ -100,6 +100,16 @@ def pose(model: Model, options: Options) -> PosedModel:
         *options.limits,
     )
     return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, fine_values)
+
+
+def load_index(posed: PosedModel, combination: str | None) -> int:
+    """The place among the sweep's loads of this combination, at the first load factor."""
+    names = [loading.combination for loading in posed.loadings]
+    if combination is None and posed.model.combinations:
+        raise InputError(f"the model has combinations. Name one: {', '.join(posed.model.combinations)}.")
+    if combination not in names:
+        raise InputError(f"unknown combination {combination!r}. {suggest(combination, posed.model.combinations)}")
+    return names.index(combination)
 
 
 def _load(model: Model, structure: Structure, quantities: Quantities, loading: Loading) -> Load:

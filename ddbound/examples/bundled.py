@@ -12,11 +12,28 @@ EXAMPLES = {
     "frame": "the paper's planar frame of 12 beams",
     "cable-strut": "the paper's prestressed cable-strut structure, in 3D with two materials",
     "space-frame": "a three-storey space frame with braces, hinges and a settling support",
+    "portal": "a steel portal frame of fibre beams, from specimens to a verdict under dead and wind loads",
     "specimens": "an aluminium truss, with one test-machine file for each of 45 specimens",
 }
 
 
 def example_model(name: str) -> Model:
+    """Load a bundled model. All their data are made up.
+
+    Parameters
+    ----------
+    name : {"truss", "frame", "cable-strut", "space-frame", "portal", "specimens"}
+        The first three are the structures of Kanno's paper. ``ddbound example --help`` describes them all.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> example_model("frame")
+    <Model in 2D: 8 nodes, 12 members>
+    """
     return load_model(_folder(name) / "model.toml")
 
 

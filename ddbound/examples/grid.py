@@ -14,9 +14,24 @@ AREA = 1000.0  # mm²
 def grid_model(columns: int, rows: int, *, load: float = 2100.0, load_factors: Sequence[float] = (1.0,)) -> Model:
     """A cantilever of columns × rows cross-braced square bays, in the material of the `truss` example.
 
-    The two left corners are pinned, `load` (N) hangs from each of the last two bottom nodes, and the quantity is
-    the deflection of the last. There are 4 · columns · rows + columns + rows bars: 3 × 2 is the paper's truss.
+    The two left corners are pinned, and the quantity is the deflection of the last bottom node.
 
+    Parameters
+    ----------
+    columns, rows : int
+        The number of bays along and across. There are 4 · columns · rows + columns + rows bars, and 3 × 2 is the
+        paper's truss.
+    load : float, default 2100
+        The force in N that hangs from each of the last two bottom nodes.
+    load_factors : list of float, default [1]
+        Those of the model.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
     >>> grid_model(10, 5)
     <Model in 2D: 66 nodes, 215 members>
     """

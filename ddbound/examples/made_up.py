@@ -1,4 +1,4 @@
-"""How the data of the `specimens` and `space-frame` examples were made up. No real test stands behind them.
+"""How the data of the `specimens`, `space-frame` and `portal` examples were made up. No real test stands behind them.
 
 `python -m ddbound.examples.made_up` writes the files again.
 """
@@ -29,6 +29,17 @@ def specimen_file(number: int, rng: np.random.Generator) -> str:
     return "\n".join([*header, "Time,Force,Strain,Stress", "s,kN,%,MPa", *rows, ""])
 
 
+def steel_file(number: int, rng: np.random.Generator) -> str:
+    """A tensile test of a cold-formed steel, up to 3 % strain: a rounded knee, and then steady hardening."""
+    modulus, proof, hardening = rng.normal(205_000, 2000), rng.normal(375, 5), rng.normal(3000, 100)
+    strain = np.concatenate([np.arange(0, 0.004, 2e-4), np.arange(0.004, 0.0301, 2e-3)])
+    elastic = (modulus - hardening) * strain
+    stress = elastic / (1 + (elastic / proof) ** 8) ** (1 / 8) + hardening * strain
+    stress[1:] += rng.normal(0, 0.2, len(strain) - 1)
+    header = [f"Specimen,S{number:02}", "Material,Steel (made-up data)", "", "Strain,Stress", "%,MPa"]
+    return "\n".join([*header, *(f"{100 * e:.2f},{s:.2f}" for e, s in zip(strain, stress, strict=True)), ""])
+
+
 def point_file(modulus: float, knee: float, noise: float, rng: np.random.Generator) -> str:
     """Independent points around a law that keeps 30 % of its stiffness past the stress `knee`."""
     strain = np.sort(rng.uniform(-3, 3, POINTS)) * knee / modulus
@@ -42,6 +53,8 @@ def write_data(folder: Path) -> None:
         write_atomically(folder / "specimens" / f"specimen-{number:02}.csv", specimen_file(number, rng))
     write_atomically(folder / "space-frame" / "alloy.csv", point_file(70_000, 80, 0.5, rng))
     write_atomically(folder / "space-frame" / "alloy-shear.csv", point_file(26_000, 46, 0.3, rng))
+    for number in range(1, SPECIMENS + 1):
+        write_atomically(folder / "portal" / f"steel-{number:02}.csv", steel_file(number, rng))
 
 
 if __name__ == "__main__":

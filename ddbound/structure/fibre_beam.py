@@ -2,8 +2,8 @@
 
 Each station has an axial strain and a curvature in each plane. Their weighted sums must give the member's elongation
 and its end rotations. That makes the member a chain of rigid links, with a joint at each station that stretches by
-weight × strain and kinks by weight × curvature. The shifts of the links are degrees of freedom, and equilibrium in
-them makes the section forces exactly those of statics. So a fibre beam needs nothing but rows of L.
+weight × strain and kinks by weight × curvature. The shifts and slopes of the links are degrees of freedom, and
+equilibrium in them makes the section forces exactly those of statics. So a fibre beam needs only rows of L.
 """
 
 import itertools
@@ -22,8 +22,8 @@ from ddbound.structure.stations import stations_between
 
 # For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
 STATIONS, LAYERS = 9, 8
-# Breaks closer than this share of the length become one: a stretch is stiffer by the inverse cube of its length.
-SHORTEST_STRETCH = 0.005
+SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve
+NEAR_STATION = 0.005  # of the length; a station this close to a place stands for it
 
 
 class FibreElement:
@@ -116,34 +116,27 @@ class FibreElement:
         return np.outer(self.fibres.up, self.axes.y[:2]) * forwards
 
     def _own(self, motion: str, station: int) -> Row:
-        return {(self.name, f"{motion} at station {station + 1} of the member"): 1.0}
+        return {(self.name, f"{motion} after station {station + 1} of the member"): 1.0}
 
     def _axial_strains(self) -> list[Row]:
         mean = axial_mode(self.model, self.name).strain
         shifts = [{}, *(self._own("axial shift", station) for station in range(len(self.lengths) - 1)), {}]
-        return [
-            add_rows((1.0, mean), (1 / length, after), (-1 / length, before))
-            for length, (before, after) in zip(self.lengths, itertools.pairwise(shifts), strict=True)
-        ]
+        return [add_rows((1.0, mean), (1.0, row)) for row in self._differences(shifts)]
 
     def _curvatures(self, plane: Plane) -> list[Row]:
-        """Slopes and deflections are measured from the chord."""
+        """Slopes are measured from the chord. Unlike deflections, they keep the matrix well conditioned."""
         chord = difference(self.member, TRANSLATIONS[len(plane.sway)], plane.sway, 1 / self.axes.length)
         first, last = (add_rows((1.0, end), (-1.0, chord)) for end in end_rotations(self.name, self.member, plane, 1.0))
-        distances = self.stations.places * self.axes.length
-        slopes, behind = [first], Row()
-        for station in range(1, len(distances)):
-            gap = distances[station] - distances[station - 1]
-            if gap == 0:  # the link between the two stations at a break has a slope of its own
-                slopes.append(self._own(f"slope{plane.suffix}", station))
-                continue
-            ahead = {} if station == len(distances) - 1 else self._own(f"deflection{plane.suffix}", station)
-            slopes.append(add_rows((1 / gap, ahead), (-1 / gap, behind)))
-            behind = ahead
-        return [
-            add_rows((1 / length, after), (-1 / length, before))
-            for length, (before, after) in zip(self.lengths, itertools.pairwise([*slopes, last]), strict=True)
-        ]
+        gaps = np.diff(self.stations.places)
+        slopes = [self._own(f"slope{plane.suffix}", station) for station in range(len(gaps))]
+        longest = int(gaps.argmax())  # its slope brings the chain back to the chord
+        slopes[longest] = add_rows(*((-gap / gaps[longest], slopes[i]) for i, gap in enumerate(gaps) if i != longest))
+        return self._differences([first, *slopes, last])
+
+    def _differences(self, links: list[Row]) -> list[Row]:
+        """The change from link to link at each station, for each unit of the length that the station stands for."""
+        pairs = zip(self.lengths, itertools.pairwise(links), strict=True)
+        return [add_rows((1 / length, after), (-1 / length, before)) for length, (before, after) in pairs]
 
 
 def _spaced_out(breaks: list[float]) -> list[float]:
@@ -151,7 +144,7 @@ def _spaced_out(breaks: list[float]) -> list[float]:
     places = np.unique([place for place in breaks if SHORTEST_STRETCH <= place <= 1 - SHORTEST_STRETCH])
     if not len(places):
         return []
-    if abs(places - 0.5).min() >= SHORTEST_STRETCH:
+    if abs(places - 0.5).min() >= NEAR_STATION:
         places = np.sort(np.append(places, 0.5))
     runs = np.split(places, np.flatnonzero(np.diff(places) >= SHORTEST_STRETCH) + 1)
     return [float(run.mean()) for run in runs]

@@ -9,7 +9,7 @@ import numpy as np
 from ddbound.errors import InputError
 from ddbound.structure.assembly import Structure, element_of
 from ddbound.structure.axes import TRANSLATIONS, add_rows
-from ddbound.structure.fibre_beam import SHORTEST_STRETCH, FibreElement
+from ddbound.structure.fibre_beam import NEAR_STATION, FibreElement
 from ddbound.structure.fibres import SIDES
 from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
 from ddbound.structure.model import Model
@@ -177,7 +177,7 @@ class MemberResponse:
         assert isinstance(self.element, FibreElement)
         places = self.element.stations.places
         distances = abs(places - place)
-        if distances.min() > SHORTEST_STRETCH:
+        if distances.min() > NEAR_STATION:
             raise InputError(
                 f"fibres exist only at stations, and member {self.name} has none at {place:g} of its length. "
                 "Write _start, _end, _mid (with an odd number of stations) or @* for all, or put a node there."

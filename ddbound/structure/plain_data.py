@@ -17,8 +17,8 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
     """The keys of [materials.NAME] that differ from their defaults, with absolute paths."""
     if isinstance(material, Band):
         return {CALIBRATED: material.to_dict()}
-    keys = changed_keys(material)
-    keys |= keys.pop("reading", {}) | keys.pop("preparation", {})
+    keys = changed_keys(material, without=("reading", "preparation"))
+    keys = keys | changed_keys(material.reading) | changed_keys(material.preparation) | keys  # its own max_strain wins
     if "data" in keys:
         keys["data"] = [os.path.abspath(path) for path in (keys["data"] if is_list(keys["data"]) else [keys["data"]])]
     if "saved" in keys:

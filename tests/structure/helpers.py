@@ -1,9 +1,10 @@
 """Small models, and a dense linear solve that needs nothing but the assembled matrices."""
 
 import numpy as np
+from scipy import sparse
 
 from ddbound.material import Material
-from ddbound.structure import Member, Model, assemble, resolve_quantities
+from ddbound.structure import SPRING, Member, Model, assemble, resolve_quantities
 
 E, G = 200e3, 80e3
 MODULI = {"steel": E, "shear": G}
@@ -32,12 +33,17 @@ def model(nodes, members, supports, loads=None, **keys):
     return Model(nodes, members, **{"materials": MATERIALS, "supports": supports, "loads": loads or {}, **keys})
 
 
+def linear_state(structure, moduli=MODULI, load_factor=1.0):
+    """The displacements and stresses under Hooke's law."""
+    moduli = np.array([(moduli | {SPRING: structure.spring_modulus})[name] for name in structure.point_materials])
+    stiffness = (structure.N @ sparse.diags_array(moduli) @ structure.L).toarray()
+    u = np.linalg.solve(stiffness, load_factor * structure.f - structure.N @ (moduli * structure.initial_strain))
+    return u, moduli * (structure.L @ u + structure.initial_strain)
+
+
 def respond(given, *quantities, load_factor=1.0):
     """The values of the quantities, by name, under Hooke's law."""
     structure = assemble(given)
-    moduli = np.array([MODULI[name] for name in structure.point_materials])
-    L, N = structure.L.toarray(), structure.N.toarray()
-    u = np.linalg.solve(N * moduli @ L, load_factor * structure.f - N @ (moduli * structure.initial_strain))
     found = resolve_quantities(given, structure, quantities)
-    values = found.values(u, moduli * (L @ u + structure.initial_strain), load_factor)
+    values = found.values(*linear_state(structure, load_factor=load_factor), load_factor)
     return dict(zip(found.names, values, strict=True))
