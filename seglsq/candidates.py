@@ -55,8 +55,8 @@ def cheapest(table: Floats, first: int, stop: int, last_start: int) -> float:
     return np.int64(best).view(np.float64)
 
 
-def find_leader(table: Floats, first: int, cut: int, last_start: int, expiry: Ints, restart: float) -> int:
-    """The cheapest candidate up to `last_start` that has not expired, or -1.
+def find_leader(table: Floats, first: int, cut: int, last_start: int, expiry: Ints, restart: float, until: int) -> int:
+    """The cheapest candidate up to `last_start` that does not expire by the start `until`, or -1.
 
     On the way this applies the first rule (PELT). Splitting a line never raises its error, so a candidate that
     costs as much as `restart`, the cost of starting anew at `cut`, expires once a line may start there. An expired
@@ -67,7 +67,7 @@ def find_leader(table: Floats, first: int, cut: int, last_start: int, expiry: In
         start, cost = int(table[START, i]), cost_at(table, i)
         if cost >= restart:
             expiry[start] = min(expiry[start], cut)
-        elif cost < best and start <= last_start and expiry[start] == NEVER:
+        if cost < best and start <= last_start and expiry[start] > until:
             leader, best = i, cost
     return leader
 

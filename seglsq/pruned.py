@@ -100,7 +100,8 @@ def set_aside(
     """Move the candidates that may win at an end in (cut, last] behind the others. Returns where they begin."""
     usable_at_once, usable_at_all = last_start[cut + 1], last_start[last]
     # A leader much shorter than the block would predict its points badly, and rule out little.
-    leader = find_leader(table, first, cut, min(usable_at_once, cut - (last - cut) // 2), expiry, before[cut])
+    latest = min(usable_at_once, cut - (last - cut) // 2)
+    leader = find_leader(table, first, cut, latest, expiry, before[cut], usable_at_all)
     line, lead, force, moment = NO_POINTS, math.inf, 0.0, 0.0
     if leader >= 0:
         line, lead = line_at(table, leader), cost_at(table, leader)

@@ -97,3 +97,10 @@ def test_a_sweep_that_is_resumed_equals_the_plain_one(monkeypatch):
     x, y = seglsq.datasets.smooth_curve(300)
     plain, default = (seglsq.fit(x, y, n_segments=3, method=name) for name in ("plain", "pruned"))
     assert list(default.sizes) == list(plain.sizes)
+
+
+def test_a_min_size_that_binds_does_not_make_the_work_quadratic(monkeypatch):
+    calls, kernel, count = [], compiled.pruned_sweep, 200_000
+    monkeypatch.setattr(compiled, "pruned_sweep", lambda *arguments: calls.append(1) or kernel(*arguments))
+    seglsq.fit(range(count), np.random.default_rng(0).normal(size=count).cumsum(), 1, min_size=count // 10)
+    assert len(calls) < 0.005 * count**2 / 2 / pruned.WORK_PER_CALL
