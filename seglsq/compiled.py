@@ -10,7 +10,7 @@ import numba
 from numba.extending import register_jitable
 
 from seglsq import candidates, moments, plain, pruned, ties, trace
-from seglsq.continuous import envelope, fans, partials, sweep
+from seglsq.continuous import envelope, fans, isotonic, partials, sweep
 
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",  # no test for division by zero, which would keep loops from being vectorised
@@ -47,4 +47,5 @@ for _helper in _functions(envelope, fans, sweep):
 plain_sweep = _kernel(plain.sweep)
 pruned_sweep = _kernel(pruned.sweep)
 best_start = _kernel(trace.best_start)
+pool = _kernel(isotonic.pool)
 continuous_sweep = _kernel(sweep.sweep, partials, envelope, fans)

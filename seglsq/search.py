@@ -25,6 +25,12 @@ class Search:
             lines += 1
         return lines
 
+    def mirrored(self) -> "Search":
+        """The search on the same points from right to left."""
+        count = len(self.points)
+        first_end = np.searchsorted(self.last_start, np.arange(count, -1, -1))
+        return Search(self.points.mirrored(), count - first_end, self.sweep)
+
     def best_cuts(self, penalty: float, max_segments: int | None) -> list[int]:
         """The cuts that minimise error + penalty × lines."""
         # A penalty above the error of a flat line already rules out a second line, and a larger one could overflow.

@@ -89,19 +89,19 @@ def append(spare: Floats, count: int, row: int, low: float, high: float) -> int:
     return count + 1
 
 
-def add_kinks(table: Floats, first: int, stop: int, room: float, rigid: float) -> int:
+def add_kinks(table: Floats, first: int, stop: int, budget: tuple[float, float, float], rigid: float) -> int:
     """Append a partial fit of fixed height for each kink of the envelope in which a knot could come to rest.
 
     A line is attached only where the cost is level in the height of its knot, which misses a least cost in a kink.
     In exact arithmetic no kink points downwards. Held slopes behind a heavy point make bends too sharp to resolve,
     though, and rounding can leave holes. Returns the new stop.
     """
-    top = stop
+    top, (room, tilted, pull) = stop, budget
     for row in range(first, stop):
         for side in (-1, 1):
             height = table[row, LOW] if side < 0 else table[row, HIGH]
             cost, away = cost_at(table, row, height), height - table[row, CENTRE]
-            if cost >= room * (1 - STEP) or abs(height) > FAR / 2:
+            if cost * (1 + STEP) >= min(room, tilted - pull * height) or abs(height) > FAR / 2:
                 continue
             if first <= row + side < stop and leads_on(table, row, side, height, cost):
                 continue

@@ -128,6 +128,16 @@ def crossing_range(
     return min(up_low, down_low), max(up_high, down_high)
 
 
+def within_tilt(low: float, high: float, curvature: float, pull: float, room: float) -> tuple[float, float]:
+    """The part of a range of d where curvature d² + pull d ≤ room."""
+    discriminant = pull * pull + 4 * curvature * room
+    if discriminant < 0:
+        return FAR, -FAR
+    q = -(pull + math.copysign(math.sqrt(discriminant), pull)) / 2
+    one, other = q / curvature, -room / q
+    return max(low, min(one, other) - OVERLAP), min(high, max(one, other) + OVERLAP)
+
+
 def narrow(low: float, high: float, value: float, gain: float, least: float, most: float) -> tuple[float, float]:
     """The part of a range of d where least ≤ value + gain d ≤ most. An empty range has low > high."""
     if abs(gain) < TINY:

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from seglsq.constraints import Constraints
 from seglsq.continuous.partials import Limits
+from seglsq.continuous.projection import Projection, project
 from seglsq.samples import THROUGH_WEIGHT, Points
 from seglsq.search import Search
 
@@ -41,11 +40,8 @@ class Problem:
         return given.min_slope / unit, given.max_slope / unit, BEND_SIGNS[given.shape], rigid
 
     @cached_property
-    def backwards(self) -> Search:
-        """The search on the mirror image of the points."""
-        count, last_start = len(self.points), self.search.last_start
-        first_end = np.searchsorted(last_start, np.arange(count, -1, -1))
-        return Search(self.points.mirrored(), count - first_end, self.search.sweep)
+    def projection(self) -> Projection | None:
+        return project(self.points, *self.limits[:2])
 
     def tied_up_to(self, cost: float) -> float:
         """The largest cost that counts as equal to `cost`."""

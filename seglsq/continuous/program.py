@@ -48,12 +48,16 @@ def run(
     """The best curve that costs at most `cutoff` and whose lines end only where `allowed`."""
     usable = (relaxation.total <= cutoff) & allowed
     rooms = np.where(usable, cutoff - relaxation.after, -1.0)
+    tilted = rooms if relaxation.tilted is None else cutoff - relaxation.tilted
+    pull = np.zeros(rooms.shape[1]) if relaxation.pull is None else relaxation.pull
     tables = _Tables(int(np.count_nonzero(usable)))
     state, best, best_cost = tables.state, -1, math.inf
     first, stop = 0, UNLIMITED if relaxation.any_count else 1
     for line, room in enumerate(rooms):
         state[[sweep.NEXT_CUT, sweep.REACHED, FIRST_SOURCE, STOP_SOURCE, WHOLE]] = 1, 0, first, stop, -1
-        if not tables.fill(problem, room, (relaxation.penalty, limits, prune, lookback), max_work):
+        if not tables.fill(
+            problem, (room, tilted[line], pull), (relaxation.penalty, limits, prune, lookback), max_work
+        ):
             bound = min(tables.least_total(first, stop, relaxation.after[line - 1]), best_cost, cutoff) if line else 0.0
             return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, int(state[WORK]), False)
         # A further line must earn its place by more than rounding.
@@ -76,12 +80,12 @@ class _Tables:
         self.table[0, partials.CURVATURE], self.table[0, partials.PARENT] = CROSSING, -1
         self._resize(FIRST_ROWS)
 
-    def fill(self, problem: Problem, room: Floats, rules: sweep.Rules, max_work: int) -> bool:
+    def fill(self, problem: Problem, rooms: sweep.Rooms, rules: sweep.Rules, max_work: int) -> bool:
         """Run one sweep. Returns whether it came to its end within `max_work` and the memory."""
         from seglsq import compiled
 
         points, state = problem.points, self.state
-        given = points.x, points.y, points.weight, problem.search.last_start, room, rules
+        given = points.x, points.y, points.weight, problem.search.last_start, rooms, rules
         while state[WORK] <= max_work:
             pause_at = min(int(state[WORK]) + WORK_PER_CALL, max_work)
             ended = compiled.continuous_sweep(*given, pause_at, (state, self.groups, self.table, *self.spares))

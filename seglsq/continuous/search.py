@@ -9,7 +9,7 @@ import numpy as np
 from seglsq.continuous.curve import Curve, split, to_fit
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.program import Bools, run
-from seglsq.continuous.relaxation import Layers, Relaxation, with_any_count
+from seglsq.continuous.relaxation import Relaxation, Relaxations
 from seglsq.result import Fit
 from seglsq.samples import Ints, Samples
 
@@ -32,15 +32,15 @@ class _Answer:
 
 def with_count(problem: Problem, samples: Samples, count: int, penalty: float, max_work: int) -> Fit:
     """The best fit with `count` lines."""
-    answer = _solve(problem, _counted_layers(problem).with_count(count), max_work)
+    answer = _solve(problem, _counted(problem).with_lines(count), max_work)
     return _judged(problem, samples, answer, penalty, 0.0)
 
 
 def with_each_count(problem: Problem, samples: Samples, most: int, max_work: int) -> Iterator[Fit]:
     """The best fits with 1, 2, … `most` lines."""
-    layers, answer = _counted_layers(problem), None
+    relaxations, answer = _counted(problem), None
     for count in range(1, most + 1):
-        answer = _solve(problem, layers.with_count(count), max_work, answer.curve.cuts if answer else ())
+        answer = _solve(problem, relaxations.with_lines(count), max_work, answer.curve.cuts if answer else ())
         yield _judged(problem, samples, answer, 0.0, 0.0)
 
 
@@ -49,19 +49,20 @@ def with_penalty(problem: Problem, samples: Samples, penalty: float, cap: int | 
     straight = _straight(problem)
     # A penalty above the error of one line already rules out a second, and a larger one could overflow.
     price = min(penalty / problem.points.cost_unit, 2 * problem.tied_up_to(straight.cost))
-    relaxation, answer = with_any_count(problem, price), None
+    relaxations = Relaxations(problem, price, exactly=False)
+    relaxation, answer = relaxations.with_lines(None), None
     if cap is None or len(relaxation.cuts) - 1 < cap:
         answer = _solve(problem, relaxation, max_work)
     if answer is None or len(answer.curve.slopes) > (cap or math.inf):
         spent, bound = (answer.work, answer.bound) if answer else (0, 0.0)
-        answer = _solve(problem, Layers(problem, price, exactly=False).with_count(cap or 1), max_work - spent)
+        answer = _solve(problem, relaxations.with_lines(cap), max_work - spent)
         answer = replace(answer, bound=max(answer.bound, bound))
     return _judged(problem, samples, answer, penalty, price)
 
 
-def _counted_layers(problem: Problem) -> Layers:
+def _counted(problem: Problem) -> Relaxations:
     # Where a shape forbids a bend, two lines become one, so fits with fewer lines must take part.
-    return Layers(problem, 0.0, exactly=problem.constraints.shape is None)
+    return Relaxations(problem, 0.0, exactly=problem.constraints.shape is None)
 
 
 def _judged(problem: Problem, samples: Samples, answer: _Answer, penalty: float, price: float) -> Fit:
@@ -75,7 +76,7 @@ def _judged(problem: Problem, samples: Samples, answer: _Answer, penalty: float,
 def _straight(problem: Problem) -> Curve:
     after = np.full((1, len(problem.points) + 1), math.inf)
     after[0, -1] = 0.0
-    curve = run(problem, Relaxation(np.zeros_like(after), after, [], 0.0, True), 1e300, problem.limits).curve
+    curve = run(problem, Relaxation(after, after, [], 0.0, True), 1e300, problem.limits).curve
     assert curve is not None
     return curve
 

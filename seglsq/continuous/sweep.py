@@ -18,6 +18,7 @@ from seglsq.continuous.partials import (
     least_cost,
     next_line,
     pin,
+    within_tilt,
     write,
 )
 from seglsq.moments import NO_POINTS, join, single
@@ -30,6 +31,9 @@ GROUP_CUT, FIRST_ROW, STOP_ROW, CHEAPEST = range(len(NO_POINTS), GROUP_ROWS)
 # to extend, how many groups and rows are in use, the steps of work so far, and the row of the best whole fit or −1.
 STATE_SIZE = 8
 NEXT_CUT, REACHED, FIRST_SOURCE, STOP_SOURCE, GROUPS, ROWS, WORK, WHOLE = range(STATE_SIZE)
+# For each cut, the most that a partial fit may cost, or −1 if none may end there; the most that its cost plus
+# pull × its height at the next point may be; and that pull.
+Rooms = tuple[Floats, Floats, Floats]
 # The penalty, the limits, whether partial fits may displace each other, and how many groups back a line may start.
 Rules = tuple[float, Limits, bool, int]
 # The state, the groups, the table of partial fits, and working space for the envelope and the fans of one cut.
@@ -40,16 +44,16 @@ STEPS_FOR_A_LINE = 4
 
 
 def sweep(
-    x: Floats, y: Floats, weight: Floats, last_start: Ints, room: Floats, rules: Rules, pause_at: int, memory: Memory
+    x: Floats, y: Floats, weight: Floats, last_start: Ints, rooms: Rooms, rules: Rules, pause_at: int, memory: Memory
 ) -> int:
-    """Fill the cuts from state[NEXT_CUT] on with the partial fits that cost at most `room` there.
+    """Fill the cuts from state[NEXT_CUT] on with the partial fits that keep within `rooms`.
 
     Returns PAUSED once the work passes `pause_at`, and FULL if the tables must grow; the next call goes on from
     there.
     """
     lookback, (state, groups, table, _, _) = rules[3], memory
     for cut in range(state[NEXT_CUT], len(x) + 1):
-        if room[cut] < 0:
+        if rooms[0][cut] < 0:
             continue
         state[NEXT_CUT] = cut
         if state[WORK] > pause_at:
@@ -66,7 +70,7 @@ def sweep(
             stop -= 1
         top = state[ROWS]
         for sample in range(min(cut, len(x) - 1), cut - 2, -1):
-            top = end_lines(x, cut, sample, first, stop, room[cut], rules, memory, top)
+            top = end_lines(x, cut, sample, first, stop, rooms, rules, memory, top)
             if top < 0:
                 return FULL
             # A knot on the sample before the cut belongs to the cut before, unless the line needs that sample.
@@ -93,7 +97,7 @@ def extend_runs(
 
 
 def end_lines(
-    x: Floats, cut: int, sample: int, first: int, stop: int, room: float, rules: Rules, memory: Memory, top: int
+    x: Floats, cut: int, sample: int, first: int, stop: int, rooms: Rooms, rules: Rules, memory: Memory, top: int
 ) -> int:
     """Write from row `top` on the partial fits that are pinned at `sample`, and with the cut's own sample those that
     end in a crossing. At the last cut, write only the cheapest whole fit. Returns the new top, or −1 if out of rows.
@@ -101,6 +105,12 @@ def end_lines(
     penalty, limits, prune, _ = rules
     state, groups, table, spare, crossings = memory
     place, is_last = x[sample], cut == len(x)
+    room, tilted, pull = rooms[0][cut], rooms[1][cut], rooms[2][cut]
+    # A limit on the slope bounds the height at the next point by that at `place`, or at the point before the cut.
+    limit = 0.0 if pull == 0 else limits[0 if pull > 0 else 1]
+    end_gap = x[min(cut, len(x) - 1)] - x[cut - 1]
+    if sample < cut:
+        tilted -= pull * limit * end_gap
     bottom, crossing_count, work = top, 0, 0
     for group in range(first, stop):
         affordable = room - penalty - groups[ERROR, group]
@@ -128,16 +138,19 @@ def end_lines(
                 if max(needed, crossing_count + 1) > len(spare) or top + needed + crossing_count + 1 > len(table):
                     return -1
 
-                if low <= 0 <= high and (is_last or sample == cut):
+                crosses = sample == cut and cost + pull * (centre + (limit - slope) * end_gap) <= tilted
+                if low <= 0 <= high and (is_last or crosses):
                     if is_last and crossing_count and cost >= crossings[0, COST]:
                         continue
                     row = 0 if is_last else crossing_count
                     write(crossings, row, (cost, centre, CROSSING, slope, 0.0, centre, centre), place, cut, parent)
                     crossing_count = row + 1
                     if prune and not is_last:
-                        crossing_count = fans.admit(crossings, row, table, run, (gap, place - x[cut - 1]), limits)
+                        crossing_count = fans.admit(crossings, row, table, run, (gap, end_gap), limits)
                         work += row
-                if not is_last:
+                if pull != 0:
+                    low, high = within_tilt(low, high, curvature, pull, tilted - cost - pull * centre)
+                if low <= high and not is_last:
                     pinned = cost, centre, curvature, slope, turn, centre + low, centre + high
                     write(table, top, pinned, place, cut, parent)
                     top, visited = envelope.insert(table, bottom, top, spare) if prune else (top + 1, 0)
@@ -145,7 +158,7 @@ def end_lines(
     if top + 2 * (top - bottom) + crossing_count > len(table):
         return -1
     if prune:
-        top = envelope.add_kinks(table, bottom, top, room, limits[3])
+        top = envelope.add_kinks(table, bottom, top, (room, tilted, pull), limits[3])
     for row in range(crossing_count):
         copy(crossings, row, table, top + row)
     state[WORK] += work
