@@ -44,9 +44,11 @@ class Mesh(NamedTuple):
     layers: int
 
 
-# Fewer stations or layers than the first would still be exact for a linear law, but would misjudge the bounds' width.
-LADDER = [Mesh(*pair) for pair in [(5, 4), (7, 4), (9, 8), (11, 8), (13, 12), (17, 12), (21, 16), (27, 24), (33, 32)]]
-FINEST = Mesh(41, 40)
+# Fewer stations or layers than the first are exact for a linear law too, but can make some bounds a fifth too narrow.
+LADDER = [Mesh(7, 4), Mesh(9, 8), Mesh(11, 8), Mesh(13, 12), Mesh(15, 12), Mesh(17, 12), Mesh(21, 16)]
+LADDER += [Mesh(25, 16), Mesh(31, 16), Mesh(39, 24), Mesh(49, 24), Mesh(61, 32)]
+# What they are compared with: the first of these that fits. A yield plateau makes the curvature jump, and needs many.
+FINE = [Mesh(99, 40), Mesh(71, 24), Mesh(45, 16), Mesh(29, 16), Mesh(19, 12), Mesh(13, 8)]
 MOST_FINE_POINTS = 100_000  # a larger fine mesh would take longer than the bounds
 CURVED = 0.01  # a law that strays from a line by this share of the range of stress needs more than the coarsest mesh
 BETWEEN_STATIONS = 1.15  # how much higher the strain may peak between the stations of the coarsest mesh
@@ -194,9 +196,7 @@ def choose_mesh(
     if not yielding:
         return coarse.model, []
     while True:  # a member that sheds load on a finer mesh may make another one yield
-        finest = next(
-            (m for m in (FINEST, *LADDER[::-1]) if _points(model, yielding, m) <= MOST_FINE_POINTS), LADDER[1]
-        )
+        finest = next((mesh for mesh in FINE if _points(model, yielding, mesh) <= MOST_FINE_POINTS), FINE[-1])
         fine = _Meshed(_with_mesh(model, yielding, finest, refining=True), regions, yielding)
         if (more := fine.members_that_yield(trials)) <= yielding:
             break
