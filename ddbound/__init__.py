@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from ddbound.errors import DdboundError, InputError
     from ddbound.examples import example_model, grid_model
     from ddbound.material import Band, Guarantee, Material, calibrate, highest_reliability, samples_needed
-    from ddbound.modelfile import load_model
-    from ddbound.result import Bound, Result, load_result
-    from ddbound.structure import LinearQuantity, Member, Model, assemble
+    from ddbound.modelfile import from_pynite, load_model, save_model
+    from ddbound.result import Bound, Envelope, Result, Verdict, load_result
+    from ddbound.structure import Limit, LinearQuantity, LoadCase, Member, Model, Section, assemble
     from ddbound.units import Units
 
 # Names load on first use, so that a command or a solver's process imports only what it needs.
@@ -27,9 +27,9 @@ _HOMES = {
     "errors": ["DdboundError", "InputError"],
     "examples": ["example_model", "grid_model"],
     "material": ["Band", "Guarantee", "Material", "calibrate", "highest_reliability", "samples_needed"],
-    "modelfile": ["load_model"],
-    "result": ["Bound", "Result", "load_result"],
-    "structure": ["LinearQuantity", "Member", "Model", "assemble"],
+    "modelfile": ["from_pynite", "load_model", "save_model"],
+    "result": ["Bound", "Envelope", "Result", "Verdict", "load_result"],
+    "structure": ["Limit", "LinearQuantity", "LoadCase", "Member", "Model", "Section", "assemble"],
     "units": ["Units"],
 }
 
@@ -37,27 +37,34 @@ __all__ = [
     "Band",
     "Bound",
     "DdboundError",
+    "Envelope",
     "Guarantee",
     "InputError",
+    "Limit",
     "LinearQuantity",
+    "LoadCase",
     "Material",
     "Member",
     "Model",
     "ReadOptions",
     "Result",
+    "Section",
     "State",
     "Units",
+    "Verdict",
     "analyze",
     "assemble",
     "calibrate",
     "example_model",
     "export_milp",
+    "from_pynite",
     "grid_model",
     "highest_reliability",
     "load_model",
     "load_result",
     "read_specimens",
     "samples_needed",
+    "save_model",
 ]
 
 

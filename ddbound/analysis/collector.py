@@ -58,17 +58,20 @@ class ResultCollector:
             nodes=(lowest.nodes, highest.nodes),
             binaries=(lowest.binaries, highest.binaries),
             states=(lowest.state, highest.state),
+            stopped=(lowest.stopped, highest.stopped),
+            collapse=_collapse(lowest, self.posed.loadings[load].load_factor),
             combination=self.posed.loadings[load].combination,
         )
         if bound.status == "infeasible":
             bound = replace(bound, lower=None, upper=None)
         bound = replace(bound, gap=_gap(bound), states=bound.states if index < self._with_states else (None, None))
         self._bounds[index] = bound
-        self._search_warnings.add(index, bound.status, finished)
+        self._search_warnings.add(index, bound, finished)
         states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
         self._beam_warnings.add(load, states)
         if self.posed.limited or self.posed.fine_values:
-            self._rounding[index] = ADMISSIBLE * max(map(sweep.objective(quantity, load).terms, states), default=0.0)
+            terms = sweep.objective(quantity, load).terms
+            self._rounding[index] = ADMISSIBLE * max((terms(s.displacements, s.stresses) for s in states), default=0.0)
         if self.posed.fine_values and (moved := mesh_error(bound, self.posed.fine_values[load], self._rounding[index])):
             self._moved[index] = moved
 
@@ -128,6 +131,12 @@ class ResultCollector:
 
 def _finite(value: float) -> float | None:
     return value + 0.0 if math.isfinite(value) else None
+
+
+def _collapse(extreme: Extreme, load_factor: float) -> tuple[float | None, float] | None:
+    if (collapse := extreme.collapse) is None:
+        return None
+    return None if collapse.weakest is None else load_factor * collapse.weakest, load_factor * collapse.strongest
 
 
 def _status(lowest: Extreme, highest: Extreme) -> str:

@@ -27,7 +27,7 @@ from ddbound.structure import (
     resolve_quantities,
 )
 
-MOST_POINTS = 50_000
+MOST_POINTS = 150_000
 
 ONE_DRAW = (
     "A fibre beam counts as one material point for each of its materials: it is taken to be cut from one piece, "

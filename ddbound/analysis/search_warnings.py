@@ -10,6 +10,7 @@ from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.paper import PaperFormulation
 from ddbound.extremes.sweep import Finished, Sweep
 from ddbound.formulations.paper import PaperMilp
+from ddbound.records.record import Bound
 
 CAUSES_NAMED = 3
 
@@ -38,11 +39,16 @@ class SearchWarnings:
     def __init__(self, sweep: Sweep, big_m: float | None) -> None:
         self.sweep, self.big_m = sweep, big_m
         self._flagged: dict[str, set[int]] = defaultdict(set)
+        self._collapses: dict[tuple[str, str], set[int]] = defaultdict(set)
         self._causes: set[str] = set()
         self._sufficient_m: dict[int, float] = {}
 
-    def add(self, index: int, status: str, finished: Finished) -> None:
+    def add(self, index: int, bound: Bound, finished: Finished) -> None:
         """`index` is that of the bound in the result."""
+        status = bound.status
+        if bound.collapse is not None:
+            weakest, strongest = bound.collapse
+            self._collapses["" if weakest is None else f"{weakest:.4g}", f"{strongest:.4g}"].add(index)
         for extreme in (finished.lowest, finished.highest):
             self._causes.update(extreme.failures)
             for flag in _flags(extreme):
@@ -60,6 +66,12 @@ class SearchWarnings:
             for flag, text in WARNINGS.items()
             if self._flagged[flag]
         ]
+        for (weakest, strongest), which in self._collapses.items():
+            collapses = f"between load factors {weakest} and" if weakest else "at a load factor of at most"
+            warnings.append(
+                f"{name_bounds(which)}: by limit analysis the structure collapses {collapses} {strongest}, "
+                "depending on where in their bands the members are."
+            )
         if isinstance(self.sweep.method.formulation, PaperFormulation):
             proof = proved_m(max(self._sufficient_m.values(), default=math.inf))
             warnings.append(

@@ -1,9 +1,13 @@
 """Numba compilation, cached where a folder can be written to."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from ddbound.bounds.budget import WorkClock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -11,9 +15,33 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 
-def compiled(function: Function) -> Function:
+class _PauseWorkClock(event.Listener):
+    """Numba holds one lock while it compiles or reads its cache, and takes it again for each callee."""
+
+    def __init__(self) -> None:
+        self._depth, self._since = 0, 0.0
+
+    def on_start(self, _: event.Event) -> None:
+        self._since = self._since if self._depth else time.monotonic()
+        self._depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self._depth -= 1
+        if not self._depth:
+            WorkClock.paused += time.monotonic() - self._since
+
+
+event.register("numba:compiler_lock", _PauseWorkClock())
+
+
+def compiled(function: Function, **options: Any) -> Function:
     """Numba's cache watches one file, so a compiled function calls only those of its own module."""
     try:
-        return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **OPTIONS, **options)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(**OPTIONS)(function))
+        return cast(Function, numba.njit(**OPTIONS, **options)(function))
+
+
+def compiled_in_place(function: Function) -> Function:
+    """For a function that allocates nothing. Without Numba's reference counts, slices cost next to nothing."""
+    return compiled(function, _nrt=False)

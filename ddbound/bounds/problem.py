@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ddbound.arrays import Floats, Ints
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.geometry.regions import Region, Regions, monotone_envelope, stack
 from ddbound.bounds.mechanics.equilibrium import relative
+from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
@@ -28,7 +28,26 @@ class Residuals:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """Displacements of the free degrees of freedom, and the strain and stress of each material point."""
+    """One state of a structure, as found in `Bound.states`.
+
+    Attributes
+    ----------
+    displacements : ndarray
+        Of the free degrees of freedom, in the order of `Result.structure.dofs`.
+    strains, stresses : ndarray
+        Of the material points, in the order of `Result.structure.points`.
+    residuals : Residuals
+        The worst relative violations of compatibility, equilibrium and the bands.
+    admissible : bool
+        Whether all three are at most 1e-7.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> lowest, highest = ddbound.analyze(ddbound.example_model("truss"), load_factors=[1]).bounds[0].states
+    >>> lowest.admissible, lowest.stresses.shape
+    (True, (29,))
+    """
 
     displacements: Floats
     strains: Floats
@@ -37,7 +56,11 @@ class State:
 
     @property
     def admissible(self) -> bool:
-        return all(residual <= ADMISSIBLE for residual in astuple(self.residuals))
+        return all(residual <= ADMISSIBLE for residual in vars(self.residuals).values())
+
+    @property
+    def solution(self) -> tuple[Floats, Floats, Floats]:
+        return self.displacements, self.strains, self.stresses
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +77,10 @@ class Objective:
     def __neg__(self) -> Objective:
         return Objective(-self.on_displacements, -self.on_stresses, -self.constant)
 
-    def terms(self, state: State) -> float:
+    def terms(self, displacements: Floats, stresses: Floats) -> float:
         """The size that the value could have in a state like this one, were nothing to cancel."""
-        by_motion = abs(self.on_displacements).sum() * abs(state.displacements).max(initial=0)
-        return float(by_motion + abs(self.on_stresses).sum() * abs(state.stresses).max() + abs(self.constant))
+        by_motion = abs(self.on_displacements).sum() * abs(displacements).max(initial=0)
+        return float(by_motion + abs(self.on_stresses).sum() * abs(stresses).max() + abs(self.constant))
 
     def at(self, state: State) -> float:
         return self(state.displacements, state.stresses)
@@ -90,17 +113,18 @@ class Problem:
         return stack(envelopes, self.kinds) if len(envelopes) == len(self.bands) else None
 
     @cached_property
-    def laws(self) -> Polylines:
-        return tabulate([band.law for band in self.bands])[self.kinds]
+    def dips(self) -> bool:
+        """Whether an edge falls anywhere, so that one choice of edges can have several equilibria."""
+        return any(edge.slopes.min() < 0 for band in self.bands for edge in (band.lower, band.upper))
 
     @cached_property
-    def _magnitudes(self) -> tuple[Any, Any]:
-        return abs(self.structure.L), abs(self.structure.N)
+    def laws(self) -> Polylines:
+        return tabulate([band.law for band in self.bands])[self.kinds]
 
     def check(self, load_factor: float, u: Floats, strain: Floats, stress: Floats) -> State:
         """Measure a candidate against the equations and the bands themselves, with no solver."""
         s, regions = self.structure, self.regions
-        size_of_l, size_of_n = self._magnitudes
+        size_of_l, size_of_n = magnitudes(s.L), magnitudes(s.N)
         low, high = regions.lower(strain), regions.upper(strain)
         # Points that carry nothing still pick up the rounding errors of those that do.
         stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * abs(stress).max()

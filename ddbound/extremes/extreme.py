@@ -11,6 +11,7 @@ from ddbound.bounds.presolve.condensation import CondensedObjective
 from ddbound.bounds.problem import State
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING, closed
+from ddbound.extremes.collapse import Collapse
 
 Caveat = Literal["M too small", "ill-conditioned", "within the gap", "stalled"]
 
@@ -20,6 +21,7 @@ class Extreme:
     """No admissible state exceeds `bound`, and `state` has `value`.
 
     `caveat` says why a gap is left, unless the budget ran out. `failures` says why solvers' answers were discarded.
+    `stopped` says that the search or the solver did not finish, whatever the status.
     """
 
     status: Literal["optimal", "bounded", "unbounded", "infeasible"]
@@ -30,6 +32,8 @@ class Extreme:
     binaries: int = 0
     caveat: Caveat | None = None
     failures: tuple[str, ...] = ()
+    stopped: bool = False
+    collapse: Collapse | None = None
     seconds: float = field(default=0.0, compare=False)
 
 
@@ -37,7 +41,7 @@ def conclude(bound: float, best: Incumbent, objective: CondensedObjective, cavea
     """Hold a bound against the best checked state."""
     if best.state is None:
         return Extreme("infeasible" if bound == -np.inf else "bounded", bound, caveat=caveat)
-    state_error = FEASIBLE * best.objective.terms(best.state)
+    state_error = FEASIBLE * best.objective.terms(best.state.displacements, best.state.stresses)
     if not closed(best.value - state_error, bound, objective.size, objective.error):
         # A checked state lies beyond the bound, so the proof is void.
         return Extreme("bounded", np.inf, best.state, best.value, caveat="ill-conditioned")

@@ -1,28 +1,64 @@
 """What all quantities at one load share."""
 
-import time
+import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ddbound.bounds.budget import Budget
+from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget, WorkClock
 from ddbound.bounds.mechanics.equilibrium import newton
-from ddbound.bounds.presolve.enclosure import Enclosure, enclose
-from ddbound.bounds.problem import Problem, State
+from ddbound.bounds.mechanics.stiffness import Singular
+from ddbound.bounds.presolve.condensation import condense
+from ddbound.bounds.presolve.enclosure import FEW_UNDECIDED, Enclosure, enclose
+from ddbound.bounds.problem import Objective, Problem, State
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.extremes.refinement import refine, search_locally
+from ddbound.extremes.side import Side
 
 
 @dataclass(frozen=True, eq=False)
 class LoadCase:
-    """`reference` is the state with the fitted laws. `seconds` and `steps` are what it took to get this far."""
+    """`reference` is the state with the fitted laws. `seconds` and `steps` are what it took to get this far.
+
+    `tightened` says that the enclosure has been tightened for all quantities, so that none need do it for itself.
+    `fixed` is the part of the load that does not grow with the load factor.
+    """
 
     load_factor: float
     reference: State | None
     enclosure: Enclosure
     seconds: float
     steps: float
+    tightened: bool = False
+    fixed: Floats | None = None
 
 
-def load_case(problem: Problem, load_factor: float, budget: Budget) -> LoadCase:
-    started = time.monotonic()
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """The objectives by whose gaps the shared tightening is judged. They are all that are asked for, or a sample."""
+
+    objectives: Sequence[Objective]
+    are_sample: bool
+    gap: float
+
+
+def load_case(problem: Problem, load_factor: float, budget: Budget, probes: Probes | None = None) -> LoadCase:
+    started = WorkClock.now()
     solution = newton(problem.structure, problem.laws, load_factor, budget=budget)
     reference = None if solution is None else problem.check(load_factor, *solution)
-    enclosure = enclose(problem, load_factor, solution, budget)
-    return LoadCase(load_factor, reference, enclosure, time.monotonic() - started, budget.counter.steps)
+    enclosure, tightened = enclose(problem, load_factor, solution, budget), False
+    if (
+        probes is not None
+        and len(enclosure.undecided) > FEW_UNDECIDED
+        and enclosure.box.finite
+        and not enclosure.box.empty
+    ):
+        with contextlib.suppress(Singular):
+            condensed = condense(problem, load_factor, enclosure)
+            quantities = [[Side.of(condensed, q, reference) for q in (-probe, probe)] for probe in probes.objectives]
+            search_locally(quantities, budget)
+            centre = Centre(problem, load_factor, solution)
+            enclosure = refine(centre, enclosure, quantities, probes.gap, budget, probes.are_sample)
+            tightened = any(side.stalled for sides in quantities for side in sides) or budget.exhausted
+    seconds = WorkClock.now() - started
+    return LoadCase(load_factor, reference, enclosure, seconds, budget.counter.steps, tightened)

@@ -3,45 +3,38 @@
 from __future__ import annotations
 
 import contextlib
-import time
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from ddbound.bounds.budget import Budget
+from ddbound.bounds.budget import Budget, WorkClock
 from ddbound.bounds.mechanics.stiffness import Singular
-from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective, condense
-from ddbound.bounds.presolve.work_box import work_bound
-from ddbound.bounds.problem import Objective, Problem
-from ddbound.bounds.search.local_search import Incumbent, local_search, tangent_stiffness
-from ddbound.bounds.tolerances import closed
-from ddbound.extremes.extreme import Extreme, conclude
+from ddbound.bounds.presolve.condensation import Condensed, condense
+from ddbound.bounds.presolve.enclosure import FEW_UNDECIDED
+from ddbound.bounds.problem import Objective, Problem, State
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.bounds.search.branch_and_bound import Polygons, Search
+from ddbound.bounds.search.local_search import Incumbent
+from ddbound.extremes.branching import branch, branch_while_it_pays
+from ddbound.extremes.collapse import Collapse, analyse_collapse, runs_away, states_on_plateaus
+from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.rays import RaySearch
+from ddbound.extremes.refinement import refine, relax_sides, search_locally
+from ddbound.extremes.side import Side, allowed_gap
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.formulations.tight import tight_program
 from ddbound.solvers.solver import Solver
 
-if TYPE_CHECKING:
-    from ddbound.bounds.search.branch_and_bound import Polygons
-
 MOST_ENTRIES = 2e7  # in the condensed matrix: 160 MB
 MOST_FOR_SOLVER = 1e6  # entries; a larger program takes longer to hand over than any solver has for it
 QUICK_NODES = 200  # most searches end within these, before anything else is worth trying
+QUICK_WORK = 2e7  # fewer if their number times the size of a node's matrices exceeds this
+FEW_RAYS = 20  # undecided points; with more, branching on bands without a box rarely ends
 OWN_NODES = 100_000  # after which the solver's cuts and heuristics get their turn
-# With this many binaries, a search whose gap is this many times that of virtual work will not catch up.
-MANY_BINARIES, HOPELESS = 150, 3.0
-
-
-@dataclass(frozen=True, eq=False)
-class Side:
-    """The search for one maximum: its objective in the condensed problem, and the best state so far."""
-
-    condensed: Condensed
-    objective: CondensedObjective
-    best: Incumbent
 
 
 class Formulation(Protocol):
@@ -67,97 +60,159 @@ class Maximiser:
         if not case.enclosure.box.empty:
             with contextlib.suppress(Singular):
                 self.condensed = condense(problem, case.load_factor, case.enclosure)
-        self._entries = len(case.enclosure.undecided) * len(problem.kinds)
-        if self.condensed and self.condensed.boxed and 0 < self._entries <= MOST_ENTRIES and not method.solver_only:
-            from ddbound.bounds.search.branch_and_bound import compile_kernels
-
-            compile_kernels()
+        self._collapse: Collapse | None = None
+        self._collapse_known = False
+        self._on_plateaus: list[State] = []
+        self._undecided = len(case.enclosure.undecided)
+        self._entries = self._undecided * len(problem.kinds)
 
     def both_ways(self, objective: Objective, budget: Budget) -> tuple[Extreme, Extreme]:
         """The maxima of the negated objective and of the objective."""
-        lowest = self._maximise(-objective, budget.share(0.5))
-        return lowest, lowest if lowest.status == "infeasible" else self._maximise(objective, budget)
-
-    def _maximise(self, objective: Objective, budget: Budget) -> Extreme:
-        started = time.monotonic()
-        best = Incumbent(self.problem, self.case.load_factor, objective)
-        best.take(self.case.reference)
-        if self.condensed is not None:
-            side, formulation = (
-                Side(self.condensed, self.condensed.condense_objective(objective), best),
-                self.method.formulation,
-            )
-            extreme = self.tight(side, budget) if formulation is None else formulation.maximise(self, side, budget)
-        elif self.case.enclosure.box.empty and best.state is None:
-            extreme = Extreme("infeasible", -np.inf)
+        if self.condensed is None:
+            return self._without_proof(-objective), self._without_proof(objective)
+        started, formulation = WorkClock.now(), self.method.formulation
+        sides = [Side.of(self.condensed, signed, self.case.reference) for signed in (-objective, objective)]
+        if formulation is None:
+            lowest, highest = self._tight(sides, budget)
+            halfway = (started + WorkClock.now()) / 2  # the two share most of their work
         else:
-            value = None if best.state is None else best.value
-            extreme = Extreme("bounded", np.inf, best.state, value, caveat="ill-conditioned")
-        return replace(extreme, seconds=time.monotonic() - started)
+            lowest = formulation.maximise(self, sides[0], budget.share(0.5))
+            halfway = WorkClock.now()
+            highest = lowest if lowest.status == "infeasible" else formulation.maximise(self, sides[1], budget)
+        lowest = replace(lowest, seconds=halfway - started, collapse=self._collapse)
+        return lowest, replace(highest, seconds=WorkClock.now() - halfway, collapse=self._collapse)
 
     def tight(self, side: Side, budget: Budget) -> Extreme:
-        c, objective, best = side.condensed, side.objective, side.best
-        if not c.boxed:
-            return self._without_box(side, budget)
-        known_bound = bound = c.enclosure_bound(objective)
-        nodes, promising = 0, True
-        if not self._entries:
-            best.offer(c.solution(np.sign(objective.slope)))
+        """One maximum by the tight formulation."""
+        return self._tight([side], budget)[0]
+
+    def _without_proof(self, objective: Objective) -> Extreme:
+        best = Incumbent(self.problem, self.case.load_factor, objective)
+        best.take(self.case.reference)
+        if best.state is None and self.case.enclosure.box.empty:
+            return Extreme("infeasible", -np.inf)
+        return Extreme("bounded", np.inf, best.state, best.value if best.state else None, caveat="ill-conditioned")
+
+    def _tight(self, sides: Sequence[Side], budget: Budget) -> list[Extreme]:
+        condensed = sides[0].condensed
+        if not condensed.boxed:
+            self._without_box(sides, budget)
+        elif not self._undecided:
+            for side in sides:
+                side.best.offer(condensed.solution(np.sign(side.objective.slope)))
         elif self.method.solver_only:
-            local_search(best, budget)
+            search_locally([sides], budget)
         else:
-            bound, nodes, promising = self._search(side, budget)
-        extreme = replace(conclude(bound, best, objective), nodes=nodes, binaries=c.binaries)
-        if extreme.status != "bounded" or not promising or self._entries > MOST_FOR_SOLVER:
-            return extreme
-        if extreme.caveat is not None or budget.exhausted:
-            return extreme
-        program, cautious = tight_program(c, objective), not self.method.solver_only
-        answer = solve_checked(self.solver, program, c.solution, best, objective, known_bound, budget, cautious)
-        extreme = conclude(min(bound, answer.bound), best, objective)
-        return replace(extreme, nodes=nodes + (answer.nodes or 0), binaries=c.binaries, failures=answer.failures)
+            self._search(sides, budget)
+        for side, share in _in_turn(sides, budget) if condensed.boxed else ():
+            wanted = self.method.solver_only or (side.gap > allowed_gap(sides, self.method.gap) and not side.stalled)
+            if wanted and 0 < self._entries <= MOST_FOR_SOLVER and not share.exhausted:
+                self._ask_solver(side, share)
+        return [side.extreme(allowed_gap(sides, self.method.gap)) for side in sides]
 
-    def _search(self, side: Side, budget: Budget) -> tuple[float, int, bool]:
-        """The bound, the nodes that it took, and whether more branching could improve it."""
-        from ddbound.bounds.search.branch_and_bound import Search
+    def _search(self, sides: Sequence[Side], budget: Budget) -> None:
+        """A short branch and bound, the relaxation, and then more branching or a tighter box while that pays."""
+        fits = self._entries <= MOST_ENTRIES
+        few = fits and self._undecided <= FEW_UNDECIDED
+        searches = {side: Search(self._polygons, side.objective, side.best) for side in sides if few}
+        for side, share in _in_turn(list(searches), budget.share(0.3)):
+            branch(searches[side], side, share, self._quick_nodes)
+        if all(side.closed for side in sides) or any(side.bound == -np.inf for side in sides):
+            return
+        search_locally([sides], budget)
+        stateless = all(side.best.state is None for side in sides)
+        if stateless and self._exceeds_collapse(sides, budget):
+            return
+        if few:
+            self._relax(sides, budget.share(0.5), tighten=False)
+            self._branch(searches, sides, budget)
+        if len(self.problem.kinds) > FEW_UNDECIDED:
+            self._relax(sides, budget.share(1 if self.method.gap and not stateless else 0.5), tighten=True)
+        if fits and not few and (stateless or not self.method.gap):
+            self._branch({side: Search(self._polygons, side.objective, side.best) for side in sides}, sides, budget)
 
-        c, objective, best = side.condensed, side.objective, side.best
-        if self._entries > MOST_ENTRIES:
-            return min(c.enclosure_bound(objective), self._by_virtual_work(best, budget)), 0, False
-        search = Search(self._shapes, objective, best)
-        search.run(budget.share(0.3), QUICK_NODES)
-        if search.bound == -np.inf or closed(search.bound, best.value, objective.size, objective.error):
-            return search.bound, search.nodes, False
-        by_work = self._by_virtual_work(best, budget.share(0.6))
-        hopeless = c.binaries > MANY_BINARIES and search.bound - best.value > HOPELESS * (by_work - best.value)
-        if not hopeless and self._entries <= MOST_FOR_SOLVER:
-            search.run(budget.share(0.7), OWN_NODES)
-        elif not hopeless:
-            search.run(budget, np.inf)
-        return min(search.bound, by_work), search.nodes, not hopeless
+    def _branch(self, searches: dict[Side, Search], sides: Sequence[Side], budget: Budget) -> None:
+        most_nodes = OWN_NODES if self._entries <= MOST_FOR_SOLVER else np.inf
+        for side, share in _in_turn(sides, budget.share(0.7)):
+            branch_while_it_pays(searches[side], side, share, (self._quick_nodes, most_nodes), self._stall_at(sides))
 
-    def _by_virtual_work(self, best: Incumbent, budget: Budget) -> float:
-        local_search(best, budget.share(0.3))
-        box = self.case.enclosure.box
-        if best.state is not None and box.finite:
-            with contextlib.suppress(Singular):
-                stiffness = tangent_stiffness(self.problem, best.state)
-                return work_bound(stiffness, self.problem.regions, box, best.objective, best.state, budget)
-        return np.inf
+    def _relax(self, sides: Sequence[Side], budget: Budget, tighten: bool) -> None:
+        enclosure, gap = self.case.enclosure, self.method.gap
+        with contextlib.suppress(Singular):
+            if tighten and not (self.case.tightened and gap):
+                refine(self._centre, enclosure, [sides], gap, budget)
+                return
+            relax_sides(self._centre, enclosure.box, [sides], gap, budget)
+            for side in sides:
+                side.stalled = tighten and not budget.exhausted
 
-    def _without_box(self, side: Side, budget: Budget) -> Extreme:
-        local_search(side.best, budget)
-        if self._entries > MOST_FOR_SOLVER:
-            return conclude(np.inf, side.best, side.objective)
-        search = RaySearch(side.condensed, side.objective, side.best, self.solver)
-        search.run(budget)
-        extreme = conclude(search.bound, side.best, side.objective)
-        extreme = replace(extreme, nodes=search.nodes, failures=tuple(search.failures))
-        return replace(extreme, status="unbounded") if search.unbounded else extreme
+    def _ask_solver(self, side: Side, budget: Budget) -> None:
+        condensed, objective = side.condensed, side.objective
+        program, known_bound = tight_program(condensed, objective), condensed.enclosure_bound(objective)
+        cautious = not self.method.solver_only
+        answer = solve_checked(
+            self.solver, program, condensed.solution, side.best, objective, known_bound, budget, cautious
+        )
+        side.lower_bound_to(answer.bound)
+        side.nodes, side.failures = side.nodes + (answer.nodes or 0), answer.failures
+
+    def _without_box(self, sides: Sequence[Side], budget: Budget) -> None:
+        """Limit analysis, the relaxation, and then branching on the pieces of the bands."""
+        if self._exceeds_collapse(sides, budget):
+            return
+        for side in sides:
+            for state in self._on_plateaus:
+                side.best.take(state)
+                side.unbounded = side.unbounded or runs_away(
+                    self.problem, state, side.best.objective, self.solver, budget
+                )
+        search_locally([sides], budget)
+        if self._undecided > FEW_RAYS:
+            self._relax(sides, budget.share(0.3), tighten=False)
+        for side, share in _in_turn(sides, budget):
+            side.stalled = self._undecided > FEW_RAYS and bool(self.method.gap) and side.gap < np.inf
+            if self._entries <= MOST_FOR_SOLVER and not side.stalled:
+                search = RaySearch(side.condensed, side.objective, side.best, self.solver)
+                branch_while_it_pays(search, side, share, (QUICK_NODES, np.inf), self._stall_at(sides))
+                side.unbounded, side.failures = search.unbounded, tuple(search.failures)
+
+    def _exceeds_collapse(self, sides: Sequence[Side], budget: Budget) -> bool:
+        """Whether limit analysis, done once for all quantities, proves that no state carries the load."""
+        if not self._collapse_known:
+            load = self.case.load_factor * self.problem.structure.f
+            fixed = 0 * load if self.case.fixed is None else self.case.fixed
+            # Its steps are not counted, or a result would depend on which quantity of a batch came first.
+            own = Budget(budget.share(0.6).end)
+            self._collapse, self._collapse_known = analyse_collapse(self.problem, load, fixed, self.solver, own), True
+            if self._collapse is not None and not self._collapse.exceeded and not self.problem.dips:
+                self._on_plateaus = states_on_plateaus(self.problem, self.case.load_factor, own)
+        if self._collapse is None or not self._collapse.exceeded or any(side.best.state for side in sides):
+            return False
+        for side in sides:
+            side.lower_bound_to(-np.inf)
+        return True
+
+    def _stall_at(self, sides: Sequence[Side]) -> float | None:
+        return allowed_gap(sides, self.method.gap) if self.method.gap else None
 
     @cached_property
-    def _shapes(self) -> Polygons:
-        from ddbound.bounds.search.branch_and_bound import Polygons
+    def _quick_nodes(self) -> float:
+        return min(QUICK_NODES, 1 + QUICK_WORK // (self._entries + self._undecided**3 / 10))
 
+    @cached_property
+    def _polygons(self) -> Polygons:
         assert self.condensed is not None
         return Polygons.of(self.condensed)
+
+    @cached_property
+    def _centre(self) -> Centre:
+        reference = self.case.reference
+        return Centre(self.problem, self.case.load_factor, None if reference is None else reference.solution)
+
+
+def _in_turn(sides: Sequence[Side], budget: Budget) -> Iterator[tuple[Side, Budget]]:
+    """Each side that is still open, with its share of what is left of the budget when its turn comes."""
+    waiting = [side for side in sides if not side.closed]
+    for done, side in enumerate(waiting):
+        if not any(other.bound == -np.inf for other in sides):
+            yield side, budget.share(1 / (len(waiting) - done))

@@ -10,7 +10,8 @@ import numpy as np
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes.extreme import Extreme, conclude
-from ddbound.extremes.maximiser import Maximiser, Side
+from ddbound.extremes.maximiser import Maximiser
+from ddbound.extremes.side import Side
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.formulations.paper import BigMRows, PaperMilp
 from ddbound.formulations.tight import objective_scale
@@ -34,7 +35,7 @@ class PaperFormulation:
             return check
         known_bound = condensed.enclosure_bound(objective) if condensed.boxed else check.bound
         if budget.exhausted:
-            return conclude(known_bound, best, objective)
+            return replace(conclude(known_bound, best, objective), stopped=True)
         milp = PaperMilp(best.problem, self.rows, self.big_m)
         program = milp.program(best.load_factor, best.objective, objective_scale(objective))
         answer = solve_checked(maximiser.solver, program, milp.solution, best, objective, known_bound, budget)
@@ -46,4 +47,4 @@ class PaperFormulation:
             extreme = conclude(known_bound, best, objective, "M too small")
         else:
             extreme = replace(conclude(answer.bound, best, objective), failures=answer.failures)
-        return replace(extreme, nodes=answer.nodes, binaries=int(program.integer.sum()))
+        return replace(extreme, nodes=answer.nodes, binaries=int(program.integer.sum()), stopped=answer.stopped)

@@ -45,9 +45,9 @@ class RaySearch:
             return np.inf if self.unbounded else proved
         return proved + self.objective.error + SOLVER_ERROR * max(abs(proved), self.objective.size)
 
-    def run(self, budget: Budget) -> None:
+    def run(self, budget: Budget, most_nodes: float) -> None:
         while self._open and not self.unbounded and not self._beaten(self._open.next_bound):
-            if budget.exhausted:
+            if self.nodes >= most_nodes or budget.exhausted:
                 return
             self._explore(*self._open.pop(), budget)
             self.nodes += 1

@@ -30,6 +30,7 @@ class CheckedAnswer:
     nodes: int | None
     failures: tuple[str, ...]
     refuted: bool
+    stopped: bool = False
 
 
 def solve_checked(
@@ -84,7 +85,8 @@ def solve_checked(
         if len(contradicted) == len(BACK_ENDS):
             break
     bound = min([known_bound, *(claim for claim in claims if claim >= best.value)])
-    return CheckedAnswer(bound, solvers_best.state, nodes, tuple(failures), len(contradicted) == len(BACK_ENDS))
+    refuted, stopped = len(contradicted) == len(BACK_ENDS), answer.status == "stopped" and not claims
+    return CheckedAnswer(bound, solvers_best.state, nodes, tuple(failures), refuted, stopped)
 
 
 def _fault(

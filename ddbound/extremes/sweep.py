@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,12 +17,14 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.extremes.extreme import Extreme
-from ddbound.extremes.load_case import LoadCase, load_case
+from ddbound.extremes.load_case import LoadCase, Probes, load_case
 from ddbound.extremes.maximiser import Maximiser, Method
 from ddbound.solvers.solver import Solver
 from ddbound.solvers.workers import WorkerLost
 
 SHARED_WORK = 0.6  # the most that the enclosure takes of what the quantities at one load have together
+PROBES = 7  # quantities that stand for all, when there are many
+POINTS_PER_PROBE = 50  # with fewer points than this for each quantity, tightening all points costs less than asking
 BATCHES = 16  # for each load: enough to even out the jobs, few enough that setting each one up costs little
 LARGEST_BATCH = 128  # its states travel together
 
@@ -80,7 +82,17 @@ class Sweep:
     def prepare(self, load: int) -> LoadCase:
         count = len(self.quantities)
         budget = Budget.of(count * self.time_limit, count * self.work_limit).share(SHARED_WORK)
-        return load_case(self.problem_at(load), self.loads[load].factor, budget)
+        case = load_case(self.problem_at(load), self.loads[load].factor, budget, self._probes(load))
+        return replace(case, fixed=self.loads[load].fixed)
+
+    def _probes(self, load: int) -> Probes | None:
+        """Several quantities share the tightening of the enclosure. One alone does it for itself."""
+        count = len(self.quantities)
+        if count == 1 or self.method.solver_only or self.method.formulation is not None:
+            return None
+        are_sample = count > max(PROBES, len(self.problem.kinds) / POINTS_PER_PROBE)
+        chosen = ((np.arange(PROBES) + 0.5) * count // PROBES).astype(int) if are_sample else self.quantities
+        return Probes([self.objective(quantity, load) for quantity in chosen], are_sample, self.method.gap)
 
     def bound(self, load: int, case: LoadCase, quantities: range, solver: Solver) -> Iterator[Finished]:
         maximiser = Maximiser(self.problem_at(load), case, self.method, solver)

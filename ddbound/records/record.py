@@ -50,6 +50,11 @@ class Bound:
         How much wider the bounds are than `attained`, as a share of its width.
     seconds, nodes, binaries : pairs
         The cost of the lower and of the upper bound.
+    stopped : pair of bool
+        Whether a limit on time or work ended the search for the lower, and for the upper bound.
+    collapse : pair of float, or None
+        Near or past collapse, the load factors at which the weakest and the strongest structure in the bands
+        collapse. The first is None if a band falls.
     states : pair of State or None
         The two checked admissible states. A large result drops some.
     residuals : pair of Residuals or None
@@ -79,6 +84,8 @@ class Bound:
     states: tuple[State | None, State | None] = field(default=(None, None), compare=False, repr=False)
     residuals: tuple[Residuals | None, Residuals | None] = field(default=(None, None), compare=False, repr=False)
     combination: str | None = None
+    stopped: tuple[bool, bool] = field(default=(False, False), compare=False)
+    collapse: tuple[float | None, float] | None = None
 
     def __post_init__(self) -> None:
         pairs = zip(self.states, self.residuals, strict=True)

@@ -34,6 +34,15 @@ class Program:
     scale: float = 1.0
     offset: float = 0.0
 
+    @staticmethod
+    def linear(objective: Floats, matrix: Any, rows: tuple[Floats, Floats], limits: tuple[Floats, Floats]) -> Program:
+        """A linear program from a sparse matrix, the limits of its rows and those of its variables."""
+        matrix, count = matrix.tocsr(), len(objective)
+        names = tuple(f"x{j + 1}" for j in range(count))
+        return Program(
+            objective, matrix.indptr, matrix.indices, matrix.data, *rows, *limits, np.zeros(count, bool), names
+        )
+
     @property
     def matrix(self) -> Any:
         from scipy import sparse  # CBC's process starts sooner without it

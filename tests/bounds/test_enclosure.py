@@ -14,9 +14,11 @@ from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Region, monotone_envelope
-from ddbound.bounds.presolve.work_box import work_bound, work_box
+from ddbound.bounds.presolve.work_box import work_box
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
-from ddbound.bounds.search.local_search import tangent_stiffness
+from ddbound.bounds.search.local_search import Incumbent
 from tests.bounds.helpers import material
 from tests.bounds.problems import random_band
 
@@ -45,9 +47,9 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
     sweep = pose(dataclasses.replace(model, quantities=[quantity]), Options()).sweep
     problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, 0)
     box = work_box(problem.structure.volumes, problem.envelope, reference.strains, reference.stresses)
-    stiffness = tangent_stiffness(problem, reference)
+    centre = Centre(problem, load, (reference.displacements, reference.strains, reference.stresses))
     upper, lower = (
-        work_bound(stiffness, problem.regions, box, q, reference, Budget()) for q in (objective, -objective)
+        relaxed_bound(centre, box, Incumbent(problem, load, q), 0, Budget()).bound for q in (objective, -objective)
     )
     assert -lower - 1e-9 <= exact.attained[0] and exact.attained[1] <= upper + 1e-9
     assert upper + lower < 1.5 * (exact.upper - exact.lower)

@@ -69,7 +69,7 @@ def test_the_solver_finishes_what_the_search_leaves(solvers, grid, monkeypatch):
     monkeypatch.setattr(maximiser, "QUICK_NODES", 0)
     monkeypatch.setattr(maximiser, "OWN_NODES", 0)
     model, exact = grid
-    (bound,) = solve(model, Options(), solvers["cbc"]).bounds
+    (bound,) = solve(model, Options(gap=0), solvers["cbc"]).bounds
     assert bound.status == "optimal" and ends(bound) == approx(ends(exact), rel=1e-6)
 
 

@@ -130,5 +130,5 @@ def test_bad_options(options, remedy):
 def test_a_structure_above_the_size_limit_is_refused():
     model = rod(material(*PLASTIC), [1])
     model = dataclasses.replace(model, members=dict.fromkeys(range(MOST_POINTS + 1), model.members["1"]))
-    with pytest.raises(ddbound.InputError, match="limit is 50,000"):
+    with pytest.raises(ddbound.InputError, match="limit is 150,000"):
         ddbound.analyze(model)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,19 +23,33 @@ class Polylines:
     def __getitem__(self, rows: Ints) -> Polylines:
         return Polylines(self.x[rows], self.y[rows], self.slopes[rows])
 
-    def part(self, at: Floats) -> Ints:
-        """The index of the straight part that holds each abscissa; `at` has one row for each curve."""
-        knots = self.x if at.ndim == 1 else self.x[:, None, :]
-        return (at[..., None] > knots).sum(axis=-1)
+    def __call__(self, at: Floats) -> Floats:
+        """`at` has one abscissa, or one row of them, for each curve."""
+        return self._evaluate(at)[0]
 
     def slope(self, at: Floats) -> Floats:
-        return self.slopes[np.arange(len(at)), self.part(at)]
+        return self._evaluate(at)[1]
 
-    def __call__(self, at: Floats) -> Floats:
-        part = self.part(at)
-        rows = np.arange(len(at)) if at.ndim == 1 else np.arange(len(at))[:, None]
-        knot = np.maximum(part - 1, 0)
-        return self.y[rows, knot] + self.slopes[rows, part] * (at - self.x[rows, knot])
+    def part(self, at: Floats) -> Floats:
+        """The index of the straight part that holds each abscissa."""
+        return self._evaluate(at)[2]
+
+    def _evaluate(self, at: Floats) -> Floats:
+        from ddbound.bounds.geometry import polyline_kernels
+
+        rows = np.ascontiguousarray(at[:, None] if at.ndim == 1 else at, dtype=float)
+        return polyline_kernels.evaluate(self.x, self.y, self.slopes, rows).reshape(3, *at.shape)
+
+    @cached_property
+    def sizes(self) -> tuple[Floats, Floats]:
+        """The largest ordinate of a knot and the steepest slope, both without their signs."""
+        return abs(self.y).max(axis=1), abs(self.slopes).max(axis=1)
+
+    def window(self, first: Ints, width: int) -> Polylines:
+        """Only `width` knots of each curve, from the one at `first` on, and the parts beside them."""
+        columns = first[:, None] + np.arange(width + 1)
+        x, y = (np.take_along_axis(values, columns[:, :-1], axis=1) for values in (self.x, self.y))
+        return Polylines(x, y, np.take_along_axis(self.slopes, columns, axis=1))
 
     def blend(self, other: Polylines, share: Floats) -> Polylines:
         """The curves that lie `share` of the way to `other`, which has the same knots."""
@@ -48,7 +63,7 @@ class Polylines:
 
     def turned(self) -> Polylines:
         """The curves x -> -y(-x), so that a search from the left serves for the right as well."""
-        return Polylines(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1])
+        return Polylines(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1].copy())
 
     def parts(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """Where each straight part starts and ends within [low, high]. A part outside starts after its end."""

@@ -38,6 +38,9 @@ class Box(NamedTuple):
     def take(self, rows: Ints) -> Box:
         return Box(self.low[rows], self.high[rows])
 
+    def turned(self) -> Box:
+        return Box(-self.high, -self.low)
+
     def with_ends_at(self, knots: Floats) -> Box:
         """A finite box: an infinite end is drawn in as far as the outermost knot."""
         low = np.where(self.low == -np.inf, np.minimum(knots[:, 0], self.high), self.low)
@@ -67,7 +70,7 @@ class Regions:
     @cached_property
     def rounding(self) -> Floats:
         """The error in a stress on an edge, however small that stress is: edges are evaluated from their knots."""
-        return LAST_DIGITS * np.maximum(abs(self.lower.y), abs(self.upper.y)).max(axis=1)
+        return LAST_DIGITS * np.maximum(self.lower.sizes[0], self.upper.sizes[0])
 
     @cached_property
     def reflex(self) -> Bools:
@@ -77,6 +80,14 @@ class Regions:
 
     def reflex_within(self, box: Box) -> Bools:
         return self.reflex & (box.low[:, None] < self.lower.x) & (self.lower.x < box.high[:, None])
+
+    def within(self, box: Box) -> Regions:
+        """Regions that are the same within the box, with no more knots than that takes."""
+        knots = self.lower.x
+        first = (knots < box.low[:, None]).sum(axis=1)
+        width = int(((knots <= box.high[:, None]).sum(axis=1) - first).max(initial=1))
+        first = np.minimum(first, knots.shape[1] - width)
+        return replace(self, lower=self.lower.window(first, width), upper=self.upper.window(first, width))
 
     def corners(self, box: Box) -> tuple[Floats, Floats, Floats]:
         """The strains of all corners within a finite box, in order and with repeats, and both edges there."""

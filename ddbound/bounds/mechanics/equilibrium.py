@@ -7,6 +7,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
+from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
 from ddbound.polyline import Polyline
@@ -27,15 +28,15 @@ def newton(
     structure: Matrices,
     laws: Polylines,
     load_factor: float,
-    start: Solution | None = None,
+    start: Sequence[Floats] | None = None,
     budget: Budget | None = None,
 ) -> Solution | None:
-    """Descend on the potential energy, from `start` or from rest."""
+    """Descend on the potential energy, from the displacements and strains of `start` or from rest."""
     s, budget = structure, budget or Budget()
     u, strain = (np.zeros(len(s.f)), s.initial_strain) if start is None else start[:2]
     stress = laws(strain)
-    spread = abs(s.N)
-    floor = NEGLIGIBLE * abs(laws.y).max(axis=1)
+    spread = magnitudes(s.N)
+    floor = NEGLIGIBLE * laws.sizes[0]
     stiffness: Stiffness | None = None
     best = np.inf
     for steps in range(MOST_STEPS):
@@ -70,8 +71,7 @@ def _direction(
 ) -> tuple[Stiffness, Floats, Floats]:
     """Newton's step, or where that leads uphill or nowhere, the step with ever safer positive moduli."""
     tangent = laws.slope(strain)
-    steepest = abs(laws.slopes).max(axis=1)
-    steepest[steepest == 0] = 1.0
+    steepest = np.where(laws.sizes[1] == 0, 1.0, laws.sizes[1])
     for moduli in (tangent, np.maximum(tangent, FLAT * steepest), np.maximum(tangent, NEGLIGIBLE * steepest)):
         try:
             stiffness = last if last is not None and (last.moduli == moduli).all() else Stiffness(structure, moduli)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any, Protocol
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats, Ints
+from ddbound.bounds.mechanics.ldl import Factors, Singular
+from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
+
+__all__ = ["Matrices", "Singular", "Stiffness"]
 
 MOST_REFINEMENTS = 12
 USELESS_ERROR = 1e-4
@@ -30,26 +33,12 @@ class Matrices(Protocol):
     def initial_strain(self) -> Floats: ...
 
 
-class Singular(ArithmeticError):
-    """The stiffness matrix cannot be solved to a useful accuracy."""
-
-
 class Stiffness:
     """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement."""
 
     def __init__(self, structure: Matrices, moduli: Floats) -> None:
         self.structure, self.moduli = structure, moduli
-        L = structure.L
-        weighted = sparse.csr_array((L.data * np.repeat(moduli, np.diff(L.indptr)), L.indices, L.indptr), L.shape)
-        try:
-            self._factors = splu(
-                sparse.csc_array(structure.N @ weighted),
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.0 if (moduli > 0).all() else 0.1,
-                options={"SymmetricMode": True},
-            )
-        except RuntimeError as error:
-            raise Singular from error
+        self._factors = Factors(structure.L, structure.volumes * moduli)
         self._refinements, self.error = self._probe()
 
     def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Floats]]:
@@ -81,7 +70,7 @@ class Stiffness:
 
     def lost_strains(self, u: Floats) -> Floats:
         """The rounding error of L u, which is large where a member moves much further than it deforms."""
-        return LAST_DIGITS * (abs(self.structure.L) @ abs(u))
+        return LAST_DIGITS * (magnitudes(self.structure.L) @ abs(u))
 
     def influence(self, rows: Ints) -> Floats:
         """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""
@@ -96,7 +85,7 @@ class Stiffness:
         """Refine one irregular load until it settles, to learn how many refinements a solve needs."""
         s = self.structure
         weights = np.sqrt(abs(self.moduli) * s.volumes)
-        forces = s.N @ (np.cos(np.arange(len(weights)) ** 1.5) * weights / s.volumes)
+        forces = s.N @ (_irregular(len(weights)) * weights / s.volumes)
         strain = self._step(forces)[1]
         error = np.inf
         for refinements in range(MOST_REFINEMENTS):  # noqa: B007
@@ -108,3 +97,8 @@ class Stiffness:
         if not error < USELESS_ERROR:
             raise Singular
         return refinements, max(10 * error, ROUNDING / 10)
+
+
+@lru_cache(maxsize=4)
+def _irregular(count: int) -> Floats:
+    return np.cos(np.arange(count) ** 1.5)

@@ -142,8 +142,9 @@ class Condensed:
 
     @cached_property
     def _half_widths(self) -> Floats:
-        regions = self.problem.regions
-        return (regions.upper.y - regions.lower.y).min(axis=1) / 2
+        regions, box = self.problem.regions, self.enclosure.box
+        _, low, high = regions.corners(box.with_ends_at(regions.lower.x))
+        return (high - low).min(axis=1) / 2
 
 
 def condense(problem: Problem, load_factor: float, enclosure: Enclosure) -> Condensed:

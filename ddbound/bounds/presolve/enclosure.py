@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
-from ddbound.bounds.budget import Budget
+from ddbound.bounds.budget import Budget, WorkClock
 from ddbound.bounds.geometry.regions import Box, Regions
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
@@ -23,6 +22,8 @@ RUNAWAY = 30.0  # growth by this factor will not come to rest
 WORTH_A_ROUND = 0.02  # shrinking goes on while it gains this share
 BLOCK = 32  # rows of G in memory at once; more would leave the processor's cache
 SMALL = 200  # up to here, treating all points costs no more than treating a few
+PLATEAU_MARGINS = (0.25, 0.03, 0.003)  # a wider one gives a smaller box, but only for loads further from collapse
+FEW_UNDECIDED = 150  # beyond this, branching on them all rarely closes the gap
 
 
 class OutOfBudget(Exception):
@@ -43,20 +44,37 @@ class Strips:
 class Enclosure:
     """Every admissible state has its strains in `box`, which is empty if there is none.
 
-    Only the `undecided` points can be anywhere but on one known straight strip of their band.
+    Only the `undecided` points can be anywhere but on one known straight strip of their band. With
+    `may_grow`, a far smaller box may still be had from `grow_late`.
     """
 
     box: Box
     undecided: Ints
+    may_grow: bool = False
 
 
 def enclose(problem: Problem, load_factor: float, reference: Solution | None, budget: Budget) -> Enclosure:
-    """The smallest box that can be proved within the budget. It may be infinite."""
-    regions = problem.regions
+    """A box that may be infinite. The passes over G are spent only if they are likely to decide nearly all points."""
+    regions, envelope = problem.regions, problem.envelope
     box = regions.domain
-    if problem.envelope is not None and not _is_linear(regions, box).all():
-        box = box.meet(_first_box(problem, problem.envelope, load_factor, reference, budget))
-    return _shrink(problem, load_factor, box, budget)
+    if envelope is None or _is_linear(regions, box).all():
+        return _shrink(problem, load_factor, box, budget)
+    seed = _seed(problem.structure, envelope, load_factor, reference, budget)
+    if seed is None:
+        return _shrink(problem, load_factor, box, budget)
+    box = box.meet(_work_box(problem.structure, envelope, load_factor, seed, budget))
+    if len(box.low) > SMALL and box.finite and _near_knots(envelope, seed[1]) > FEW_UNDECIDED:
+        return Enclosure(box, np.arange(len(box.low)), may_grow=True)
+    return _shrink(problem, load_factor, box.meet(_grown(problem, load_factor, seed, budget)), budget)
+
+
+def grow_late(problem: Problem, load_factor: float, enclosure: Enclosure, start: Solution, budget: Budget) -> Enclosure:
+    """The passes over G that `enclose` put off."""
+    assert problem.envelope is not None
+    seed, box = _seed(problem.structure, problem.envelope, load_factor, start, budget), enclosure.box
+    if seed is not None and (grown := _grown(problem, load_factor, seed, budget)).finite:
+        box = _shrink(problem, load_factor, box.meet(grown), budget).box
+    return Enclosure(box, enclosure.undecided)
 
 
 def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
@@ -102,14 +120,14 @@ def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tu
     stiffness = strips.stiffness
     u, strain, stress = stiffness.respond(load_factor, strips.centre)
     own, spread = np.empty(len(rows)), np.empty(len(rows))
-    steps, started = len(rows) / BLOCK, time.monotonic()
+    steps, started = len(rows) / BLOCK, WorkClock.now()
     if steps > budget.steps_left:
         raise OutOfBudget
     budget.spend(steps)
     for first in range(0, len(rows), BLOCK):
         # Once the pace is known, a pass that cannot finish is given up at once.
-        spent = time.monotonic() - started
-        if started + spent * (len(rows) / first if first > SMALL else 1) > budget.deadline:
+        spent = WorkClock.now() - started
+        if started + spent * (len(rows) / first if first > SMALL else 1) > budget.end:
             raise OutOfBudget
         part = slice(first, first + BLOCK)
         block = stiffness.influence(rows[part])
@@ -125,19 +143,35 @@ def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tu
     return on_strain, on_stress, middle - spread, middle + spread
 
 
-def _first_box(problem: Problem, envelope: Regions, load_factor: float, start: Solution | None, budget: Budget) -> Box:
-    """Enclose the states of the envelope, which are connected."""
-    middle = envelope.lower.blend(envelope.upper, np.full(len(problem.kinds), 0.5))
-    seed = newton(problem.structure, middle, load_factor, start, budget)
-    if seed is None:
-        return envelope.domain
-    box = work_box(problem.structure.volumes, envelope, seed[1], seed[2])
-    if not box.finite and (base := newton(problem.structure, off_plateaus(envelope), load_factor, None, budget)):
-        box = work_box(problem.structure.volumes, envelope, base[1], base[2])
-    with contextlib.suppress(OutOfBudget, Singular):
-        if (grown := _grow(problem.structure, envelope, load_factor, seed[1], budget)) is not None:
-            return box.meet(grown)  # with wide bands, growth may come to rest only far out
+def _seed(
+    structure: Matrices, envelope: Regions, load_factor: float, start: Solution | None, budget: Budget
+) -> Solution | None:
+    """One state of the envelope."""
+    middle = envelope.lower.blend(envelope.upper, np.full(len(structure.volumes), 0.5))
+    return newton(structure, middle, load_factor, start, budget)
+
+
+def _work_box(structure: Matrices, envelope: Regions, load_factor: float, seed: Solution, budget: Budget) -> Box:
+    box = work_box(structure.volumes, envelope, seed[1], seed[2])
+    for share in PLATEAU_MARGINS:
+        if not box.finite and (base := newton(structure, off_plateaus(envelope, share), load_factor, None, budget)):
+            return work_box(structure.volumes, envelope, base[1], base[2])
     return box
+
+
+def _near_knots(regions: Regions, strain: Floats) -> int:
+    """How many points are off a straight strip, or would be if their own stress moved across the band."""
+    reach = (regions.upper(strain) - regions.lower(strain)) / regions.modulus + ROUNDING * abs(strain)
+    return int(np.count_nonzero(~_is_linear(regions, Box(strain - reach, strain + reach))))
+
+
+def _grown(problem: Problem, load_factor: float, seed: Solution, budget: Budget) -> Box:
+    """Enclose the states of the envelope, which are connected. The box is infinite if that fails."""
+    assert problem.envelope is not None
+    with contextlib.suppress(OutOfBudget, Singular):
+        if (grown := _grow(problem.structure, problem.envelope, load_factor, seed[1], budget)) is not None:
+            return grown
+    return problem.envelope.domain
 
 
 def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, budget: Budget) -> Box | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +49,7 @@ class Polygons:
 
     @staticmethod
     def of(condensed: Condensed) -> Polygons:
-        regions = condensed.regions
+        regions = condensed.regions.within(condensed.box)
         strain, low, high = regions.corners(condensed.box)
         rounding = condensed.strips.rounding[condensed.points, None] / 2
         (z, low), (_, high) = (condensed.coordinates(strain, edge) for edge in (low - rounding, high + rounding))
@@ -60,17 +59,6 @@ class Polygons:
         return Polygons(
             condensed, np.stack([z, low, high], axis=1), np.where(regions.reflex, z[:, 1:-1], np.inf), jitter
         )
-
-
-@cache
-def compile_kernels() -> None:
-    """Compile, or load from Numba's cache, before any time limit starts to run."""
-    vector, matrix, indices, shape = np.zeros(0), np.zeros((0, 4)), np.zeros(0, np.intp), np.zeros((0, 3, 2))
-    simplex.dual_simplex(vector, matrix, indices, matrix, matrix, indices, 0, 0)
-    polygons.clip(shape, matrix)
-    polygons.dual_bound(vector, matrix, indices, shape, vector, vector)
-    polygons.narrow(matrix, indices, shape, vector, vector, vector, 0.0, matrix, matrix)
-    polygons.worst_point(shape, matrix, matrix, vector, vector, vector, 0.0)
 
 
 class Search:
@@ -150,7 +138,7 @@ class Search:
         room, k = 2 * len(c.points) + 1, len(node.basis)
         active, basis = np.zeros((room, 4)), np.zeros(room, np.intp)
         active[:k], basis[:k] = node.active, node.basis
-        steps = 5 + min(int(WORK_PER_CALL / (c.matrix.size + len(c.points) ** 3 + 1)), 20 * room)
+        steps = 5 + min(int(WORK_PER_CALL / (c.matrix.size + len(c.points) ** 3 / simplex.REFRESH + 1)), 20 * room)
         g = self._g + self.shapes.jitter
         for _ in range(1 + 40 * room // steps):
             outcome, k, x, z, eta = simplex.dual_simplex(g, c.matrix, c.points, cuts, active, basis, k, steps)

@@ -1,5 +1,6 @@
 """Good admissible states by local search. They give `attained`, and never a bound."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,10 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.problem import Objective, Problem, State
-from ddbound.bounds.tolerances import FLAT
+from ddbound.bounds.tolerances import FLAT, OPTIMAL
 
-MOST_MOVES = 8
+MOST_FULL_MOVES = 15
+SHORT_MOVES = (0.5, 0.25, 0.1)  # shares of the way to the other edge, for when full moves go round in a circle
 
 
 @dataclass(eq=False)
@@ -32,46 +34,69 @@ class Incumbent:
         """Check a candidate, mending what a solver's tolerances left. None if it is not admissible."""
         state = self.problem.check(self.load_factor, *solution)
         if not state.admissible and all(np.isfinite(part).all() for part in solution):
-            mended = self.settle(self.problem.regions.shares(*solution[1:]), solution)
-            state = state if mended is None else self.problem.check(self.load_factor, *mended)
+            state = self.settle(self.problem.regions.shares(*solution[1:]), solution[0]) or state
         self.take(state)
         return state if state.admissible else None
 
-    def settle(self, shares: Floats, start: Solution | None, budget: Budget | None = None) -> Solution | None:
-        """The equilibrium with each point held at the given share of the way across its band."""
+    def settle(self, shares: Floats, start: Floats | None, budget: Budget | None = None) -> State | None:
+        """Offer the equilibrium with each point held at the given share of the way across its band.
+
+        Newton's method starts from the displacements `start`. The state that is returned may not be admissible.
+        """
         regions, structure = self.problem.regions, self.problem.structure
-        if start is not None:
-            start = start[0], structure.L @ start[0] + structure.initial_strain, start[2]
-        return newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, start, budget)
+        origin = None if start is None else (start, structure.L @ start + structure.initial_strain)
+        solution = newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, origin, budget)
+        state = None if solution is None else self.problem.check(self.load_factor, *solution)
+        self.take(state)
+        return state
 
 
-def local_search(best: Incumbent, budget: Budget) -> None:
-    """Move every point to the edge that the adjoint solution picks, for as long as the objective rises."""
-    if best.state is None and (middle := best.settle(np.full(len(best.problem.kinds), 0.5), None, budget)) is not None:
-        best.offer(middle)
-    step = 1.0
-    for moves in range(MOST_MOVES):
-        if best.state is None or (moves and budget.exhausted):  # the first gains nearly all there is
+def local_search(best: Incumbent, budget: Budget, start: State | None = None) -> None:
+    """Move every point to the edge that the adjoint solution picks, from `start` or from the best state."""
+    count = len(best.problem.kinds)
+    state = start or best.state or best.settle(np.full(count, 0.5), None, budget)
+    if state is None:  # near collapse, only the stronger edges carry the load
+        linear = Stiffness(best.problem.structure, best.problem.regions.modulus)
+        stress = linear.respond(best.load_factor, np.zeros(count))[2]
+        state = best.settle((stress > 0).astype(float), None, budget)
+    # A full move may lose at first and gain later, as when it takes a member over a dip.
+    visited: set[bytes] = set()
+    while state is not None and len(visited) < MOST_FULL_MOVES:
+        ascent = _ascent(best, state)
+        if ascent is None and state is best.state:
             return
-        state, before = best.state, best.value
-        try:
-            sensitivity = tangent_stiffness(best.problem, state).sensitivity(
-                best.objective.on_displacements, best.objective.on_stresses
-            )
-        except Singular:
+        if ascent is None or (edges := (ascent[1] > 0.5).tobytes()) in visited:
+            break
+        if visited and budget.exhausted:  # the first move gains nearly all there is
             return
-        shares = best.problem.regions.shares(state.strains, state.stresses)
-        move = np.where(sensitivity == 0, 0, (sensitivity > 0) - shares)
-        if abs(move).max() < FLAT:
+        visited.add(edges)
+        state = best.settle(ascent[1], state.displacements, budget)
+    for length in SHORT_MOVES:
+        if best.state is None or budget.exhausted or (ascent := _ascent(best, best.state)) is None:
             return
-        moved = best.settle(shares + step * move, (state.displacements, state.strains, state.stresses), budget)
-        if moved is not None:
-            best.take(best.problem.check(best.load_factor, *moved))
-        if best.value <= before:
-            step /= 2
+        best.settle(ascent[0] + length * (ascent[1] - ascent[0]), best.state.displacements, budget)
+
+
+def _ascent(best: Incumbent, state: State) -> tuple[Floats, Floats] | None:
+    """Each point's share of the way across its band, and the share that would raise the objective, if any would."""
+    regions = best.problem.regions
+    try:
+        stiffness = tangent_stiffness(best.problem, state)
+    except Singular:
+        return None
+    sensitivity = stiffness.sensitivity(best.objective.on_displacements, best.objective.on_stresses)
+    shares = regions.shares(state.strains, state.stresses)
+    aims = np.where(sensitivity == 0, shares, sensitivity > 0)
+    gains = abs(sensitivity) * (regions.upper(state.strains) - regions.lower(state.strains))
+    return (shares, aims) if gains @ abs(aims - shares) > OPTIMAL * gains.sum() else None
 
 
 def tangent_stiffness(problem: Problem, state: State) -> Stiffness:
+    """Falling slopes are kept if the matrix can be solved with them."""
     regions = problem.regions
-    laws = regions.lower.blend(regions.upper, regions.shares(state.strains, state.stresses))
-    return Stiffness(problem.structure, np.maximum(laws.slope(state.strains), FLAT * regions.modulus))
+    shares, least = regions.shares(state.strains, state.stresses), FLAT * regions.modulus
+    slopes = (1 - shares) * regions.lower.slope(state.strains) + shares * regions.upper.slope(state.strains)
+    if (slopes < -least).any():
+        with contextlib.suppress(Singular):
+            return Stiffness(problem.structure, np.where(abs(slopes) < least, least, slopes))
+    return Stiffness(problem.structure, np.maximum(slopes, least))

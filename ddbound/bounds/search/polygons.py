@@ -7,13 +7,13 @@ A `shape` has one row for each point, holding z, the lower x and the upper x of 
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled
+from ddbound.bounds.compiled import compiled, compiled_in_place
 from ddbound.bounds.tolerances import ROUNDING
 
 LADDER = (1.0, 4.0, 16.0, 64.0, 256.0, 2048.0, 32768.0)  # weights of the objective tried when narrowing a range
 
 
-@compiled
+@compiled_in_place
 def edge_at(shape: Floats, i: int, edge: int, z: float) -> float:
     """The lower (1) or upper (2) edge of point i."""
     for v in range(1, shape.shape[2]):
@@ -61,7 +61,7 @@ def clip(shape: Floats, ranges: Floats) -> tuple[Floats, Floats]:
     return clipped, cuts[:count]
 
 
-@compiled
+@compiled_in_place
 def _support(shape: Floats, i: int, on_z: float, on_x: float) -> float:
     edge, best = 2 if on_x > 0 else 1, -np.inf
     for v in range(shape.shape[2]):
@@ -85,7 +85,7 @@ def dual_bound(g: Floats, A: Floats, points: Ints, shape: Floats, noise: Floats,
     return bound, d
 
 
-@compiled
+@compiled_in_place
 def narrow(
     A: Floats,
     points: Ints,
@@ -125,7 +125,7 @@ def narrow(
     return True
 
 
-@compiled
+@compiled_in_place
 def _keep(shape: Floats, ranges: Floats, i: int, on_z: float, on_x: float, rest: float) -> bool:
     """Narrow the range of point i to where on_z z + on_x x + rest >= 0 can hold."""
     edge, first, last = 2 if on_x > 0 else 1, np.inf, -np.inf
@@ -142,7 +142,7 @@ def _keep(shape: Floats, ranges: Floats, i: int, on_z: float, on_x: float, rest:
     return ranges[i, 0] <= ranges[i, 1]
 
 
-@compiled
+@compiled_in_place
 def nearest_reflex(reflex: Floats, ranges: Floats, i: int, z: float) -> float:
     """The reflex knot inside the range of point i that is nearest to z; infinity if the region is convex there."""
     nearest = np.inf
@@ -152,7 +152,7 @@ def nearest_reflex(reflex: Floats, ranges: Floats, i: int, z: float) -> float:
     return nearest
 
 
-@compiled
+@compiled_in_place
 def worst_point(
     shape: Floats, reflex: Floats, ranges: Floats, z: Floats, x: Floats, d: Floats, tolerance: float
 ) -> tuple[int, float]:

@@ -7,11 +7,12 @@ No bound rests on this method: it only proposes multipliers, which ddbound.bound
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled
+from ddbound.bounds.compiled import compiled, compiled_in_place
 
 SOLVED, NO_SOLUTION, GAVE_UP = 0, 1, 2
 VIOLATION = 1e-11  # rows are of order one, and a state must pass a check at 1e-7 after scaling back
 PIVOT = 1e-11  # a smaller entry is rounding error
+REFRESH, SAFE_PIVOT = 40, 1e-5  # the inverse is computed anew after this many updates, or after a smaller pivot
 
 
 @compiled
@@ -28,12 +29,13 @@ def dual_simplex(
     reduced, row, ratios = np.zeros(m), np.zeros(m), np.zeros(m)
     order = np.zeros(m, np.intp)
     y, rho, ray = np.zeros(len(basis)), np.zeros(len(basis)), np.zeros(n)
+    inverse, column, age = np.zeros((len(basis), len(basis))), np.zeros(len(basis)), REFRESH
     for step in range(steps):
-        inverse = _basis_inverse(A, points, active, basis, k)
+        if age >= REFRESH:
+            _invert_basis(A, points, active, basis, k, inverse)
+            age = 0
+        _times_inverse(g, basis, k, inverse, y)
         for i in range(k):
-            y[i] = 0.0
-            for j in range(k):
-                y[i] += inverse[j, i] * g[basis[j]]
             if not np.isfinite(y[i]):
                 return GAVE_UP, 0, x, z, eta
         if step == 0:
@@ -79,10 +81,8 @@ def dual_simplex(
             side = 1.0 if x[basis[place]] > 0 else -1.0
             row[basis[place]] = side
         dropped, longest = -1, np.inf
+        _times_inverse(row, basis, k, inverse, rho)
         for i in range(k):
-            rho[i] = 0.0
-            for j in range(k):
-                rho[i] += inverse[j, i] * row[basis[j]]
             if rho[i] > PIVOT and max(y[i], 0.0) / rho[i] < longest:
                 dropped, longest = i, max(y[i], 0.0) / rho[i]
         _subtract_cuts(row, ray, rho, A, points, active, basis, k)
@@ -97,10 +97,15 @@ def dual_simplex(
             reduced[j] -= length * row[j]
         for i in range(flips):
             _move(A, x, z, order[i], -x[order[i]])
+        if cut >= 0 and entering >= 0 and k == len(basis):
+            break
+        if entering >= 0:
+            _entering_column(A, points, active, k, entering, inverse, column)
+        pivot = row[entering] if entering >= 0 else rho[dropped]
+        _update_inverse(inverse, k, place if cut < 0 else -1, -1 if entering >= 0 else dropped, column, rho, pivot)
+        age += 1 if abs(pivot) > SAFE_PIVOT else REFRESH
         if cut >= 0:
             if entering >= 0:
-                if k == len(basis):
-                    break
                 basis[k], dropped = entering, k
                 k += 1
             for j in range(4):
@@ -117,12 +122,12 @@ def dual_simplex(
     return GAVE_UP, k, x, z, eta
 
 
-@compiled
+@compiled_in_place
 def _violation(cut: Floats, points: Ints, x: Floats, z: Floats) -> float:
     return cut[1] * z[int(cut[0])] + cut[2] * x[points[int(cut[0])]] - cut[3]
 
 
-@compiled
+@compiled_in_place
 def _move(A: Floats, x: Floats, z: Floats, j: int, to: float) -> None:
     for i in range(len(z)):
         z[i] += A[i, j] * (to - x[j])
@@ -148,8 +153,8 @@ def _subtract_cuts(
 
 
 @compiled
-def _basis_inverse(A: Floats, points: Ints, active: Floats, basis: Ints, k: int) -> Floats:
-    """Gauss-Jordan elimination, anew at every step so that no error builds up."""
+def _invert_basis(A: Floats, points: Ints, active: Floats, basis: Ints, k: int, inverse: Floats) -> None:
+    """Gauss-Jordan elimination. Row j of the inverse belongs to basis[j], and column i to active cut i."""
     both = np.zeros((k, 2 * k))
     for i in range(k):
         owner = int(active[i, 0])
@@ -172,7 +177,63 @@ def _basis_inverse(A: Floats, points: Ints, active: Floats, basis: Ints, k: int)
                 both[i, c] -= factor * lead[c]
         for c in range(2 * k):
             both[j, c] = lead[c]
-    return both[:, k:]
+    for j in range(k):
+        for i in range(k):
+            inverse[j, i] = both[j, k + i]
+
+
+@compiled
+def _times_inverse(row: Floats, basis: Ints, k: int, inverse: Floats, weights: Floats) -> None:
+    """The weights with which the active cuts add up to `row` on the basis."""
+    for i in range(k):
+        weights[i] = 0.0
+    for j in range(k):
+        entry = row[basis[j]]
+        for i in range(k):
+            weights[i] += inverse[j, i] * entry
+
+
+@compiled
+def _entering_column(
+    A: Floats, points: Ints, active: Floats, k: int, entering: int, inverse: Floats, column: Floats
+) -> None:
+    """The inverse times the coefficients that the active cuts have on the entering variable."""
+    for j in range(k):
+        column[j] = 0.0
+    for i in range(k):
+        owner = int(active[i, 0])
+        entry = active[i, 1] * A[owner, entering] + (active[i, 2] if entering == points[owner] else 0.0)
+        for j in range(k):
+            column[j] += inverse[j, i] * entry
+
+
+@compiled
+def _update_inverse(
+    inverse: Floats, k: int, leaving: int, dropped: int, column: Floats, rho: Floats, pivot: float
+) -> None:
+    """Follow one step. The variable in place `leaving` goes, or with -1 a cut comes; the cut `dropped` goes, or with
+    -1 a variable comes. `column` is that of the new variable, and `rho` holds the weights of the violated constraint.
+    """
+    if dropped >= 0:
+        for j in range(k):
+            column[j] = -inverse[j, dropped]
+    for j in range(k):
+        factor = column[j] / pivot
+        for i in range(k):
+            inverse[j, i] += factor * rho[i]
+    if leaving < 0:
+        for j in range(k):
+            inverse[j, dropped if dropped >= 0 else k] = -column[j] / pivot
+    if dropped < 0:
+        for i in range(k):
+            inverse[leaving if leaving >= 0 else k, i] = -rho[i] / pivot
+    if leaving < 0 and dropped < 0:
+        inverse[k, k] = 1 / pivot
+    if leaving >= 0 and dropped >= 0:  # the last row and column fill the two gaps
+        for i in range(k):
+            inverse[leaving, i] = inverse[k - 1, i]
+        for j in range(k):
+            inverse[j, dropped] = inverse[j, k - 1]
 
 
 @compiled

@@ -1,0 +1,127 @@
+"""Sparse L D Lᵀ factors of Lᵀ diag(weights) L, for one L and many weights.
+
+The bounds factorise the same pattern thousands of times. SciPy's SuperLU orders it anew for each, and ignores its
+symmetry, so here it is only asked for the ordering.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.mechanics.memo import per_matrix
+
+LEAK = 1e-9  # keeps the stand-in matrix regular, yet lets no entry of its factor decay to zero
+
+
+class Singular(ArithmeticError):
+    """The matrix cannot be solved to a useful accuracy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Where the entries of the factor are. Unknown i is eliminated in place order[i]; ldl_kernels has the layout."""
+
+    starts: Ints
+    entries: Floats
+    order: Ints
+    supernodes: tuple[Ints, Ints, Ints, Ints]
+    owners: Ints
+    places: Ints
+    strides: Ints
+
+
+class Factors:
+    """`weights` has a number for each row of L, or a symmetric block that couples several unknowns for each column."""
+
+    def __init__(self, L: Any, weights: Floats) -> None:
+        from ddbound.bounds.mechanics import ldl_kernels
+
+        self._kernels = ldl_kernels
+        blocks = np.ascontiguousarray(weights if weights.ndim == 3 else weights[:, None, None], dtype=float)
+        self._pattern = p = _pattern_of(L, blocks.shape[1])
+        self._values = np.zeros(p.supernodes[3][-1])
+        ldl_kernels.assemble(p.starts, p.entries, p.places, p.strides, blocks, self._values)
+        work = np.empty(len(p.order)), np.empty(len(p.order), np.intp)
+        if not ldl_kernels.factorise(*p.supernodes, p.owners, self._values, *work):
+            raise Singular
+
+    def solve(self, right: Floats) -> Floats:
+        """`right` is one right-hand side, or has one in each column."""
+        p, x = self._pattern, np.empty(right.shape)
+        x[p.order] = right
+        if x.ndim == 1:
+            self._kernels.solve_one(*p.supernodes, self._values, x, np.empty(len(x)))
+        else:
+            self._kernels.solve_many(*p.supernodes, self._values, x)
+        return x[p.order]
+
+
+@per_matrix
+def _pattern_of(L: Any, width: int) -> Pattern:
+    return _analyse(sparse.csr_array(L)) if width == 1 else _widen(_pattern_of(L, 1), width)
+
+
+def _analyse(L: sparse.csr_array) -> Pattern:
+    size = L.shape[1]
+    order, factor = _fill(L)
+    heights = np.diff(factor.indptr)
+    # A column joins the supernode of the one before if it has the same rows below its diagonal.
+    second_rows = factor.indices[np.minimum(factor.indptr[:-2] + 1, factor.nnz - 1)]
+    joins = (heights[:-1] == heights[1:] + 1) & (second_rows == np.arange(1, size))
+    is_first = np.append(True, ~joins)[:size]
+    columns, owners = np.append(np.flatnonzero(is_first), size), np.cumsum(is_first) - 1
+    row_starts = np.append(0, np.cumsum(heights[is_first]))
+    rows = factor.indices[np.repeat(is_first, heights)].astype(np.intp)
+    value_starts = np.append(0, np.cumsum(np.diff(columns) * np.diff(row_starts)))
+
+    one, other = (order[L.indices[entry]] for entry in _pairs(L.indptr))
+    column, row = np.minimum(one, other), np.maximum(one, other)
+    owner = owners[column]
+    keys = np.repeat(np.arange(len(columns) - 1), np.diff(row_starts)) * size + rows
+    strides = np.diff(row_starts)[owner]
+    within = np.searchsorted(keys, owner * size + row) - row_starts[owner]
+    places = value_starts[owner] + (column - columns[owner]) * strides + within
+    supernodes = columns, row_starts, rows, value_starts
+    return Pattern(L.indptr.astype(np.intp), L.data.astype(float), order, supernodes, owners, places, strides)
+
+
+def _fill(L: sparse.csr_array) -> tuple[Ints, sparse.csc_array]:
+    """A minimum-degree order and the pattern of the factor, from a stand-in matrix in which nothing can cancel."""
+    if L.shape[1] == 0:
+        return np.zeros(0, np.intp), sparse.csc_array((0, 0))
+    touches = sparse.csr_array((np.ones(L.nnz), L.indices, L.indptr), L.shape)
+    links = touches.T @ touches
+    diagonal = (1 + LEAK) * (links @ np.ones(L.shape[1])) + LEAK
+    stand_in = sparse.csc_array(sparse.dia_array((diagonal[None], [0]), links.shape) - links)
+    stand_in.indices, stand_in.indptr = stand_in.indices.astype(np.int32), stand_in.indptr.astype(np.int32)
+    factors = splu(stand_in, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    lower = sparse.csc_array(factors.L)
+    lower.eliminate_zeros()
+    lower.sort_indices()
+    return factors.perm_c.astype(np.intp), lower
+
+
+def _pairs(starts: Ints) -> tuple[Ints, Ints]:
+    """All pairs i >= j of entries in the same row, in the order in which the assembly goes through them."""
+    entries = np.arange(starts[-1])
+    first = np.repeat(starts[:-1], np.diff(starts))
+    counts = entries - first + 1
+    i = np.repeat(entries, counts)
+    return i, np.arange(len(i)) - np.repeat(np.cumsum(counts) - counts - first, counts)
+
+
+def _widen(p: Pattern, width: int) -> Pattern:
+    """The pattern with `width` unknowns in place of each one."""
+    columns, row_starts, rows, value_starts = p.supernodes
+    order, rows = ((width * indices[:, None] + np.arange(width)).ravel() for indices in (p.order, rows))
+    first = value_starts[np.searchsorted(value_starts, p.places, side="right") - 1]
+    within = (p.places - first) % p.strides
+    places = width**2 * (p.places - within) + width * within
+    supernodes = width * columns, width * row_starts, rows, width**2 * value_starts
+    return Pattern(p.starts, p.entries, order, supernodes, np.repeat(p.owners, width), places, width * p.strides)

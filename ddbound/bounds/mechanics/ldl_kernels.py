@@ -1,0 +1,138 @@
+"""The loops of the supernodal L D Lᵀ factorisation.
+
+Supernode s holds the columns from columns[s] to columns[s + 1], which share the rows
+rows[row_starts[s]:row_starts[s + 1]]. Its entries are stored column after column from value_starts[s] on, with D on
+the diagonal.
+"""
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.compiled import compiled_in_place
+
+
+@compiled_in_place
+def assemble(starts: Ints, entries: Floats, places: Ints, strides: Ints, weights: Floats, values: Floats) -> None:
+    """Add Lᵀ diag(weights) L to `values`. Each weight is a square block; `places` follows the pairs of L's entries."""
+    width, pair = weights.shape[1], 0
+    for e in range(len(weights)):
+        for i in range(starts[e], starts[e + 1]):
+            for j in range(starts[e], i + 1):
+                product, place = entries[i] * entries[j], places[pair]
+                for column in range(width):
+                    for row in range(width):
+                        values[place + column * strides[pair] + row] += product * weights[e, column, row]
+                pair += 1
+
+
+@compiled_in_place
+def _combine(panel: Floats, height: int, count: int, first: int, out: Floats) -> None:
+    """out = what the first `count` columns of a panel take from its column `first`, from the diagonal down."""
+    size = height - first
+    for i in range(size):
+        out[i] = 0.0
+    for k in range(0, count - 3, 4):
+        a, b = panel[k * height + first :], panel[(k + 1) * height + first :]
+        c, d = panel[(k + 2) * height + first :], panel[(k + 3) * height + first :]
+        on_a, on_b = a[0] * panel[k * (height + 1)], b[0] * panel[(k + 1) * (height + 1)]
+        on_c, on_d = c[0] * panel[(k + 2) * (height + 1)], d[0] * panel[(k + 3) * (height + 1)]
+        for i in range(size):
+            out[i] += on_a * a[i] + on_b * b[i] + on_c * c[i] + on_d * d[i]
+    for k in range(count - count % 4, count):
+        a = panel[k * height + first :]
+        on_a = a[0] * panel[k * (height + 1)]
+        for i in range(size):
+            out[i] += on_a * a[i]
+
+
+@compiled_in_place
+def factorise(
+    columns: Ints,
+    row_starts: Ints,
+    rows: Ints,
+    value_starts: Ints,
+    owners: Ints,
+    values: Floats,
+    work: Floats,
+    at: Ints,
+) -> bool:
+    """Factorise in place, without pivoting. False if a pivot is zero or not finite."""
+    for s in range(len(columns) - 1):
+        own, panel = rows[row_starts[s] : row_starts[s + 1]], values[value_starts[s] :]
+        height, count = len(own), columns[s + 1] - columns[s]
+        for j in range(count):
+            _combine(panel, height, j, j, work)
+            column = panel[j * (height + 1) :]
+            pivot = column[0] - work[0]
+            if pivot == 0 or not np.isfinite(pivot):
+                return False
+            inverse = 1 / pivot
+            for i in range(height - j):
+                column[i] = (column[i] - work[i]) * inverse
+            column[0] = pivot
+        target = -1
+        for j in range(count, height):
+            if owners[own[j]] != target:
+                target = owners[own[j]]
+                place = row_starts[target]
+                for i in range(j, height):
+                    while rows[place] != own[i]:
+                        place += 1
+                    at[i] = place - row_starts[target]
+            _combine(panel, height, count, j, work)
+            column = values[value_starts[target] + at[j] * (row_starts[target + 1] - row_starts[target]) :]
+            below = at[j:]
+            for i in range(height - j):
+                column[np.uintp(below[i])] -= work[i]
+    return True
+
+
+@compiled_in_place
+def solve_one(
+    columns: Ints, row_starts: Ints, rows: Ints, value_starts: Ints, values: Floats, x: Floats, work: Floats
+) -> None:
+    """Replace the right-hand side x by the solution."""
+    for s in range(len(columns) - 1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for i in range(len(own)):
+            work[i] = x[np.uintp(own[i])]
+        for j in range(columns[s + 1] - columns[s]):
+            column, below, value = values[value_starts[s] + j * (len(own) + 1) :], work[j:], work[j]
+            for i in range(1, len(own) - j):
+                below[i] -= value * column[i]
+            work[j] = value / column[0]
+        for i in range(len(own)):
+            x[np.uintp(own[i])] = work[i]
+    for s in range(len(columns) - 2, -1, -1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for i in range(len(own)):
+            work[i] = x[np.uintp(own[i])]
+        for j in range(columns[s + 1] - columns[s] - 1, -1, -1):
+            column, below, total = values[value_starts[s] + j * (len(own) + 1) :], work[j:], 0.0
+            for i in range(1, len(own) - j):
+                total += column[i] * below[i]
+            work[j] -= total
+            x[own[j]] = work[j]
+
+
+@compiled_in_place
+def solve_many(columns: Ints, row_starts: Ints, rows: Ints, value_starts: Ints, values: Floats, x: Floats) -> None:
+    """The same for a right-hand side in each column of x."""
+    for s in range(len(columns) - 1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for j in range(columns[s + 1] - columns[s]):
+            column, source = values[value_starts[s] + j * len(own) :], x[own[j]]
+            for i in range(j + 1, len(own)):
+                target, entry = x[own[i]], column[i]
+                for k in range(len(source)):
+                    target[k] -= entry * source[k]
+            for k in range(len(source)):
+                source[k] /= column[j]
+    for s in range(len(columns) - 2, -1, -1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for j in range(columns[s + 1] - columns[s] - 1, -1, -1):
+            column, target = values[value_starts[s] + j * len(own) :], x[own[j]]
+            for i in range(j + 1, len(own)):
+                source, entry = x[own[i]], column[i]
+                for k in range(len(source)):
+                    target[k] -= entry * source[k]

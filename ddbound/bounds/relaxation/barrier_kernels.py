@@ -1,0 +1,224 @@
+"""The loops of the interior-point method. They only propose multipliers, so no bound rests on them.
+
+Each point is a mixture of states on its edges. The two ends of a part have weights, and together they stand for the
+state between them. pairs[k] has four rows with a column for each end: the weights, their dual slacks, and the steps
+of both. levels[e] is the dual variable of the sum of the weights. The three features of an end are its strain, its
+stress, and minus the derivative of the work; they pair with the multipliers b, a and μ.
+"""
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.compiled import compiled
+
+CENTRING_STEPS = 3
+
+
+@compiled
+def start(first: Ints, parts: Floats, fields: Floats, mu: float, barrier: Floats) -> tuple[Floats, Floats]:
+    """Pairs and levels near the central path for these multipliers."""
+    pairs, levels, peaks = np.zeros((len(parts), 4, 2)), np.empty(len(barrier)), np.empty((len(parts), 4))
+    for e in range(len(barrier)):
+        a, b, top = fields[0, e], fields[1, e], -np.inf
+        for k in range(first[e], first[e + 1]):
+            low, high, gap, slope = parts[k, 0], parts[k, 1], parts[k, 2], parts[k, 3]
+            rise, bend = a * slope + b - mu * gap, mu * slope
+            at_low, at_high = a * gap + low * (rise - bend * low), a * gap + high * (rise - bend * high)
+            x = min(max(rise / (2 * bend), low), high) if bend > 0 else low if at_low > at_high else high
+            peaks[k, 0], peaks[k, 1], peaks[k, 2] = at_low, at_high, a * gap + x * (rise - bend * x)
+            peaks[k, 3] = (x - low) / (high - low) if high > low else 0.5
+            top = max(top, peaks[k, 2])
+        # Each part gets a weight at its peak, and each end one of its own. All fall with the distance from the top.
+        margin = 2 * barrier[e]
+        for _ in range(CENTRING_STEPS):
+            total = 0.0
+            for k in range(first[e], first[e + 1]):
+                at_peak = barrier[e] / (margin + top - peaks[k, 2])
+                for end in range(2):
+                    share = peaks[k, 3] if end else 1 - peaks[k, 3]
+                    pairs[k, 0, end] = (
+                        barrier[e] / (margin + max(top - peaks[k, end], 0.0)) * (1 - share) + 2 * share * at_peak
+                    )
+                    total += pairs[k, 0, end]
+            margin *= total
+        for k in range(first[e], first[e + 1]):
+            for end in range(2):
+                pairs[k, 0, end] /= total
+                pairs[k, 1, end] = barrier[e] / pairs[k, 0, end]
+        levels[e] = top + margin
+    return pairs, levels
+
+
+@compiled
+def linearise(
+    first: Ints,
+    parts: Floats,
+    volumes: Floats,
+    pairs: Floats,
+    mu: float,
+    ends: Floats,
+    means: Floats,
+    spread: Floats,
+    blocks: Floats,
+) -> None:
+    """Fill in what Newton's step needs.
+
+    A row of `ends` holds the features of a part's two ends, less their centre (6), and the inverse Hessian of its
+    weights (3). `means` holds each point's mean strain, stress and work. `spread` holds the centre of its features
+    (3), the sum of its inverse Hessians, and then their covariance with b eliminated: the variance of the stress,
+    the inverse variance of the strain, the modulus, and what μ does to strain, stress and work.
+    """
+    for e in range(len(volumes)):
+        strain = stress = work = total = c0 = c1 = c2 = 0.0
+        for k in range(first[e], first[e + 1]):
+            x0, x1, w0, w1 = parts[k, 0], parts[k, 1], pairs[k, 0, 0], pairs[k, 0, 1]
+            y0, y1 = parts[k, 2] + parts[k, 3] * x0, parts[k, 2] + parts[k, 3] * x1
+            sag, inverse = max((x1 - x0) * (y1 - y0), 0.0), 1 / (w0 + w1)
+            p, q = w1 * inverse, w0 * inverse
+            z0, z1 = sag * p * p - x0 * y0, sag * q * q - x1 * y1
+            curvature = 2 * mu * sag * inverse
+            d0, d1 = pairs[k, 1, 0] / w0, pairs[k, 1, 1] / w1
+            scale = 1 / (d0 * d1 + curvature * (d0 * q * q + d1 * p * p))
+            m00, m11, m01 = (
+                (d1 + curvature * q * q) * scale,
+                (d0 + curvature * p * p) * scale,
+                curvature * p * q * scale,
+            )
+            ends[k, 0], ends[k, 1], ends[k, 2], ends[k, 3], ends[k, 4], ends[k, 5] = x0, y0, z0, x1, y1, z1
+            ends[k, 6], ends[k, 7], ends[k, 8] = m00, m01, m11
+            strain += w0 * x0 + w1 * x1
+            stress += w0 * y0 + w1 * y1
+            work -= w0 * z0 + w1 * z1
+            total += m00 + 2 * m01 + m11
+            c0 += (m00 + m01) * x0 + (m01 + m11) * x1
+            c1 += (m00 + m01) * y0 + (m01 + m11) * y1
+            c2 += (m00 + m01) * z0 + (m01 + m11) * z1
+        c0, c1, c2 = c0 / total, c1 / total, c2 / total
+        xx = xy = xz = yy = yz = zz = 0.0
+        for k in range(first[e], first[e + 1]):
+            x0, y0, z0 = ends[k, 0] - c0, ends[k, 1] - c1, ends[k, 2] - c2
+            x1, y1, z1 = ends[k, 3] - c0, ends[k, 4] - c1, ends[k, 5] - c2
+            ends[k, 0], ends[k, 1], ends[k, 2], ends[k, 3], ends[k, 4], ends[k, 5] = x0, y0, z0, x1, y1, z1
+            m00, m01, m11 = ends[k, 6], ends[k, 7], ends[k, 8]
+            mx0, mx1, my0, my1 = m00 * x0 + m01 * x1, m01 * x0 + m11 * x1, m00 * y0 + m01 * y1, m01 * y0 + m11 * y1
+            xx += mx0 * x0 + mx1 * x1
+            xy += mx0 * y0 + mx1 * y1
+            xz += mx0 * z0 + mx1 * z1
+            yy += my0 * y0 + my1 * y1
+            yz += my0 * z0 + my1 * z1
+            zz += m00 * z0 * z0 + 2 * m01 * z0 * z1 + m11 * z1 * z1
+        modulus, on_strain = xy / xx, xz / xx
+        variance = max(yy - modulus * xy, 0.0)
+        means[0, e], means[1, e], means[2, e] = strain, stress, work
+        spread[0, e], spread[1, e], spread[2, e], spread[3, e], spread[4, e] = c0, c1, c2, total, variance
+        spread[5, e], spread[6, e], spread[7, e] = 1 / xx, modulus, on_strain
+        spread[8, e], spread[9, e] = yz - modulus * xz, zz - on_strain * xz
+        blocks[e, 0, 0], blocks[e, 1, 1] = volumes[e] / xx, -volumes[e] * variance
+        blocks[e, 0, 1] = blocks[e, 1, 0] = -volumes[e] * modulus
+
+
+@compiled
+def pull(
+    first: Ints,
+    barrier: Floats,
+    pairs: Floats,
+    ends: Floats,
+    spread: Floats,
+    fields: Floats,
+    mu: float,
+    levels: Floats,
+    pulled: Floats,
+) -> None:
+    """How far the three mean features and the level would move with the multipliers held.
+
+    The steps in `pairs` come in as a guess. They leave as each end's residual and the slack that it aims at.
+    """
+    for e in range(len(levels)):
+        a, b = fields[0, e], fields[1, e]
+        common = b * spread[0, e] + a * spread[1, e] + mu * spread[2, e] - levels[e]
+        x = y = z = total = 0.0
+        for k in range(first[e], first[e + 1]):
+            aim0 = (barrier[e] - pairs[k, 2, 0] * pairs[k, 3, 0]) / pairs[k, 0, 0]
+            aim1 = (barrier[e] - pairs[k, 2, 1] * pairs[k, 3, 1]) / pairs[k, 0, 1]
+            r0 = aim0 + common + b * ends[k, 0] + a * ends[k, 1] + mu * ends[k, 2]
+            r1 = aim1 + common + b * ends[k, 3] + a * ends[k, 4] + mu * ends[k, 5]
+            pairs[k, 2, 0], pairs[k, 2, 1], pairs[k, 3, 0], pairs[k, 3, 1] = r0, r1, aim0, aim1
+            m0, m1 = ends[k, 6] * r0 + ends[k, 7] * r1, ends[k, 7] * r0 + ends[k, 8] * r1
+            x += m0 * ends[k, 0] + m1 * ends[k, 3]
+            y += m0 * ends[k, 1] + m1 * ends[k, 4]
+            z += m0 * ends[k, 2] + m1 * ends[k, 5]
+            total += m0 + m1
+        pulled[0, e], pulled[1, e], pulled[2, e], pulled[3, e] = x, y, z, total / spread[3, e]
+
+
+@compiled
+def step_pairs(
+    first: Ints, ends: Floats, pulled: Floats, change: Floats, mu: float, pairs: Floats
+) -> tuple[float, float]:
+    """Turn what `pull` left in `pairs` into the steps, given the change of a, b and μ.
+
+    Returns the greatest share of a weight, and of a slack, that a full step takes away.
+    """
+    primal = dual = 0.0
+    for e in range(change.shape[1]):
+        a, b = change[0, e], change[1, e]
+        for k in range(first[e], first[e + 1]):
+            r0 = pairs[k, 2, 0] - pulled[3, e] + b * ends[k, 0] + a * ends[k, 1] + mu * ends[k, 2]
+            r1 = pairs[k, 2, 1] - pulled[3, e] + b * ends[k, 3] + a * ends[k, 4] + mu * ends[k, 5]
+            pairs[k, 2, 0], pairs[k, 2, 1] = ends[k, 6] * r0 + ends[k, 7] * r1, ends[k, 7] * r0 + ends[k, 8] * r1
+            for end in range(2):
+                growth = pairs[k, 2, end] / pairs[k, 0, end]
+                pairs[k, 3, end] -= pairs[k, 1, end] * (1 + growth)
+                primal, dual = max(primal, -growth), max(dual, -pairs[k, 3, end] / pairs[k, 1, end])
+    return primal, dual
+
+
+@compiled
+def complementarity(first: Ints, volumes: Floats, pairs: Floats, primal: float, dual: float) -> tuple[float, float]:
+    """The duality gap now, and after steps of these lengths."""
+    now = then = 0.0
+    for e in range(len(volumes)):
+        for k in range(first[e], first[e + 1]):
+            for end in range(2):
+                weight, slack = pairs[k, 0, end], pairs[k, 1, end]
+                now += volumes[e] * weight * slack
+                then += volumes[e] * (weight + primal * pairs[k, 2, end]) * (slack + dual * pairs[k, 3, end])
+    return now, then
+
+
+@compiled
+def advance(pairs: Floats, primal: float, dual: float, kept: float) -> None:
+    """Take steps of these lengths, and keep a share of the weights' step as the next guess."""
+    for k in range(len(pairs)):
+        for end in range(2):
+            pairs[k, 0, end] += primal * pairs[k, 2, end]
+            pairs[k, 1, end] += dual * pairs[k, 3, end]
+            pairs[k, 2, end] *= kept
+
+
+@compiled
+def to_forces(L: tuple[Ints, Ints, Floats], volumes: Floats, first: Floats, second: Floats, forces: Floats) -> Floats:
+    """N first + forces and N second, interleaved. L is in compressed rows."""
+    starts, columns, entries = L
+    both = np.zeros(2 * len(forces))
+    for j in range(len(forces)):
+        both[2 * j] = forces[j]
+    for e in range(len(volumes)):
+        for i in range(starts[e], starts[e + 1]):
+            both[2 * columns[i]] += entries[i] * volumes[e] * first[e]
+            both[2 * columns[i] + 1] += entries[i] * volumes[e] * second[e]
+    return both
+
+
+@compiled
+def to_strains(L: tuple[Ints, Ints, Floats], both: Floats) -> Floats:
+    """L times each of two interleaved vectors."""
+    starts, columns, entries = L
+    strains = np.empty((2, len(starts) - 1))
+    for e in range(len(starts) - 1):
+        first = second = 0.0
+        for i in range(starts[e], starts[e + 1]):
+            first += entries[i] * both[2 * columns[i]]
+            second += entries[i] * both[2 * columns[i] + 1]
+        strains[0, e], strains[1, e] = first, second
+    return strains

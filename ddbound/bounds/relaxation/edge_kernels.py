@@ -1,0 +1,102 @@
+"""Loops over the straight parts of the bands' edges. Every bound from the relaxation rests on these.
+
+Strains and stresses are measured from a centre state. The rows of `parts` are (start, end, gap, slope), for
+Δσ = gap + slope Δε on start <= Δε <= end, and point e has those from first[e] to first[e + 1]. A point's term is
+a Δσ + b Δε - μ Δε Δσ. At a given strain that is linear in the stress, so it is greatest on an edge.
+"""
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.compiled import compiled, compiled_in_place
+
+Pair = tuple[Floats, Floats]
+
+
+@compiled
+def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair) -> tuple[Ints, Floats]:
+    """`first` and `parts` for the lower and upper edges within a box. `centre` holds strains and stresses."""
+    count, width = knots.shape
+    first, parts, at = np.zeros(count + 1, np.intp), np.empty((0, 4)), 0
+    for counting in (True, False):
+        parts, at = np.empty((at, 4)), 0
+        for e in range(count):
+            low, high = box[0][e], box[1][e]
+            for k in range(width + 1):
+                start = max(knots[e, k - 1], low) if k > 0 else low
+                end = min(knots[e, k], high) if k < width else high
+                if start < end or (start == end and low == high):
+                    anchor = max(k - 1, 0)
+                    for side in range(0 if counting else 2):
+                        slope = slopes[side][e, k]
+                        parts[at + side, 0], parts[at + side, 1] = start - centre[0][e], end - centre[0][e]
+                        parts[at + side, 2] = edges[side][e, anchor] + slope * (centre[0][e] - knots[e, anchor])
+                        parts[at + side, 2] -= centre[1][e]
+                        parts[at + side, 3] = slope
+                    at += 2
+            first[e + 1] = at
+    return first, parts
+
+
+@compiled_in_place
+def _parabola(parts: Floats, k: int, fields: Floats, e: int, mu: float) -> tuple[float, float, float, float]:
+    """Along part k, the term is at most level + rise Δε + doubt |Δε| - bend Δε².
+
+    The rows of `fields` are a and b, the errors that they may have, and the error of a stress on an edge.
+    """
+    gap, slope = parts[k, 2], parts[k, 3]
+    a, b, a_error, b_error, stress_error = fields[0, e], fields[1, e], fields[2, e], fields[3, e], fields[4, e]
+    level = a * gap + a_error * abs(gap) + abs(a) * stress_error
+    return level, a * slope + b - mu * gap, b_error + a_error * abs(slope) + mu * stress_error, mu * slope
+
+
+@compiled
+def _peak(rise: float, bend: float, start: float, end: float) -> float:
+    """The greatest value of rise x - bend x² for start <= x <= end."""
+    if bend > 0:
+        x = min(max(rise / (2 * bend), start), end)
+        return x * (rise - bend * x)
+    if bend == 0:
+        return 0.0 if rise == 0 else max(rise * start, rise * end)
+    return max(start * (rise - bend * start), end * (rise - bend * end))
+
+
+@compiled
+def greatest_terms(first: Ints, parts: Floats, fields: Floats, mu: float) -> Floats:
+    """The greatest term of each point."""
+    terms = np.empty(fields.shape[1])
+    for e in range(fields.shape[1]):
+        terms[e] = -np.inf
+        for k in range(first[e], first[e + 1]):
+            level, rise, doubt, bend = _parabola(parts, k, fields, e, mu)
+            for sign in (-1.0, 1.0):
+                terms[e] = max(terms[e], level + _peak(rise + sign * doubt, bend, parts[k, 0], parts[k, 1]))
+    return terms
+
+
+@compiled
+def _last_reaching(level: float, rise: float, bend: float, start: float, end: float) -> float:
+    """The greatest x in [start, end] with level + rise x - bend x² >= 0, or more; -inf if there is none."""
+    if level + _peak(rise, bend, start, end) < 0:
+        return -np.inf
+    if bend < 0 or (bend == 0 and rise >= 0):
+        return end
+    root = np.sqrt(max(rise * rise + 4 * bend * level, 0.0))
+    last = (rise + root) / (2 * bend) if rise >= 0 else 2 * level / (root - rise)
+    return min(max(last, start), end)
+
+
+@compiled
+def strains_reaching(first: Ints, parts: Floats, fields: Floats, mu: float, levels: Floats) -> Floats:
+    """For each point, the least and the greatest Δε at which its term can reach its level."""
+    ranges = np.empty((2, fields.shape[1]))
+    for e in range(fields.shape[1]):
+        least, most = np.inf, -np.inf
+        for k in range(first[e], first[e + 1]):
+            level, rise, doubt, bend = _parabola(parts, k, fields, e, mu)
+            start, end = parts[k, 0], parts[k, 1]
+            for sign in (-1.0, 1.0):
+                most = max(most, _last_reaching(level - levels[e], rise + sign * doubt, bend, start, end))
+                least = min(least, -_last_reaching(level - levels[e], sign * doubt - rise, bend, -end, -start))
+        ranges[0, e], ranges[1, e] = least, most
+    return ranges

@@ -1,0 +1,106 @@
+"""A bound on one objective from the relaxation, with no more work than its gap calls for."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.mechanics.stiffness import Singular
+from ddbound.bounds.relaxation import edge_kernels
+from ddbound.bounds.relaxation.certificate import Centre, Certificate, Edges, Multipliers, adjoint_multipliers, certify
+from ddbound.bounds.relaxation.interior_point import relax
+from ddbound.bounds.search.local_search import Incumbent, local_search, tangent_stiffness
+
+ACCURACY = 0.25  # the share of its gap that a bound may keep
+MU_STEPS = (10.0, 3.0, 1.7, 1.3, 1.1)  # factors by which μ is varied, one after another
+MOST_MU_MOVES = 8  # with each factor
+
+
+class RelaxedBound(NamedTuple):
+    """`influence` says how much the objective depends on each point's stress."""
+
+    bound: float
+    influence: Floats
+
+
+def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float, budget: Budget) -> RelaxedBound:
+    """No admissible state within the box exceeds both this bound and the best state, which it may improve."""
+    objective, s = best.objective, centre.problem.structure
+    if np.count_nonzero(objective.on_stresses) and not objective.on_displacements.any() and best.state is not None:
+        # A better state must have these very stresses high, which keeps their points off most of their bands.
+        own = certify(centre, centre.edges(box), objective, Multipliers(np.zeros(len(s.f)), 0 * s.volumes, 0.0))
+        if own.bound <= best.value + allowed_gap:
+            return RelaxedBound(own.bound, abs(objective.on_stresses))
+        box, known = own.narrowed(best.value), own.bound
+    else:
+        known = np.inf
+    edges = centre.edges(box)
+    start = _at_best_state(centre, edges, best)
+    certificate = certify(centre, edges, objective, start)
+    enough = best.value + allowed_gap
+    if min(known, certificate.bound) > enough and start.mu > 0 and not budget.exhausted:
+        edges = centre.edges(certificate.narrowed(best.value))
+        attained = best.value if best.state is not None else objective(centre.u, centre.stress)
+        finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box, best))
+        relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY)
+        certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
+        if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
+            u = (
+                centre.u
+                + centre.stiffness.solve(s.N @ (centre.stiffness.moduli * (relaxed.strains - centre.strain)))[0]
+            )
+            if np.isfinite(u).all() and (state := best.settle((certificate.fields[0] > 0).astype(float), u, budget)):
+                local_search(best, budget, state)
+    return RelaxedBound(min(known, certificate.bound), s.volumes * abs(certificate.fields[0]))
+
+
+def _bound(certificate: Certificate) -> float:
+    return certificate.bound
+
+
+def _at_best_state(centre: Centre, edges: Edges, best: Incumbent) -> Multipliers:
+    """The multipliers under which the best state is stationary, with the μ that makes their bound least.
+
+    They prove that state optimal, or nearly, if the quantity depends on the points much as the work of the load does.
+    """
+    s, stiffness = centre.problem.structure, centre.stiffness
+    u, strain, stress = np.zeros(len(s.f)), 0 * centre.strain, 0 * centre.stress
+    if best.state is not None:
+        u, strain, stress = (
+            best.state.displacements - centre.u,
+            best.state.strains - centre.strain,
+            best.state.stresses - centre.stress,
+        )
+        with contextlib.suppress(Singular):
+            stiffness = tangent_stiffness(centre.problem, best.state)
+    v, b, mu = adjoint_multipliers(centre, stiffness, best.objective)
+    a, fields = best.objective.on_stresses / s.volumes + s.L @ v, np.zeros((5, len(b)))
+
+    def bound_with(mu: float) -> float:
+        fields[0], fields[1] = a + mu * strain, b + mu * stress
+        return float(s.volumes @ edge_kernels.greatest_terms(edges.first, edges.parts, fields, mu))
+
+    least = bound_with(mu)  # convex in μ
+    for factor in MU_STEPS:
+        for direction in (factor, 1 / factor):
+            for _ in range(MOST_MU_MOVES):
+                if not (bound := bound_with(mu * direction)) < least - 1e-5 * abs(bound):
+                    break
+                mu, least = mu * direction, bound
+    return Multipliers(v + mu * u, b + mu * stress, mu)
+
+
+def _cut_off_rays(centre: Centre, box: Box, best: Incumbent) -> Box:
+    """A finite box for the interior-point method. Its multipliers are then judged on the true one."""
+    knots = centre.problem.regions.lower.x
+    known = centre.strain if best.state is None else best.state.strains
+    far = 10 * (abs(knots).max(axis=1) + abs(known).max())
+    return Box(
+        np.where(box.low == -np.inf, np.minimum(box.high, 0) - far, box.low),
+        np.where(box.high == np.inf, np.maximum(box.low, 0) + far, box.high),
+    )

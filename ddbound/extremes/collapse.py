@@ -1,0 +1,167 @@
+"""Limit analysis, for bands whose stresses are limited. docs/method.md has the proofs.
+
+A solver only proposes mechanisms. What each one proves is worked out here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ddbound.arrays import Floats
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.polylines import Polylines
+from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.mechanics.memo import magnitudes
+from ddbound.bounds.mechanics.stiffness import Matrices
+from ddbound.bounds.problem import Objective, Problem, State
+from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, ROUNDING
+from ddbound.solvers.program import Program
+from ddbound.solvers.solver import Solver
+
+RAMP_LENGTHS = (1e2, 1e4)  # in strains of the outermost knot; the longer, the nearer to the weakest collapse load
+
+
+@dataclass(frozen=True)
+class Collapse:
+    """Multiples of the part of the load that grows.
+
+    No state in the bands carries more than `strongest`, which is proved. With every point at its weakest, the
+    structure collapses at `weakest`, which is None if a band falls.
+    """
+
+    weakest: float | None
+    strongest: float
+
+    @property
+    def exceeded(self) -> bool:
+        return self.strongest < 1
+
+
+def analyse_collapse(problem: Problem, load: Floats, fixed: Floats, solver: Solver, budget: Budget) -> Collapse | None:
+    """None if no mechanism limits the load."""
+    regions, growing = problem.regions, load - fixed
+    strong = -_highest(regions.lower.turned(), regions.domain.turned()), _highest(regions.upper, regions.domain)
+    if not growing.any() or not np.isfinite(strong).any():
+        return None
+    strongest = _collapse_load(problem.structure, *strong, growing, fixed, solver, budget)
+    if strongest == np.inf:
+        return None
+    weak = -_highest(regions.upper.turned(), regions.domain.turned()), _highest(regions.lower, regions.domain)
+    if problem.dips or (weak[0] > weak[1]).any():
+        return Collapse(None, strongest)
+    weakest = _collapse_load(problem.structure, *weak, growing, fixed, solver, budget)
+    return Collapse(weakest if weakest < np.inf else None, strongest)
+
+
+def states_on_plateaus(problem: Problem, load_factor: float, budget: Budget) -> list[State]:
+    """Equilibria with laws that harden ever so slowly from the weakest plateau to the strongest.
+
+    Between the two collapse loads, the points of a mechanism then lie far out on their plateaus.
+    """
+    states, start = [], None
+    for length in RAMP_LENGTHS:
+        if (start := newton(problem.structure, _ramps(problem.regions, length), load_factor, start, budget)) is None:
+            break
+        states.append(problem.check(load_factor, *start))
+    return [state for state in states if state.admissible]
+
+
+def runs_away(problem: Problem, state: State, objective: Objective, solver: Solver, budget: Budget) -> bool:
+    """Whether a mechanism raises the objective and strains only points that keep their stress along a flat end."""
+    s, regions = problem.structure, problem.regions
+    lower, upper, domain = regions.lower, regions.upper, regions.domain
+    may_stretch = (lower.slopes[:, -1] <= 0) & (upper.slopes[:, -1] >= 0)
+    may_stretch &= (state.strains >= lower.x[:, -1]) & (domain.high == np.inf)
+    may_shorten = (lower.slopes[:, 0] >= 0) & (upper.slopes[:, 0] <= 0)
+    may_shorten &= (state.strains <= lower.x[:, 0]) & (domain.low == -np.inf)
+    if not objective.on_displacements.any() or not (may_stretch | may_shorten).any():
+        return False
+    rows, unit = _scaled(s)
+    gains = objective.on_displacements * unit
+    limits = np.where(may_shorten, -np.inf, 0.0), np.where(may_stretch, np.inf, 0.0)
+    program = Program.linear(gains / abs(gains).max(), rows, limits, (-np.ones(len(unit)), np.ones(len(unit))))
+    for motion in _proposals(solver, program, budget):
+        v = motion * unit
+        strain = _cleaned(s, v)
+        stays = (may_stretch | (strain <= 0)) & (may_shorten | (strain >= 0))
+        if stays.all():
+            return bool(objective.on_displacements @ v > DISAGREEMENT * abs(gains).max())
+    return False
+
+
+def _collapse_load(
+    structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
+) -> float:
+    """The kinematic theorem: least work of the stresses in a mechanism on which the growing load does unit work."""
+    volumes, (rows, unit) = structure.volumes, _scaled(structure)
+    count, row_sizes = len(volumes), magnitudes(structure.L) @ unit
+    limited = np.isfinite(np.concatenate([most, least]))
+    work = np.where(limited, np.concatenate([most, -least]), 0) * np.tile(volumes * row_sizes, 2)
+    gains, load = np.concatenate([fixed * unit, -work]), growing * unit
+    # The variables are the motion, and the stretching and the shortening of each point.
+    one = sparse.csr_array(sparse.identity(count))
+    matrix = sparse.bmat([[rows, -one, one], [sparse.csr_array(load[None] / abs(load).max()), None, None]])
+    sides = np.append(np.zeros(count), 1.0)
+    low = np.concatenate([np.full(len(unit), -np.inf), np.zeros(2 * count)])
+    high = np.concatenate([np.full(len(unit), np.inf), np.where(limited, np.inf, 0.0)])
+    program = Program.linear(gains / (abs(gains).max() or 1), matrix, (sides, sides), (low, high))
+    for x in _proposals(solver, program, budget):
+        v = x[: len(unit)] * unit
+        strain = _cleaned(structure, v)
+        dissipated = volumes * strain * np.where(strain > 0, most, np.where(strain < 0, least, 0))
+        if np.isfinite(dissipated).all() and growing @ v > 0:
+            terms = abs(dissipated).sum() + abs(fixed) @ abs(v) + abs(growing) @ abs(v)
+            return float((dissipated.sum() - fixed @ v + ADMISSIBLE * terms) / (growing @ v))
+    return np.inf
+
+
+def _proposals(solver: Solver, program: Program, budget: Budget) -> Iterator[Floats]:
+    for attempt in solver.attempts:
+        answer = solver.solve(program, attempt, budget.deadline)
+        if answer.status in ("infeasible", "stopped"):
+            return
+        if answer.x is not None and np.isfinite(answer.x).all():
+            yield answer.x
+
+
+def _scaled(structure: Matrices) -> tuple[Any, Floats]:
+    """L with entries of order one, and the unit of each displacement."""
+    size = magnitudes(structure.L)
+    unit = 1 / (size.T @ np.ones(size.shape[0]))
+    row_sizes = size @ unit
+    scale = np.divide(1, row_sizes, out=np.zeros_like(row_sizes), where=row_sizes > 0)
+    return sparse.csr_array(structure.L.multiply(scale[:, None]).multiply(unit[None])), unit
+
+
+def _cleaned(structure: Matrices, motion: Floats) -> Floats:
+    """The strains of a motion, with those that are only its rounding error set to zero."""
+    strain, unit = structure.L @ motion, _scaled(structure)[1]
+    rounding = ROUNDING * abs(motion / unit).max() * (magnitudes(structure.L) @ unit)
+    return np.where(abs(strain) <= rounding, 0, strain)
+
+
+def _highest(edge: Polylines, domain: Box) -> Floats:
+    """The least upper bound of each curve within its domain."""
+    finite = domain.with_ends_at(edge.x)
+    strains = np.column_stack([finite.low, np.clip(edge.x, finite.low[:, None], finite.high[:, None]), finite.high])
+    endless = ((domain.low == -np.inf) & (edge.slopes[:, 0] < 0)) | ((domain.high == np.inf) & (edge.slopes[:, -1] > 0))
+    return np.where(endless, np.inf, edge(strains).max(axis=1))
+
+
+def _ramps(regions: Regions, length: float) -> Polylines:
+    knots = regions.lower.x
+    reach = abs(knots).max(axis=1, keepdims=True)
+    reach = np.where(reach > 0, reach, reach.max() or 1.0)
+    outside = reach * np.array([1, length])
+    x = np.hstack([knots[:, :1] - outside[:, ::-1], knots, knots[:, -1:] + outside])
+    low, high = regions.lower(x), regions.upper(x)
+    weak = np.clip(0, low, high)
+    y = np.column_stack([low[:, 0], high[:, 1], weak[:, 2:-2], low[:, -2], high[:, -1]])
+    inner = np.divide(np.diff(y), np.diff(x), out=np.zeros_like(x[:, 1:]), where=np.diff(x) > 0)
+    return Polylines(x, y, np.column_stack([regions.lower.slopes[:, 0], inner, regions.upper.slopes[:, -1]]))

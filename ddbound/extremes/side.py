@@ -1,0 +1,72 @@
+"""The search for one maximum, as it passes from method to method."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
+from ddbound.bounds.problem import Objective, State
+from ddbound.bounds.search.local_search import Incumbent
+from ddbound.bounds.tolerances import closed
+from ddbound.extremes.extreme import Caveat, Extreme, conclude
+
+
+@dataclass(eq=False)
+class Side:
+    """The objective in the condensed problem, the best state so far, and the least bound so far."""
+
+    condensed: Condensed
+    objective: CondensedObjective
+    best: Incumbent
+    bound: float
+    nodes: int = 0
+    stalled: bool = False
+    unbounded: bool = False
+    failures: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(condensed: Condensed, objective: Objective, reference: State | None) -> Side:
+        best = Incumbent(condensed.problem, condensed.load_factor, objective)
+        best.take(reference)
+        in_offsets = condensed.condense_objective(objective)
+        return Side(condensed, in_offsets, best, condensed.enclosure_bound(in_offsets))
+
+    def lower_bound_to(self, bound: float) -> None:
+        self.bound = min(self.bound, bound)
+
+    @property
+    def gap(self) -> float:
+        return np.inf if self.best.state is None else self.bound - self.best.value
+
+    @property
+    def closed(self) -> bool:
+        return (
+            self.unbounded
+            or self.bound == -np.inf
+            or closed(self.bound, self.best.value, self.objective.size, self.objective.error)
+        )
+
+    def extreme(self, allowed_gap: float) -> Extreme:
+        if self.unbounded and self.bound == np.inf:
+            return Extreme("unbounded", np.inf, self.best.state, self.best.value, self.nodes, failures=self.failures)
+        caveat: Caveat | None = "within the gap" if self.gap <= allowed_gap else "stalled" if self.stalled else None
+        bound = np.inf if self.unbounded else self.bound  # a finite one would contradict a checked ray
+        extreme = conclude(bound, self.best, self.objective, caveat if np.isfinite(bound) else None)
+        stopped = extreme.status == "bounded" and extreme.caveat is None
+        return replace(
+            extreme,
+            nodes=self.nodes,
+            binaries=self.condensed.binaries if self.condensed.boxed else 0,
+            stopped=stopped,
+            failures=self.failures,
+        )
+
+
+def allowed_gap(sides: Sequence[Side], share: float) -> float:
+    """What each of a quantity's two sides may leave open, if together they may be `share` wider than attained."""
+    if len(sides) != 2 or any(side.best.state is None for side in sides):
+        return 0.0
+    return share * sum(side.best.value for side in sides) / 2
