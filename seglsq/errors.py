@@ -1,4 +1,4 @@
-"""What the MISOCP can raise or warn of. Bad input is a plain ValueError."""
+"""What a fit can raise or warn of. Bad input is a plain ValueError."""
 
 
 class SolverError(RuntimeError):
@@ -7,3 +7,7 @@ class SolverError(RuntimeError):
 
 class SolverWarning(UserWarning):
     """The solver returned a fit that is not proved optimal."""
+
+
+class PenaltyWarning(UserWarning):
+    """The automatic penalty could not tell how many lines the data have."""

@@ -11,8 +11,9 @@ from seglsq.continuous import search as continuous_search
 from seglsq.continuous.problem import Problem
 from seglsq.lines import fit_partition
 from seglsq.penalty import automatic_penalty
+from seglsq.penalty_choice import choose_penalty
 from seglsq.result import Fit
-from seglsq.samples import reduce_to_points
+from seglsq.samples import check_samples, reduce_to_points
 from seglsq.search import Search
 from seglsq.sweeps import default_sweep, plain_sweep
 
@@ -78,14 +79,16 @@ def fit(
     if not continuous and constraints != Constraints():
         raise ValueError("through, min_slope, max_slope and shape apply only to lines that meet; add continuous=True")
     samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints.through)
-    points = search.points
+    points, cuts = search.points, None
     if n_segments is not None:
         n_segments = check_count("n_segments", n_segments)
         _check_room(search, n_segments, max_segments, min_size)
         penalty = penalty or 0.0
     elif penalty is None:
-        own = points if through is None else reduce_to_points(samples)
-        penalty = automatic_penalty(own) * own.cost_unit
+        own = search if through is None else prepare(x, y, weights, min_size, search.sweep)[1]
+        choice = choose_penalty(own, is_capped=max_segments is not None)
+        penalty = choice.penalty * own.points.cost_unit
+        cuts = choice.cuts if choice.lines <= (max_segments or choice.lines) else None
 
     if continuous:
         problem = Problem(search, constraints)
@@ -93,7 +96,7 @@ def fit(
             return continuous_search.with_penalty(problem, samples, penalty, max_segments, max_work)
         return continuous_search.with_count(problem, samples, n_segments, penalty, max_work)
     if n_segments is None:
-        cuts = search.best_cuts(penalty / points.cost_unit, max_segments)
+        cuts = cuts or search.best_cuts(penalty / points.cost_unit, max_segments)
     else:
         cuts = search.trace(search.layers(n_segments, 0.0, exactly=True))
     best = fit_partition(samples, points, cuts, penalty)
@@ -125,6 +128,12 @@ def continuous_fits(
     samples, search = prepare(x, y, weights, min_size, default_sweep, constraints.through)
     problem = Problem(search, constraints)
     return continuous_search.with_each_count(problem, samples, search.most_lines(max_segments), max_work)
+
+
+def schwarz_penalty(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -> float:
+    """4 σ² ln r."""
+    points = reduce_to_points(check_samples(x, y, weights))
+    return automatic_penalty(points) * points.cost_unit
 
 
 def _check_room(search: Search, count: int, max_segments: int | None, min_size: int) -> None:

@@ -15,16 +15,17 @@ CROSSING_SLACK = 1e-6
 
 def fit_partition(samples: Samples, points: Points, cuts: Sequence[int], penalty: float) -> Fit:
     first = np.array(cuts[:-1])
-    slopes, heights, error = separate_lines(points.original_x / points.x_unit, points.y, points.weight, np.array(cuts))
+    x = points.original_x / points.x_unit
+    slopes, heights, residuals = separate_lines(x, points.y, points.weight, np.array(cuts))
     anchor_x = points.original_x[first]
     slopes, heights = slopes * points.y_unit / points.x_unit, heights * points.y_unit
     breakpoints = _breakpoints(points.original_x[first[1:] - 1], anchor_x, heights, slopes)
-    sse = (error + points.scatter) * points.cost_unit
+    sse = (float(np.sum(points.weight * residuals * residuals)) + points.scatter) * points.cost_unit
     return Fit(slopes, breakpoints, sse, penalty, (anchor_x, points.y_origin + heights), samples)
 
 
-def separate_lines(x: Floats, y: Floats, weight: Floats, cuts: Ints) -> tuple[Floats, Floats, float]:
-    """Each part's slope and height at its first x, and the total error. A part with a single x gets a flat line."""
+def separate_lines(x: Floats, y: Floats, weight: Floats, cuts: Ints) -> tuple[Floats, Floats, Floats]:
+    """Each part's slope and height at its first x, and the residuals. A part with a single x gets a flat line."""
     first, counts = cuts[:-1], np.diff(cuts)
     total = np.add.reduceat(weight, first)
     # Measuring from each part's first point keeps the digits of a short part far from the origin.
@@ -34,7 +35,7 @@ def separate_lines(x: Floats, y: Floats, weight: Floats, cuts: Ints) -> tuple[Fl
     dy -= np.repeat(mean_y, counts)
     slopes = np.add.reduceat(weight * dx * dy, first) / (np.add.reduceat(weight * dx * dx, first) + TINY)
     dy -= np.repeat(slopes, counts) * dx
-    return slopes, y[first] + (mean_y - slopes * mean_x), float(np.sum(weight * dy * dy))
+    return slopes, y[first] + (mean_y - slopes * mean_x), dy
 
 
 def crossings(anchor_x: Floats, heights: Floats, slopes: Floats) -> Floats:

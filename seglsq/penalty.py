@@ -1,6 +1,7 @@
-"""The automatic penalty."""
+"""Schwarz's penalty, and the estimate of independent noise that it rests on."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,30 +19,45 @@ OUTLYING = 25.0
 RESOLUTION = 1e-10
 
 
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """σ², and for each inner point a square whose expectation is σ² if it shares a line with its neighbours."""
+
+    variance: float
+    squares: Floats
+
+
 def automatic_penalty(points: Points) -> float:
-    """4 σ² ln r in scaled units, or, if that is more, a positive floor that keeps rounding from earning a line."""
-    schwarz = PARAMETERS_PER_LINE * _noise_variance(points) * math.log(points.sample_count)
-    # Rounding errors can form ramps, so a line may remove those of all the points.
-    return max(schwarz, _resolution(points) ** 2 * float(points.weight.sum()))
+    """The automatic penalty for independent noise, in scaled units."""
+    return schwarz(points, estimate_noise(points).variance)
 
 
-def _noise_variance(points: Points) -> float:
+def schwarz(points: Points, variance: float) -> float:
+    """4 σ² ln r, but no less than `least_penalty`."""
+    return max(PARAMETERS_PER_LINE * float(variance) * math.log(points.sample_count), least_penalty(points))
+
+
+def least_penalty(points: Points) -> float:
+    """Keeps rounding from earning a line. Rounding errors can form ramps, so a line may remove those of all points."""
+    return _resolution(points) ** 2 * float(points.weight.sum())
+
+
+def estimate_noise(points: Points) -> Noise:
     """Pool the scatter within ties with each point's distance from the chord of its neighbours."""
-    squares = _chord_squares(points)
+    squares = in_order = _chord_squares(points)
     if count := len(squares):
         calm = math.ceil(CALM_SHARE * count)
         # Knees are few. Many large squares mean a noisier stretch of the data, which must count.
         kept = max(calm, count - 2 * math.isqrt(count))
-        squares.partition([calm - 1, kept - 1])
+        squares = np.partition(squares, [calm - 1, kept - 1])
         ordinary = squares <= OUTLYING * squares[:calm].mean() / CALM_MEAN
         ordinary[:kept] = True
         squares = squares[ordinary]
     freedom = len(squares) + points.sample_count - len(points)
-    return (float(squares.sum()) + points.scatter) / max(freedom, 1)
+    return Noise((float(squares.sum()) + points.scatter) / max(freedom, 1), in_order)
 
 
 def _chord_squares(points: Points) -> Floats:
-    """Squares whose expectation is σ² wherever three neighbours share a line."""
     x, y, variance = points.x, points.y, 1 / points.weight
     right = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     left = 1 - right

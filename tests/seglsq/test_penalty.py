@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import seglsq
-from seglsq.datasets import pure_noise, three_lines
+from seglsq.datasets import pure_noise, smooth_curve, three_lines
 
 
 @pytest.mark.parametrize("noise", [0, 0.04])
@@ -38,3 +38,48 @@ def test_the_penalty_is_four_variances_times_log_r_with_weights_and_ties(decimal
 @pytest.mark.parametrize(("make", "lines"), [(pure_noise, 1), (three_lines, 3)])
 def test_the_true_number_of_lines_is_usually_found(make, lines):
     assert sum(seglsq.fit(*make(200, seed=seed)).n_segments == lines for seed in range(100)) >= 95
+
+
+def with_outliers(random, count):
+    noise = random.normal(size=count)
+    noise[random.choice(count, count // 100, replace=False)] += random.choice([-25, -10, 10, 25], count // 100)
+    return noise
+
+
+def correlated(random, count):
+    """Lag-one correlation 0.5."""
+    return np.convolve(random.normal(size=count + 29), 0.5 ** np.arange(30), "valid")
+
+
+@pytest.mark.filterwarnings("ignore::seglsq.PenaltyWarning")
+@pytest.mark.parametrize("noise", [with_outliers, correlated])
+def test_real_noise_earns_no_lines(noise):
+    x, y = three_lines(1000, noise=0)
+    noisy = [y + 0.04 * noise(np.random.default_rng(seed), 1000) for seed in range(20)]
+    assert sum(seglsq.fit(x, y).n_segments == 3 for y in noisy) >= 18
+    assert seglsq.fit(x, noisy[0], continuous=True).n_segments == 3
+    assert np.median([seglsq.fit(x, y, seglsq.schwarz_penalty(x, y)).n_segments for y in noisy]) > 6
+
+
+@pytest.mark.parametrize("noise", [0, 0.001])
+def test_a_smooth_curve_gets_a_handful_of_lines_and_a_warning_unless_they_are_capped(noise):
+    x, y = smooth_curve(2000, noise)
+    with pytest.warns(seglsq.PenaltyWarning, match="do not show how many lines") as caught:
+        assert 3 <= seglsq.fit(x, y).n_segments <= 8
+    assert caught[0].filename == __file__
+    assert seglsq.fit(x, y, max_segments=12).n_segments == 12
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("noise", [lambda random, count: random.normal(size=count), correlated])
+def test_many_true_lines_are_kept(noise):
+    x = np.linspace(0, 10, 2000)
+    assert seglsq.fit(x, np.abs(x % 1 - 0.5) + 0.01 * noise(np.random.default_rng(0), 2000)).n_segments == 20
+
+
+def test_an_outlier_that_outweighs_the_lines_does_not_hide_them():
+    x, y = three_lines(500)
+    y[100] += 100
+    with pytest.warns(seglsq.PenaltyWarning, match="may only follow outliers"):
+        knots = seglsq.fit(x, y).breakpoints
+    assert np.abs(knots - 2).min() < 0.1

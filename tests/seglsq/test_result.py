@@ -1,4 +1,7 @@
+import datetime
+
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -31,6 +34,24 @@ def test_predict_keeps_the_shape_and_extends_the_outer_lines():
     assert fit.predict(1e9 + np.array([[-5, 1.5, 99]])) == pytest.approx(np.array([[-1, 0.3, 0.5]]), abs=1e-14)
     assert fit.predict(1e9 + 1) == pytest.approx(0.2)
     assert np.isnan(fit.predict(np.nan))
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        np.datetime64("2020-01-01"),
+        np.array([1, 2], dtype="timedelta64[D]"),
+        pd.date_range("2020-01-01", periods=2),
+        pd.Series(pd.date_range("2020-01-01", periods=2, tz="UTC")),
+        [1.0, np.datetime64("2020-01-01")],
+        [datetime.date(2020, 1, 1)],
+        [1j],
+        np.ma.masked_equal([1, 2], 2),
+    ],
+)
+def test_predict_refuses_what_fit_refuses(x):
+    with pytest.raises(ValueError, match=r"x must hold real numbers|masked"):
+        seglsq.fit(range(6), [0, 2, 4, 5, 5, 5], 0.1).predict(x)
 
 
 def test_summary():
