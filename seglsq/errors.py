@@ -9,5 +9,9 @@ class SolverWarning(UserWarning):
     """The solver returned a fit that is not proved optimal."""
 
 
+class CorrelationWarning(UserWarning):
+    """Neighbouring residuals are correlated, so standard errors and intervals are too narrow."""
+
+
 class PenaltyWarning(UserWarning):
     """The automatic penalty could not tell how many lines the data have."""

@@ -1,6 +1,7 @@
 """The entry point."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -76,8 +77,9 @@ def fit(
         penalty = check_amount("penalty", penalty, may_be_zero=True)
     max_work = check_count("max_work", max_work, least=0)
     constraints = check_constraints(through, min_slope, max_slope, shape)
-    if not continuous and constraints != Constraints():
-        raise ValueError("through, min_slope, max_slope and shape apply only to lines that meet; add continuous=True")
+    if constraints != Constraints() and (not continuous or method == "misocp"):
+        remedy = "use the default method" if continuous else "add continuous=True"
+        raise ValueError(f"through, min_slope, max_slope and shape apply only to the exact continuous fit; {remedy}")
     samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints.through)
     points, cuts = search.points, None
     if n_segments is not None:
@@ -92,20 +94,23 @@ def fit(
 
     if continuous:
         problem = Problem(search, constraints)
+        refit = partial(continuous_search.with_cuts, problem, samples, penalty=penalty)
         if n_segments is None:
-            return continuous_search.with_penalty(problem, samples, penalty, max_segments, max_work)
-        return continuous_search.with_count(problem, samples, n_segments, penalty, max_work)
-    if n_segments is None:
-        cuts = cuts or search.best_cuts(penalty / points.cost_unit, max_segments)
+            best = continuous_search.with_penalty(problem, samples, penalty, max_segments, max_work)
+        else:
+            best = continuous_search.with_count(problem, samples, n_segments, penalty, max_work)
     else:
-        cuts = search.trace(search.layers(n_segments, 0.0, exactly=True))
-    best = fit_partition(samples, points, cuts, penalty)
+        refit = partial(fit_partition, samples, points, penalty=penalty)
+        if n_segments is None:
+            best = refit(cuts or search.best_cuts(penalty / points.cost_unit, max_segments))
+        else:
+            best = refit(search.trace(search.layers(n_segments, 0.0, exactly=True)))
 
     if method == "misocp":
         from seglsq.misocp import solve_misocp
 
         lines = n_segments or search.most_lines(max_segments or len(points))
-        best = solve_misocp(best, points, lines, n_segments is not None, int(min_size), big_m, time_limit)
+        best = solve_misocp(best, points, refit, lines, n_segments is not None, int(min_size), big_m, time_limit)
     return best
 
 

@@ -3,11 +3,13 @@
 import importlib.util
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,9 +18,9 @@ import numpy as np
 
 from seglsq.arguments import check_amount
 from seglsq.errors import SolverError, SolverWarning
-from seglsq.lines import fit_partition
 from seglsq.result import Fit, Status
 from seglsq.samples import Floats, Points, sorted_columns
+from seglsq.ties import EPSILON
 
 SOLVER_SCRIPT = Path(__file__).with_name("misocp_solver.py")
 DEFAULT_TIME_LIMIT = 60.0
@@ -40,16 +42,18 @@ FINEST_UNIT = 0.03
 def solve_misocp(
     exact: Fit,
     points: Points,
+    refit: Callable[[list[int]], Fit],
     lines: int,
     exactly: bool,
     min_size: int,
     big_m: float | None,
     time_limit: float | None,
 ) -> Fit:
-    """The least-squares lines of the solver's partition.
+    """The least-squares lines of the solver's partition, which `refit` makes from its cuts.
 
     `exact`, the dynamic program's fit, sets the scale and shows what M is enough: the solver cannot tell that a
-    small M has cut off the optimum. The solver gets neither its partition nor a bound from it.
+    small M has cut off the optimum. The solver gets neither its partition nor a bound from it. It also gives
+    the gap of a fit that is not proved, so nothing rests on the bound of a solver that was stopped.
     """
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else check_amount("time_limit", time_limit, False)
     x, y, weights = sorted_columns(exact.samples)
@@ -77,6 +81,7 @@ def solve_misocp(
             "lines": lines,
             "exactly": exactly,
             "min_size": min_size,
+            "continuous": exact.continuous,
             "stop_at": time.time() + time_limit,
         }
     )
@@ -84,29 +89,29 @@ def solve_misocp(
         raise SolverError(f"SCIP found no fit: {_cause(answer['status'], time_limit)}")
     labels = np.array(answer["labels"])[points.samples_before[:-1]]
     cuts = [0, *(np.flatnonzero(np.diff(labels)) + 1).tolist(), len(points)]
-    found = fit_partition(exact.samples, points, cuts, exact.penalty)
+    found = refit(cuts)
 
     cost = found.sse + penalty * found.n_segments
     tolerance = PROOF_TOLERANCE * max(cost, cost_unit)
-    bound = max(answer["bound"] * cost_unit, 0.0)
-    proved = answer["status"] == "optimal" and abs(cost - bound) <= tolerance
+    proved = answer["status"] == "optimal" and abs(cost - max(answer["bound"] * cost_unit, 0.0)) <= tolerance
     excess = found.objective - exact.objective
     if big_m < needed and (excess > tolerance or not proved):
         advice = f"big_m = {big_m:g} is too small and can cut off the optimum; {2 * needed:.2g} is enough"
-        return _doubted(found, "big_m_too_small", excess, advice)
+        return _doubted(found, "big_m_too_small", exact, advice)
     if not proved:
         advice = f"optimality was not proved: {_cause(answer['status'], time_limit)}"
-        return _doubted(found, "not_proved", cost - bound if bound <= cost else cost, advice)
+        return _doubted(found, "not_proved", exact, advice)
     if excess > PROOF_TOLERANCE * found.objective + weights.sum() * (ROUNDING * np.abs(y).max()) ** 2:
         advice = "optimality was not proved: the costs are too small for the solver's tolerances; raise the penalty"
-        return _doubted(found, "not_proved", excess, advice)
+        return _doubted(found, "not_proved", exact, advice)
     return found
 
 
 def _needed_big_m(exact: Fit, x: Floats, y: Floats) -> float:
     """An M that lets the optimum keep its cost: no line is charged for another line's samples."""
     squares = (y[:, None] - exact.anchors[1] - exact.slopes * (x[:, None] - exact.anchors[0])) ** 2
-    squares[np.arange(len(x)), np.searchsorted(exact.breakpoints, x)] = 0.0
+    if not exact.continuous:  # the rows that make lines meet hold a line's own samples within √M too
+        squares[np.arange(len(x)), np.searchsorted(exact.breakpoints, x)] = 0.0
     # An unused line must be within √M of every sample too. A flat one is, at half their range.
     return max(float(squares.max()), float(np.ptp(y) / 2) ** 2)
 
@@ -119,9 +124,10 @@ def _cause(status: str, time_limit: float) -> str:
     return f"the solver ended with {status}"
 
 
-def _doubted(found: Fit, status: Status, gap: float, message: str) -> Fit:
+def _doubted(found: Fit, status: Status, exact: Fit, message: str) -> Fit:
     warnings.warn(message, SolverWarning, stacklevel=4)
-    return replace(found, status=status, gap=max(gap, 0.0))
+    gap = max(found.objective - exact.lower_bound, 0.0) + 2 * EPSILON * found.objective  # rounded upwards
+    return replace(found, status=status, gap=gap)
 
 
 def _run_solver(problem: dict[str, Any]) -> dict[str, Any]:
@@ -140,7 +146,9 @@ def _run_solver(problem: dict[str, Any]) -> dict[str, Any]:
                 timeout=min(problem["stop_at"] - time.time() + GRACE, 1e6),
             )
             last_words = ended.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            failure = f"exit code {ended.returncode} ({last_words or 'no message'})" if ended.returncode else None
+            killed = signal.strsignal(-ended.returncode) if ended.returncode < 0 else None
+            cause = ": ".join(filter(None, [killed, last_words])) or "no message"
+            failure = f"exit code {ended.returncode} ({cause})" if ended.returncode else None
         except subprocess.TimeoutExpired:
             failure = "timelimit"
         answer = json.loads(reply.read_text()) if reply.exists() else {"status": "no answer", "labels": None}

@@ -46,7 +46,23 @@ def build(problem: dict[str, Any]) -> tuple[Any, list[list[Any]]]:
             elsewhere = 1 - t[n][i] + (t[n][i + 1] if i + 1 in lines else 0)
             model.addCons(v[n][i] + big_m * elsewhere >= (alpha[i] * x[n] + y[n] - gamma[i]) ** 2)
     _add_options(model, t, problem)
+    if problem.get("continuous"):
+        _join_lines(model, t, alpha, gamma, problem)
     return model, t
+
+
+def _join_lines(model: Any, t: list[list[Any]], alpha: list[Any], gamma: list[Any], problem: dict[str, Any]) -> None:
+    """Where a line begins, its difference from the one before changes sign. A binary says in which direction."""
+    x = problem["x"]
+    widest = 2 * problem["big_m"] ** 0.5  # both lines are within √M of each sample
+    for i in range(1, problem["lines"]):
+        upwards = model.addVar(vtype="B")
+        differences = [gamma[i] - gamma[i - 1] - (alpha[i] - alpha[i - 1]) * at for at in x]
+        for n, (left, right) in enumerate(pairwise(differences)):
+            elsewhere = 1 - t[n + 1][i] + t[n][i]
+            for sign, otherwise in (1, 1 - upwards), (-1, upwards):
+                model.addCons(sign * left <= widest * (elsewhere + otherwise))
+                model.addCons(sign * right >= -widest * (elsewhere + otherwise))
 
 
 def _add_options(model: Any, t: list[list[Any]], problem: dict[str, Any]) -> None:
@@ -57,7 +73,7 @@ def _add_options(model: Any, t: list[list[Any]], problem: dict[str, Any]) -> Non
             model.addCons(t[n][i] == t[n - 1][i])
     if problem["exactly"]:
         model.addCons(t[-1][-1] == 1)
-    if size > 1 or problem["exactly"]:
+    if size > 1 or problem["exactly"] or problem.get("continuous"):
         # A line has begun `size` samples before the next one does, and before the data end.
         for i in range(1, lines):
             for n in range(count):
@@ -74,7 +90,10 @@ def solve(problem: dict[str, Any], answer: Path) -> None:
         best = model.getBestSol() if model.getNSols() else None
         labels = None if best is None else [sum(round(model.getSolVal(best, var)) for var in row) for row in t]
         draft = answer.with_suffix(".draft")
-        draft.write_text(json.dumps({"status": status, "labels": labels, "bound": model.getDualbound()}))
+        # Only a finished solve gives a bound. Before that, SCIPgetLowerbound (scip_solvingstats.c) returns the best
+        # fit's own cost whenever the tree is empty for a moment, as it can be inside an event handler.
+        bound = model.getDualbound() if status == "optimal" else None
+        draft.write_text(json.dumps({"status": status, "labels": labels, "bound": bound}))
         os.replace(draft, answer)
 
     class Reporter(Eventhdlr):

@@ -1,13 +1,19 @@
 """A fitted piecewise-linear function."""
 
+import warnings
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seglsq import uncertainty
 from seglsq.constraints import Constraints
+from seglsq.correlation import correlation_length, correlation_score
+from seglsq.errors import CorrelationWarning
 from seglsq.samples import Floats, Ints, Samples, real_numbers
+from seglsq.uncertainty import Spread, Uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +26,8 @@ MEANINGS: dict[Status, str] = {
 }
 # A longer summary shows only its first and last lines.
 SUMMARY_ROWS = 20
+# Independent residuals pass this score of correlation less than once in 700 times.
+CORRELATED = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +87,59 @@ class Fit:
         at = real_numbers("x", x)
         return self._on_line(np.searchsorted(self.breakpoints, at), at)
 
+    def standard_errors(self) -> Uncertainty:
+        """The standard errors of the slopes, the intercepts and the knots.
+
+        They assume that the number of lines is right, and that the noise is independent, with a variance in
+        proportion to 1 / weight. Its size is estimated from the residuals.
+
+        Returns
+        -------
+        Uncertainty
+            One standard error for each entry of `slopes`, `intercepts` and `breakpoints`.
+
+        Warns
+        -----
+        CorrelationWarning
+            If the residuals contradict those assumptions.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> fit = seglsq.fit(*seglsq.datasets.three_lines(200), continuous=True)
+        >>> fit.standard_errors().breakpoints.round(3)
+        array([0.012, 0.013])
+        """
+        return uncertainty.standard_errors(self._spread(), self.slopes, self._knots())
+
+    def confidence_intervals(self, confidence: float = 0.95) -> Uncertainty:
+        """Confidence intervals for the slopes, the intercepts and the knots, each on its own.
+
+        The assumptions and the warning are those of `standard_errors`. A knot whose bend is not significant gets an
+        unbounded interval.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The probability that an interval holds the true value.
+
+        Returns
+        -------
+        Uncertainty
+            One row (lower, upper) for each entry of `slopes`, `intercepts` and `breakpoints`.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> fit = seglsq.fit(*seglsq.datasets.three_lines(200), continuous=True)
+        >>> fit.confidence_intervals().breakpoints.round(2)
+        array([[-2.03, -1.98],
+               [ 1.99,  2.04]])
+        """
+        if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
+            raise ValueError(f"confidence must be a number between 0 and 1, such as 0.95, not {confidence!r}")
+        return uncertainty.intervals(self._spread(), self.slopes, self.intercepts, self._knots(), confidence)
+
     def summary(self) -> str:
         """A table of the lines; `print(fit)` shows it too."""
         edges = self._edges()
@@ -123,6 +184,22 @@ class Fit:
             loc="upper left" if self.samples.y[self.samples.x.argmin()] <= self.samples.y.mean() else "lower left"
         )
         return ax
+
+    def _knots(self) -> Floats:
+        return self.breakpoints if self.continuous else np.full_like(self.breakpoints, np.nan)
+
+    def _spread(self) -> Spread:
+        x, weights = self.samples.x, self.samples.weights
+        spread = uncertainty.spread_of(x, weights, self.labels, self.slopes, self._knots(), self.sse, self.constraints)
+        noise = (np.sqrt(weights) * self.residuals)[weights > 0][np.argsort(x[weights > 0], kind="stable")]
+        if correlation_score(noise) > CORRELATED:
+            warnings.warn(
+                "neighbouring residuals are correlated, so the errors and intervals are too narrow, by a factor of "
+                f"about {correlation_length(noise) ** 0.5:.2g}; the noise is not independent, or the lines miss a bend",
+                CorrelationWarning,
+                stacklevel=3,
+            )
+        return spread
 
     def _on_line(self, line: Ints, x: Floats) -> Floats:
         return self.anchors[1][line] + self.slopes[line] * (x - self.anchors[0][line])

@@ -60,6 +60,14 @@ def with_penalty(problem: Problem, samples: Samples, penalty: float, cap: int | 
     return _judged(problem, samples, answer, penalty, price)
 
 
+def with_cuts(problem: Problem, samples: Samples, cuts: list[int], penalty: float) -> Fit:
+    """The best fit whose knots lie in the gaps at these cuts, or in those just before."""
+    relaxation = Relaxations(problem, 0.0, exactly=True).with_lines(len(cuts) - 1)
+    allowed = _around(relaxation, np.array(cuts), 1, np.array([-1, 0]))
+    curve = _better(problem, relaxation, split(problem, _straight(problem), cuts, 0.0), allowed)
+    return to_fit(problem, samples, curve, penalty)[0]
+
+
 def _counted(problem: Problem) -> Relaxations:
     # Where a shape forbids a bend, two lines become one, so fits with fewer lines must take part.
     return Relaxations(problem, 0.0, exactly=problem.constraints.shape is None)

@@ -138,3 +138,36 @@ def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text("import seglsq\nprint(seglsq.fit(range(6), [0, 2, 4, 5, 5, 5], 0.1, method='misocp').sizes)")
     assert subprocess.run([sys.executable, script], capture_output=True, text=True, check=True).stdout == "[3 3]\n"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("seed", "options"), [(0, {"n_segments": 3}), (1, {"n_segments": 2}), (2, {"penalty": 0.5, "max_segments": 3})]
+)
+def test_agrees_with_the_continuous_fit(seed, options):
+    x, y = np.arange(12), np.random.default_rng(seed).normal(size=12).cumsum()
+    exact, fit = (seglsq.fit(x, y, continuous=True, method=method, **options) for method in ("pruned", "misocp"))
+    assert (exact.status, fit.status) == ("optimal", "optimal")
+    assert fit.objective == pytest.approx(exact.objective, rel=1e-4)
+    assert fit.objective > 1.01 * seglsq.fit(x, y, **options).objective
+
+
+@pytest.mark.parametrize("status", ["timelimit", "unfinished", "memlimit"])
+def test_the_bound_of_a_stopped_solver_is_not_used(monkeypatch, status):
+    """It claims a bound far above the optimum, which is 1."""
+    x, y = range(8), [0, 1, 2, 3, 3, 2, 1, 0]
+    one_line = {"status": status, "labels": [1] * 8}
+    for bound in 7.2, 80.0:
+        monkeypatch.setattr(misocp, "_run_solver", lambda problem, bound=bound: one_line | {"bound": bound})
+        with pytest.warns(seglsq.SolverWarning, match="time limit" if status == "timelimit" else status):
+            fit = seglsq.fit(x, y, 0.5, 2, method="misocp")
+        assert (fit.status, fit.objective, fit.lower_bound) == ("not_proved", 10.5, pytest.approx(1))
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"), [("os.kill(os.getpid(), 9)", "Killed"), ("raise MemoryError('no room')", "MemoryError: no room")]
+)
+def test_a_failure_names_its_cause(monkeypatch, tmp_path, code, cause):
+    solver_that(monkeypatch, tmp_path, code)
+    with pytest.raises(seglsq.SolverError, match=cause):
+        seglsq.fit(*three_lines(10), 2, 3, method="misocp")
