@@ -64,9 +64,7 @@ def space_frame(scatter: float = 0.05) -> Model:
 
 def time_bounds(time_limit: float) -> None:
     ddbound.analyze(planar_frame(), load_factors=[1], time_limit=0.1)  # loads the compiled code
-    print(
-        "| Frame | Load factor | Peak strain / yield | Material points | Sway, mm | Wider than attained | CPU seconds |"
-    )
+    print("| Frame | Load factor | Peak strain / yield | Points | Sway, mm | Wider than attained | CPU seconds |")
     print("|---|---|---|---|---|---|---|")
     for name, model in (("planar", planar_frame()), ("space", space_frame())):
         for factor in model.load_factors:
@@ -76,9 +74,8 @@ def time_bounds(time_limit: float) -> None:
             peak = max(abs(state.strains).max() for state in bound.states if state) / STEEL[1][0]
             sway = "none" if bound.lower is None or bound.upper is None else f"{bound.lower:.1f} to {bound.upper:.1f}"
             gap = "n/a" if bound.gap is None else f"{100 * bound.gap:.2f} %"
-            print(
-                f"| {name} | {factor:g} | {peak:.1f} | {len(result.structure.points):,} | {sway} | {gap} | {seconds:.1f} |"
-            )
+            cells = [name, f"{factor:g}", f"{peak:.1f}", f"{len(result.structure.points):,}", sway, gap]
+            print(f"| {' | '.join(cells)} | {seconds:.1f} |")
 
 
 def main() -> None:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 
+from ddbound.checks import one_of
 from ddbound.records.record import Bound, Envelope, ResultRecord, Verdict
+from ddbound.report.csv_tables import bounds_csv, envelope_csv, limits_csv
 from ddbound.report.folder import OutputFolder
 from ddbound.report.page import notebook_html
 from ddbound.report.result_file import read_result, result_json
-from ddbound.report.table import bounds_csv, text_table
+from ddbound.report.table import text_table
 
 __all__ = ["Bound", "Envelope", "Result", "Verdict", "load_result"]
 
+CSV_TABLES = {"bounds": bounds_csv, "envelope": envelope_csv, "limits": limits_csv}
 SHOWN_ROWS = 60  # what print() and a notebook show of a long result
 
 
@@ -57,16 +60,16 @@ class Result(ResultRecord):
         """Strict JSON, which `load_result` reads. By default it holds as many extreme states as fit a few megabytes."""
         return result_json(self, states)
 
-    def to_csv(self) -> str:
-        """One row for each bound, with every digit."""
-        return bounds_csv(self)
+    def to_csv(self, table: str = "bounds") -> str:
+        """The table "bounds", "envelope" or "limits" as CSV, with every digit."""
+        return CSV_TABLES[one_of(table, "table", tuple(CSV_TABLES))](self)
 
     def to_table(self, limit: int | None = None) -> str:
         """The bounds as text, rounded outwards, with the guarantee and the warnings."""
         return text_table(self, limit)
 
     def save(self, folder: str | os.PathLike[str], states: bool | None = None) -> None:
-        """Write result.json, bounds.csv, the plots and report.html, in place of any earlier ones."""
+        """Write result.json, the CSV tables, the plots and report.html, in place of any earlier ones."""
         output = OutputFolder(folder, states)
         output.save_numbers(self)
         output.save_report(self)

@@ -32,10 +32,9 @@ from ddbound.structure import (
     asked_quantities,
     assemble,
     resolve_quantities,
-    split_quantity,
 )
 from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
-from ddbound.structure.fibres import divide
+from ddbound.structure.fibres import SIDES, divide
 from ddbound.structure.member import MOST_DIVISIONS
 
 
@@ -56,6 +55,7 @@ MOST_WEAKENING = 0.3  # the bounds of a wider band dwarf any error of the mesh
 # An error is measured against the value itself, but at least against these shares of the largest value of the same
 # component, and of the largest displacement or force of any kind.
 OF_COMPONENT, OF_KIND = 0.2, 0.02
+OF_PEAK_STRAIN = 2.0  # and that of a strain against this multiple of the largest, for it converges more slowly
 OF_WIDTH = 0.25  # an error of the mesh matters from this share of the width of the bounds
 NOTICEABLE = 1e-3  # and from this share of the value
 
@@ -69,10 +69,10 @@ class _Trial(NamedTuple):
 
 
 class _Meshed:
-    """The model with one mesh on its yielding members, and its reference solutions."""
+    """The model with one mesh, and its reference solutions. Meshes are compared by the quantities in `watched`."""
 
-    def __init__(self, model: Model, regions: Mapping[str, Region], yielding: Collection[str]) -> None:
-        self.model, self.yielding = model, yielding
+    def __init__(self, model: Model, regions: Mapping[str, Region], watched: Sequence[str] = ()) -> None:
+        self.model, self.watched = model, watched
         self.structure = assemble(model)
         self.problem = problem_of(self.structure, regions)
         self._solutions: dict[tuple[tuple[str, float], ...], Solution | None] = {}
@@ -118,7 +118,7 @@ class _Meshed:
             if ours is None or theirs is None:
                 if ours is not theirs:
                     return False
-            elif (abs(ours - theirs) > trial.tolerance * fine.sizes(theirs)).any():
+            elif (abs(ours - theirs) > trial.tolerance * _sizes(self.model, self.watched, theirs)).any():
                 return False
         return True
 
@@ -126,30 +126,9 @@ class _Meshed:
         solution = self.solve(loading)
         return None if solution is None else self._watched.under(loading).values(solution[0], solution[2], 0.0)
 
-    def sizes(self, values: Floats) -> Floats:
-        """What the error of each value of `response` is measured against."""
-        parts = [split_quantity(name) or ("", "", "") for name in self._watched.names]
-        components = np.array([component.split("_")[0] for _, _, component in parts])
-        is_motion = np.isin(components, list(FORCE_ALONG))
-        length = max(map(self.model.length, self.yielding))
-        levers = np.array([{"r": length, "m": 1 / length}.get(component[0], 1.0) for component in components])
-        sizes = abs(values) * levers
-        for groups, share in ((components, OF_COMPONENT), (is_motion, OF_KIND)):
-            for group in np.unique(groups):
-                sizes[groups == group] = np.maximum(sizes[groups == group], share * sizes[groups == group].max())
-        return sizes / levers
-
     @cached_property
     def _watched(self) -> Quantities:
-        """Whatever the user asks for, so that a bound does not depend on which others are asked for with it."""
-        structure, dimension = self.structure, self.model.dimension
-        names = [f"node.{node}.{part}" for node, part in structure.dofs if part in FORCE_ALONG]
-        names += [f"reaction.{node}.{FORCE_ALONG[part]}" for node, part in structure.fixed_dofs]
-        moments = ["moment"] if dimension == 2 else ["moment_y", "moment_z"]
-        along = [f"{part}_mid" for part in TRANSLATIONS[dimension]]
-        along += [f"{moment}_{place}" for moment in moments for place in ("start", "mid", "end")]
-        names += [f"member.{member}.{component}" for member in sorted(self.yielding) for component in along]
-        return resolve_quantities(self.model, structure, names)
+        return resolve_quantities(self.model, self.structure, self.watched)
 
     def asked_values(self) -> list[dict[str, float] | None]:
         values: list[dict[str, float] | None] = []
@@ -190,20 +169,24 @@ def choose_mesh(
     The values are those of the quantities asked for, at each loading, with None where no equilibrium was found.
     There are none at all if no member yields, for then the mesh is exact.
     """
-    coarse = _Meshed(coarsest(model), regions, ())
+    coarse = _Meshed(coarsest(model), regions)
     trials = _trials(coarse)
     yielding = coarse.members_that_yield(trials)
     if not yielding:
         return coarse.model, []
     while True:  # a member that sheds load on a finer mesh may make another one yield
         finest = next((mesh for mesh in FINE if _points(model, yielding, mesh) <= MOST_FINE_POINTS), FINE[-1])
-        fine = _Meshed(_with_mesh(model, yielding, finest, refining=True), regions, yielding)
+        fine = _Meshed(
+            _with_mesh(model, yielding, finest, refining=True), regions, _watched(model, coarse.structure, yielding)
+        )
         if (more := fine.members_that_yield(trials)) <= yielding:
             break
         yielding = yielding | more
 
     def agrees(mesh: Mesh) -> bool:
-        return _Meshed(_with_mesh(model, yielding, mesh), regions, yielding).agrees_with(fine, trials)
+        if all(model.members[name].stations and model.members[name].layers for name in yielding):
+            return True  # there is nothing to choose
+        return _Meshed(_with_mesh(model, yielding, mesh), regions, fine.watched).agrees_with(fine, trials)
 
     room = most_points - len(coarse.structure.points)
     ladder = [mesh for mesh in LADDER if mesh < finest and _points(model, yielding, mesh) <= room] or LADDER[:1]
@@ -250,6 +233,34 @@ def _trials(coarse: _Meshed) -> list[_Trial]:
             raised = {case: factor / (1 - spread) for case, factor in loading.factors.items()}
             trials.append(_Trial(replace(loading, factors=raised), max(2 * tolerance, OF_WIDTH * spread), extra=True))
     return trials
+
+
+def _watched(model: Model, structure: Structure, yielding: Collection[str]) -> list[str]:
+    """The same whatever the user asks for, so that a bound does not depend on which others are asked for with it."""
+    names = [f"node.{node}.{part}" for node, part in structure.dofs if part in FORCE_ALONG]
+    names += [f"reaction.{node}.{FORCE_ALONG[part]}" for node, part in structure.fixed_dofs]
+    moments = ["moment"] if model.dimension == 2 else ["moment_y", "moment_z"]
+    sides = ["top", "bottom"] if model.dimension == 2 else [side for side in SIDES if "_" in side]
+    for name in sorted(yielding):
+        at_stations = ("start", "mid", "end") if (model.members[name].stations or 1) % 2 else ("start", "end")
+        names += [f"member.{name}.{part}_mid" for part in TRANSLATIONS[model.dimension]]
+        names += [f"member.{name}.{moment}_{place}" for moment in moments for place in ("start", "mid", "end")]
+        names += [f"member.{name}.strain_{side}_{place}" for side in sides for place in at_stations]
+    return names
+
+
+def _sizes(model: Model, watched: Sequence[str], values: Floats) -> Floats:
+    """What the error of each value is measured against."""
+    components = np.array([name.rpartition(".")[2].partition("_")[0] for name in watched])
+    is_strain = components == "strain"
+    kinds = np.select([is_strain, np.isin(components, list(FORCE_ALONG))], ["strain", "motion"], "force")
+    length = max(map(model.length, model.members))
+    levers = np.array([{"r": length, "m": 1 / length}.get(component[0], 1.0) for component in components])
+    sizes = abs(values) * levers
+    for groups, share in ((components, OF_COMPONENT), (kinds, OF_KIND)):
+        for group in np.unique(groups):
+            sizes[groups == group] = np.maximum(sizes[groups == group], share * sizes[groups == group].max())
+    return np.where(is_strain, OF_PEAK_STRAIN * sizes[is_strain].max(), sizes / levers)
 
 
 def _with_mesh(model: Model, yielding: Collection[str], mesh: Mesh, refining: bool = False) -> Model:

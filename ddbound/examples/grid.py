@@ -55,4 +55,5 @@ def grid_model(columns: int, rows: int, *, load: float = 2100.0, load_factors: S
         load_factors=load_factors,
         quantities=[f"node.{tip}.uy"],
         source=None,
+        title=None,
     )

@@ -73,7 +73,7 @@ class Member:
 
     nodes: Sequence[Any]
     material: str
-    area: Any = None
+    area: float | None = None
     initial_strain: float = 0.0
     inertia: float | Sequence[float] | None = None
     fibre: float | Sequence[float] | None = None
