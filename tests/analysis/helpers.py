@@ -30,7 +30,7 @@ def cantilever(member, material=None, **keys):
 
 
 def analyze(model, **keys):
-    return ddbound.analyze(model, **{"work_limit": 30, **keys})
+    return ddbound.analyze(model, **{"work_limit": 1, **keys})
 
 
 def says(result, words):
