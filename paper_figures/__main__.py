@@ -55,6 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     known = {key: entry for entry in FIGURES for key in (entry.name, entry.stem, str(entry.number or entry.name))}
     if unknown := [name for name in arguments.names if name not in known]:
         parser.error(f"unknown figure {unknown[0]!r}. Choose from: {', '.join(entry.name for entry in FIGURES)}.")
+    unfinished = []
     try:
         for entry in dict.fromkeys(known[name] for name in arguments.names) or FIGURES:
             if arguments.list:
@@ -66,6 +67,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 for kind in arguments.format or FORMATS:
                     write_whole(arguments.out / f"{entry.stem}.{kind}", file_content(drawing, kind))
             print(f"{arguments.out / entry.stem}  {time.perf_counter() - start:.1f} s", flush=True)
+            for reason in drawing.unfinished:
+                _say(f"{entry.stem} is unfinished: {reason}.")
+            if drawing.unfinished:
+                unfinished.append(entry.stem)
     except OSError as error:
         _say(f"error: cannot write to {arguments.out}: {error.strerror}. Choose another folder with --out.")
         return 2
@@ -74,7 +79,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     if not arguments.list:
         print("The data are seeded and synthetic: the figures match the paper's in kind, not point for point.")
-    return 0
+    if unfinished:
+        _say(f"error: unfinished figures: {', '.join(unfinished)}.")
+    return 1 if unfinished else 0
 
 
 if __name__ == "__main__":

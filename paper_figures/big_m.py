@@ -7,25 +7,30 @@ from matplotlib.axes import Axes
 
 import ddbound
 from paper_figures.canvas import BLACK, BLUE, SKY, VERMILION, Drawing, Row, letter, one_legend, panels
-from paper_figures.cost import limit_hits
-from paper_figures.examples import bound_row
+from paper_figures.solving import WORK_LIMIT, bound_row, solve
 
 # By load factor. The paper takes M = 100.
 CONSTANTS = {2.0: (17, 19, 22), 6.0: (100, 160, 170)}
-TIME_LIMIT = 20.0  # a few times what a trial takes, since an unfinished one says nothing about M
 
 
 def trial(load_factor: float, big_m: float | None) -> Row:
     """The bounds with this M, or with none the exact ones. The attained values are the optima of the MILP."""
     formulation = "tight" if big_m is None else "paper"
     model = ddbound.example_model("cable-strut")
-    result = ddbound.analyze(
-        model, load_factors=[load_factor], formulation=formulation, big_m=big_m, time_limit=TIME_LIMIT
-    )
+    result = solve(model, load_factors=[load_factor], formulation=formulation, big_m=big_m, work_limit=WORK_LIMIT)
     [bound] = result.bounds
+    warned = any("too small" in warning for warning in result.warnings)
+    # A stopped solver says nothing about M, and neither does one that failed, which leaves no proof and no warning.
+    finished = not any(bound.stopped) and (warned or bound.status == "optimal")
     optima = {"milp_minimum": bound.attained[0], "milp_maximum": bound.attained[1]}
-    notes = {"hit_limit": any(limit_hits(bound, TIME_LIMIT)), "warned": any("too small" in w for w in result.warnings)}
-    return {"formulation": formulation, "big_m": big_m} | optima | notes | bound_row(bound)
+    return {
+        "formulation": formulation,
+        "big_m": big_m,
+        **optima,
+        "hit_limit": not finished,
+        "warned": warned,
+        **bound_row(bound),
+    }
 
 
 def _draw(ax: Axes, exact: Row, trials: Sequence[Row]) -> None:
@@ -34,7 +39,7 @@ def _draw(ax: Axes, exact: Row, trials: Sequence[Row]) -> None:
     for x, row in enumerate(trials):
         ends = row["milp_minimum"], row["milp_maximum"]
         if row["hit_limit"]:
-            ax.plot(x, middle, "o", color=BLACK, fillstyle="none", label=f"ran to the {TIME_LIMIT:g} s limit")
+            ax.plot(x, middle, "o", color=BLACK, fillstyle="none", label="the solver did not finish")
         elif None in ends:
             ax.plot(x, middle, "x", color=BLACK, markersize=9, label="the MILP has no solution")
         else:
@@ -55,6 +60,11 @@ def wrong_m() -> Drawing:
     for ax, row in zip(axes, exact, strict=True):
         _draw(ax, row, [one for one in trials if one["load_factor"] == row["load_factor"]])
     letter(axes, *(f"load factor {load_factor:g}" for load_factor in CONSTANTS))
-    figure.suptitle("* ddbound finds that M is too small, warns, and reports bounds that hold", size="medium")
-    one_legend(figure)
-    return Drawing(figure, exact + trials)
+    one_legend(figure, title="* ddbound finds that M is too small, warns, and reports bounds that hold")
+    rows = exact + trials
+    return Drawing(figure, rows, [_unsolved(row) for row in rows if row["hit_limit"]])
+
+
+def _unsolved(row: Row) -> str:
+    which = "the exact interval" if row["big_m"] is None else f"the MILP with M = {row['big_m']:g}"
+    return f"{which} was not solved at load factor {row['load_factor']:g}"

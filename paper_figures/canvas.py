@@ -29,10 +29,16 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Drawing:
-    """A figure, and the numbers plotted in it."""
+    """A figure, and the numbers plotted in it. `unfinished` says what it lacks, if anything."""
 
     figure: Figure
     rows: Sequence[Row]
+    unfinished: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.unfinished:
+            more = f", and {len(self.unfinished) - 1} more" if len(self.unfinished) > 1 else ""
+            self.figure.suptitle(f"UNFINISHED: {self.unfinished[0]}{more}", color=VERMILION, size="medium", wrap=True)
 
 
 def panels(count: int = 1, size: tuple[float, float] | None = None, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -45,7 +51,7 @@ def letter(axes: Sequence[Axes], *titles: str) -> None:
         ax.set_title(f"({mark}) {title}")
 
 
-def one_legend(figure: Figure, columns: int = 5) -> None:
+def one_legend(figure: Figure, columns: int = 5, title: str | None = None) -> None:
     """Under the figure, in place of a legend for each panel."""
     entries: dict[str, Any] = {}
     for ax in figure.axes:
@@ -53,7 +59,7 @@ def one_legend(figure: Figure, columns: int = 5) -> None:
         entries |= dict(zip(labels, handles, strict=True))
         if (legend := ax.get_legend()) is not None:
             legend.remove()
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns, title=title)
 
 
 def points(series: str, strain: ArrayLike, stress: ArrayLike, **labels: Any) -> list[Row]:

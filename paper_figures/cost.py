@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 
 import ddbound
 from paper_figures.canvas import BLACK, BLUE, VERMILION, Drawing, Row, letter, one_legend, panels
-from paper_figures.examples import CABLE_LOADS, bound_row
+from paper_figures.examples import CABLE_LOADS
+from paper_figures.solving import WORK_LIMIT, bound_row, not_optimal, solve
 
-# Seconds for a pair of bounds, so that all the figures take about a minute.
-CABLE_LIMIT, GRID_LIMIT = 8.0, 3.0
-# A solver is told to stop after four fifths of the time left, and may do so a little sooner.
-STOPS_AT = 0.77
+# Steps for a pair of bounds in `scaling`. The paper's MILP is meant to reach this limit: that is the figure's point.
+GRID_LIMIT = 2000
+SIDES = ("lower", "upper")
 COLOURS = {"paper": VERMILION, "tight": BLUE}
 LOADS = {"paper": CABLE_LOADS[::4], "tight": CABLE_LOADS}
 GRIDS = {
@@ -23,20 +23,27 @@ GRIDS = {
 }
 
 
-def limit_hits(bound: ddbound.Bound, limit: float) -> tuple[bool, bool]:
-    """Whether each side used up its time: half the limit for the lower, and the rest for the upper.
-
-    The status cannot tell, because the enclosure may prove a bound on which the solver ran out of time.
-    """
-    lower, upper = bound.seconds
-    return lower >= STOPS_AT * limit / 2, upper >= STOPS_AT * (limit - lower)
-
-
 def _mark_hits(ax: Axes, rows: Sequence[Row], x: str, y: str) -> None:
     hits = np.array([(row[x], row[y]) for row in rows if row["hit_limit"]], dtype=float)
     if len(hits):
         look: dict[str, Any] = {"color": BLACK, "fillstyle": "none", "markersize": 13, "markeredgewidth": 0.8}
-        ax.plot(*hits.T, "o", label=f"used up its time ({rows[0]['time_limit']:g} s for both bounds)", **look)
+        ax.plot(*hits.T, "o", label=f"used up its {rows[0]['work_limit']:,} steps: it costs more", **look)
+
+
+def _cost_row(bound: ddbound.Bound, side: int, formulation: str) -> Row:
+    cost = {key: getattr(bound, key)[side] for key in ("seconds", "nodes", "binaries")}
+    limit = {"work_limit": WORK_LIMIT, "hit_limit": bound.stopped[side]}
+    return {"formulation": formulation, "side": SIDES[side], **limit, **cost, **bound_row(bound)}
+
+
+def _missing_costs(rows: Sequence[Row]) -> list[str]:
+    """Figure 22 is meant to show the whole cost of every bound."""
+    return [
+        f"the {row['formulation']} formulation {'was stopped' if row['hit_limit'] else 'gave no node count'} "
+        f"on the {row['side']} bound at load factor {row['load_factor']:g}"
+        for row in rows
+        if row["hit_limit"] or row["nodes"] is None
+    ]
 
 
 def cable_strut() -> Drawing:
@@ -44,16 +51,13 @@ def cable_strut() -> Drawing:
     model = ddbound.example_model("cable-strut")
     figure, axes = panels(2)
     rows: list[Row] = []
+    bounds: list[ddbound.Bound] = []
     for formulation, loads in LOADS.items():
         jobs = 2 if formulation == "paper" else 1
-        result = ddbound.analyze(model, load_factors=loads, formulation=formulation, time_limit=CABLE_LIMIT, jobs=jobs)
-        for index, (side, marker) in enumerate((("lower", "^"), ("upper", "v"))):
-            found: list[Row] = [
-                {"formulation": formulation, "side": side, "time_limit": CABLE_LIMIT}
-                | {key: getattr(bound, key)[index] for key in ("seconds", "nodes", "binaries")}
-                | {"hit_limit": limit_hits(bound, CABLE_LIMIT)[index], **bound_row(bound)}
-                for bound in result.bounds
-            ]
+        result = solve(model, load_factors=loads, formulation=formulation, work_limit=WORK_LIMIT, jobs=jobs)
+        bounds += result.bounds
+        for index, (side, marker) in enumerate(zip(SIDES, "^v", strict=True)):
+            found = [_cost_row(bound, index, formulation) for bound in result.bounds]
             look: dict[str, Any] = {"color": COLOURS[formulation], "fillstyle": ("full", "none")[index], "lw": 0.7}
             for ax, key in zip(axes, ("seconds", "nodes"), strict=True):
                 values = np.array([row[key] for row in found], dtype=float)
@@ -67,18 +71,17 @@ def cable_strut() -> Drawing:
     axes[1].set_yscale("symlog", linthresh=1)
     axes[1].set(ylabel="nodes", ylim=(-0.3, 3 * max(1, *(row["nodes"] or 0 for row in rows))))
     letter(axes, "time for one bound, after the shared enclosure", "branch-and-bound nodes")
-    one_legend(figure, 3)
-    return Drawing(figure, rows)
+    one_legend(figure, 4)
+    return Drawing(figure, rows, _missing_costs(rows) + not_optimal(bounds))
 
 
 def timed(columns: int, rows: int, formulation: str) -> Row:
     """One whole call of `analyze`, from reading the data to both checked bounds."""
     model = ddbound.grid_model(columns, rows)
     start = time.perf_counter()
-    [bound] = ddbound.analyze(model, formulation=formulation, time_limit=GRID_LIMIT).bounds
+    [bound] = solve(model, formulation=formulation, work_limit=GRID_LIMIT).bounds
     cost = {"formulation": formulation, "members": len(model.members), "seconds": time.perf_counter() - start}
-    hit = bound.status == "bounded" or (formulation == "paper" and any(limit_hits(bound, GRID_LIMIT)))
-    return cost | {"time_limit": GRID_LIMIT, "hit_limit": hit, "gap": bound.gap} | bound_row(bound)
+    return cost | {"work_limit": GRID_LIMIT, "hit_limit": any(bound.stopped), "gap": bound.gap} | bound_row(bound)
 
 
 def scaling() -> Drawing:
@@ -96,4 +99,9 @@ def scaling() -> Drawing:
     ax.set_title("both bounds on the tip displacement of a cross-braced cantilever")
     ax.grid()
     one_legend(figure, 3)
-    return Drawing(figure, rows)
+    unsolved = [
+        f"the {row['formulation']} formulation did not solve {row['members']:,} members"
+        for row in rows
+        if row["status"] != "optimal" and not (row["formulation"] == "paper" and row["hit_limit"])
+    ]
+    return Drawing(figure, rows, unsolved)

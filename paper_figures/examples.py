@@ -1,4 +1,4 @@
-"""The kinds of figure that the paper draws for each of its three structures, and the README's picture."""
+"""The kinds of figure that the paper draws for each of its three structures, and an overview of the truss."""
 
 from functools import cache
 
@@ -9,6 +9,7 @@ import ddbound
 from ddbound.plot import plot_load_bounds, plot_states, plot_structure
 from paper_figures.canvas import Drawing, Row, letter, one_legend, panels, points
 from paper_figures.materials import band_rows, draw_data, draw_fit
+from paper_figures.solving import bound_row, not_optimal, solve
 
 # With these data no cable is slack at the paper's last load factor, 1, so the sweep goes on.
 CABLE_LOADS = np.linspace(0, 1.5, 25).tolist()
@@ -16,12 +17,7 @@ CABLE_LOADS = np.linspace(0, 1.5, 25).tolist()
 
 @cache
 def sweep(name: str) -> ddbound.Result:
-    return ddbound.analyze(ddbound.example_model(name), load_factors=CABLE_LOADS if name == "cable-strut" else None)
-
-
-def bound_row(bound: ddbound.Bound) -> Row:
-    keys = ("quantity", "unit", "load_factor", "lower", "reference", "upper", "status", "extrapolated")
-    return {key: getattr(bound, key) for key in keys}
+    return solve(ddbound.example_model(name), load_factors=CABLE_LOADS if name == "cable-strut" else None)
 
 
 def structure(name: str) -> Drawing:
@@ -70,18 +66,18 @@ def load(name: str) -> Drawing:
     figure, [ax] = panels()
     plot_load_bounds(result, ax=ax)
     if "cable" not in result.bands:
-        return Drawing(figure, [bound_row(bound) for bound in result.bounds])
+        return Drawing(figure, [bound_row(bound) for bound in result.bounds], not_optimal(result.bounds))
     rows = [bound_row(bound) | {"slack_cables": _slack_cables(result, bound)} for bound in result.bounds]
-    first = min(row["load_factor"] for row in rows if row["slack_cables"])
-    ax.axvline(first, color="0.4", linestyle="--", linewidth=0.8)
-    ax.text(first, 0.98, " from here a cable\n can be slack", transform=ax.get_xaxis_transform(), va="top")
-    return Drawing(figure, rows)
+    if slack := [row["load_factor"] for row in rows if row["slack_cables"]]:
+        ax.axvline(slack[0], color="0.4", linestyle="--", linewidth=0.8)
+        ax.text(slack[0], 0.98, " from here a cable\n can be slack", transform=ax.get_xaxis_transform(), va="top")
+    return Drawing(figure, rows, not_optimal(result.bounds))
 
 
 def _slack_cables(result: ddbound.Result, bound: ddbound.Bound) -> int:
     """The most cables that either extreme state has shorter than their natural length."""
     cables = np.array(result.structure.point_materials) == "cable"
-    return max(int(np.sum(state.strains[cables] < 0)) for state in bound.states if state is not None)
+    return max((int(np.sum(state.strains[cables] < 0)) for state in bound.states if state is not None), default=0)
 
 
 def _state_rows(result: ddbound.Result, material: str) -> list[Row]:
@@ -112,14 +108,14 @@ def states(name: str) -> Drawing:
     if columns > 1:
         letter(list(above), *(ax.get_title() for ax in above))
     one_legend(figure, 3 * columns)
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, not_optimal(result.bounds[-1:]))
 
 
 def overview() -> Drawing:
-    """The README's picture: the band with the extreme states, beside the bounds against the load"""
+    """The band of the truss with the extreme states, beside the bounds against the load"""
     result = sweep("truss")
     figure, (left, right) = panels(2, size=(9.0, 3.9))
     plot_states(result, ax=left).set_title("test data, band and the 29 bars at full load")
     plot_load_bounds(result, ax=right).set(title="bounds on the truss's deflection", ylabel="tip displacement (mm)")
     bounds = [{"series": "bound"} | bound_row(bound) for bound in result.bounds]
-    return Drawing(figure, _state_rows(result, "material") + bounds)
+    return Drawing(figure, _state_rows(result, "material") + bounds, not_optimal(result.bounds))

@@ -12,6 +12,7 @@ from scipy.stats import binom
 import ddbound
 import paper_figures
 from ddbound.examples import example_model
+from paper_figures import __main__ as command
 from paper_figures import big_m, concepts, confidence, cost, examples, stresses, synthetic
 from paper_figures.__main__ import main
 from paper_figures.catalogue import FIGURES
@@ -129,15 +130,16 @@ def test_the_stress_bounds_widen_with_the_guarantee():
 
 
 def test_the_two_formulations_agree_where_their_cost_is_compared(monkeypatch):
-    monkeypatch.setattr(cost, "CABLE_LIMIT", 120.0)
     monkeypatch.setattr(cost, "LOADS", {"paper": [1.5], "tight": [1.5]})
-    paper, _, tight, _ = cost.cable_strut().rows
+    drawing = cost.cable_strut()
+    paper, _, tight, _ = drawing.rows
+    assert paper["nodes"] > 100 and not drawing.unfinished
     assert (paper["lower"], paper["upper"]) == pytest.approx((tight["lower"], tight["upper"]), rel=1e-5)
     assert paper["binaries"] == 2 * 15 > tight["binaries"] and not paper["hit_limit"]
 
 
-def test_a_time_limit_that_was_hit_is_marked(monkeypatch):
-    monkeypatch.setattr(cost, "GRID_LIMIT", 0.3)
+def test_a_work_limit_that_was_hit_is_marked(monkeypatch):
+    monkeypatch.setattr(cost, "GRID_LIMIT", 20)
     monkeypatch.setattr(cost, "GRIDS", {"paper": [(6, 3)], "tight": [(1, 1)]})
     drawing = cost.scaling()
     [ring] = [line for line in drawing.figure.axes[0].lines if "used up" in line.get_label()]
@@ -146,11 +148,28 @@ def test_a_time_limit_that_was_hit_is_marked(monkeypatch):
 
 @pytest.mark.filterwarnings("ignore:Attempting to set identical")  # the second panel is left empty
 def test_too_small_an_m_cuts_off_real_states(monkeypatch):
-    monkeypatch.setattr(big_m, "TIME_LIMIT", 120.0)
     monkeypatch.setattr(big_m, "CONSTANTS", {2.0: [17], 6.0: []})
     exact, _, small = big_m.wrong_m().rows
     assert small["milp_minimum"] > exact["reference"] > exact["lower"]  # even the reference is cut off
     assert small["warned"] and small["lower"] <= exact["lower"] + 1e-6
+
+
+@pytest.mark.filterwarnings("ignore:Attempting to set identical")
+@pytest.mark.parametrize(("name", "module"), [("big-m", big_m), ("22", cost)])
+def test_an_unfinished_figure_says_so_in_three_ways(name, module, monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(module, "WORK_LIMIT", 20)
+    monkeypatch.setattr(big_m, "CONSTANTS", {2.0: [22], 6.0: []})
+    monkeypatch.setattr(cost, "LOADS", {"paper": [1.5]})
+    titles = []
+    monkeypatch.setattr(command, "file_content", lambda drawing, _: titles.append(drawing.figure.get_suptitle()) or b"")
+    assert main([name, "--out", str(tmp_path), "--format", "png"]) == 1
+    assert titles[0].startswith("UNFINISHED") and "is unfinished" in capsys.readouterr().err
+
+
+def test_no_figure_depends_on_the_clock():
+    folder = Path(paper_figures.__file__).parent
+    assert [file.name for file in folder.glob("*.py") if "analyze(" in file.read_text()] == ["solving.py"]
+    assert examples.sweep("truss").settings["time_limit"] is None
 
 
 def test_the_content_of_a_band_matches_fresh_samples():
@@ -168,7 +187,7 @@ def test_the_default_keeps_its_promise_and_the_papers_procedure_does_not():
     assert any(row["reached"] < row["promised"] - room for row, room in zip(paper, allowance, strict=True))
 
 
-def test_the_readme_picture_shows_the_truss_example():
+def test_the_overview_shows_the_truss_example():
     rows = examples.overview().rows
     assert sum(row["series"].endswith("state") for row in rows) == 2 * 29
     assert rows[-1]["lower"] == examples.sweep("truss").bounds[-1].lower
