@@ -46,6 +46,7 @@ LOOSE = {
     "ringing": lambda last, since: -0.03 + 0.05 * np.exp(-since / 6) * np.cos(1.7 * since + 1),
     "ringing above": lambda last, since: 0.3 + 0.03 * np.exp(-since / 6) * np.cos(1.7 * since),
     "sliding": lambda last, since: last - 0.05 * np.minimum((since + 1) / 25, 1),
+    "held, then laid down": lambda last, since: np.where(since < 12, last + 0.05, -0.1),
     "drifting": lambda last, since: -0.03 - 1e-6 * since,
     "swinging": lambda last, since: np.random.default_rng(1).normal(-0.2, 0.01, len(since)),
 }
@@ -71,6 +72,13 @@ def test_the_curve_ends_where_the_extensometer_comes_off(law, fault):
         np.testing.assert_array_equal(result.stress, sign * stress[: len(result.stress)])
         (warning,) = result.warnings
         assert "extensometer" in warning
+
+
+def test_an_extensometer_that_comes_off_in_the_neck_adds_no_strain():
+    strain, stress = record("steel")
+    strain[stress.argmax() + 5 :] = 0.6
+    result = prepared(strain, stress)
+    assert (result.strain[-1], result.warnings) == (pytest.approx(0.14, abs=0.001), ())
 
 
 def test_a_slip_does_not_turn_tension_into_compression():

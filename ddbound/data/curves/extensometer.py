@@ -15,6 +15,8 @@ _SUDDEN = 5.0  # times the largest recent step: neither noise nor a change of sp
 _JUMP = 0.05  # of the strain so far: a smaller jump does no harm
 _SEATED = 0.03  # of the peak stress: below this, the strain jumps as the grips settle
 _STALLED = 0.2  # of the strain that was to be expected: less than this is drift
+_HANDLING = 50  # rows in which an extensometer is taken off and laid down
+CARRIES = 0.5  # of the peak stress: below this, what a specimen carries after its peak is residual strength
 _MIN_STALL = 4  # rows: fewer cannot show that the strain has stopped
 FROZEN_RISE = 0.02  # of the peak stress: no specimen takes this much more without straining
 
@@ -32,17 +34,24 @@ def spikes(strain: Floats) -> Bools:
 
 
 def last_attached_row(strain: Floats, stress: Floats) -> int | None:
-    """The row after which the strain jumps and stalls, or freezes, while the stress has still to peak."""
+    """The row after which the strain jumps and stalls, or freezes, while the specimen still carries its load."""
     load = np.abs(stress)
-    peak = int(load.argmax())
-    strain, load = strain[: peak + 1], load[: peak + 1]
+    to_peak = slice(int(load.argmax()) + 1)
+    to_failure = slice(int(np.flatnonzero(load >= CARRIES * load.max())[-1]) + 1)
+    # Up to the peak first, because fracture can jolt an extensometer that is already loose.
+    return (
+        _jumps_off(strain[to_peak], load[to_peak])
+        or _frozen_from(strain[to_peak], load[to_peak])
+        or _jumps_off(strain[to_failure], load[to_failure])
+    )
+
+
+def _jumps_off(strain: Floats, load: Floats) -> int | None:
     if len(strain) < MIN_ROWS:
         return None
-    seated = int(np.argmax(load > _SEATED * load[peak]))
-    for row in _jumps(strain).tolist():
-        if row > seated + 1 and _stalls_after(strain[seated:], row - seated):
-            return row
-    return _frozen_from(strain, load)
+    seated = int(np.argmax(load > _SEATED * load.max()))
+    rows = (row for row in _jumps(strain).tolist() if row > seated + 1)
+    return next((row for row in rows if _stalls_after(strain[seated:], row - seated)), None)
 
 
 def _jumps(strain: Floats) -> Ints:
@@ -59,20 +68,25 @@ def _stalls_after(strain: Floats, row: int) -> bool:
 
     At yield the strain can leap too, but then it goes on rising.
     """
-    after = strain[row + 1 :]
+    after = strain[row + 1 :] - strain[row]
     if len(after) < _MIN_STALL:
         return False
-    _, middle, last = (float(np.median(part)) for part in np.array_split(after, 3))
-    jump = last - strain[row]
-    covered = (after[: min(_RECENT, len(after) // 2)] - strain[row]) * np.sign(jump)
-    if covered.max() < (1 - _STALLED) * abs(jump):
-        return False
+    _, middle, level = (float(np.median(part)) for part in np.array_split(after, 3))
     expected = abs(strain[row] - strain[0]) / row * len(after) / 3
-    return abs(last - middle) <= max(_STALLED * min(expected, abs(jump)), noise(after))
+    if abs(level - middle) > max(_STALLED * min(expected, abs(level)), noise(after)):
+        return False
+    arrival = int(np.argmax(after * np.sign(level) >= (1 - _STALLED) * abs(level)))
+    if arrival < min(_RECENT, len(after) // 2):
+        return True
+    # On its way there it may be held and shaken, but it must not advance as a specimen does.
+    onward = np.diff(after[: arrival + 1]) * after[0] > 0
+    return bool(arrival < min(_HANDLING, len(after) // 2) and onward.mean() < 1 - _STALLED)
 
 
 def _frozen_from(strain: Floats, load: Floats) -> int | None:
     """The row from which the strain stays within its noise, although it moved briskly before and the load rises."""
+    if len(strain) < MIN_ROWS:
+        return None
     level = float(np.median(strain[-MIN_ROWS:]))
     # Not the median, which is zero for a reading that flickers in its last digit.
     scatter = np.diff(strain[-max(MIN_ROWS, len(strain) // 4) :], 2).std() / np.sqrt(6)

@@ -6,13 +6,12 @@ Every function takes a curve in time order whose strain and stress run in the po
 import numpy as np
 
 from ddbound.arrays import Bools, Floats
-from ddbound.data.curves.extensometer import FROZEN_RISE
+from ddbound.data.curves.extensometer import CARRIES, FROZEN_RISE
 from ddbound.data.curves.noise import NOISE_WIDTH, noise, noise_range, smoothed
 
 _LOOP = 0.05  # of the peak stress: a smaller dip while the strain goes back stays in the data
 _SLIP = 0.1  # of the largest strain: going back this far under load, the extensometer slipped or was taken off
 _FAR_BEYOND = 1.5  # ratio of strains: the top of a curve that necks is not as long as this
-_CARRIES = 0.5  # of the peak stress: a later plateau below this is residual strength
 
 
 def excursions(strain: Floats, stress: Floats) -> Bools:
@@ -32,7 +31,8 @@ def last_useful_row(strain: Floats, stress: Floats) -> int:
     slack = NOISE_WIDTH * noise(stress) if window == 1 else NOISE_WIDTH / 2 * noise(stress) / np.sqrt(window)
     end = _end_of_hardening(strain, smooth, slack)
     end += _last_argmax(stress[end : end + window // 2 + 1])  # the median rounds off a sharp peak
-    moved = end - int(np.argmax(strain[end::-1] != strain[end])) + 1
+    repeats = int(np.argmax(strain[end::-1] != strain[end]))  # rows that end with the very same strain
+    moved = end - repeats + 1
     frozen = moved < end and stress[end] - stress[moved] > FROZEN_RISE * stress.max()
     return moved if frozen else end
 
@@ -44,7 +44,7 @@ def _end_of_hardening(strain: Floats, stress: Floats, slack: float) -> int:
         # Necking only falls. So if the stress far beyond the peak holds or rises again, that was no necking.
         start = max(peak, int(np.searchsorted(reach, multiple * reach[peak])))
         later = stress[start:]
-        if not len(later) or later.max() < _CARRIES * stress[peak]:
+        if not len(later) or later.max() < CARRIES * stress[peak]:
             break
         highest, last_as_high = later.argmax(), np.flatnonzero(later >= later.max() - slack)[-1]
         for row in (start + int(highest), start + int(last_as_high)):

@@ -25,10 +25,22 @@ _DETACHED = "the strain stops advancing (extensometer taken off?)"
 class Preparation:
     """What to do to a specimen before it is fitted.
 
-    `max_strain` leaves out rows of larger absolute strain, after any correction. `toe` moves the straight
-    part of a curve onto the origin and leaves out the seating before it. `zero_offset` only takes the
-    strain gauge's first reading away. `compression` makes the test negative (True) or positive (False),
-    whatever signs the machine gave it; None goes by the signs and the headings.
+    Parameters
+    ----------
+    max_strain : float, optional
+        Leave out the rows of larger absolute strain, after any correction.
+    toe : bool, default False
+        Move the straight part of a curve onto the origin, and leave out the seating before it.
+    zero_offset : bool, default False
+        Shift the strain so that the first row lies on the elastic line through the origin.
+    compression : bool, optional
+        True makes the test negative (compression) and False positive (tension), whatever signs the machine gave it.
+        By default the signs and the headings decide.
+
+    Examples
+    --------
+    >>> Preparation(toe=True, max_strain=0.02)
+    Preparation(max_strain=0.02, toe=True, zero_offset=False, compression=None)
     """
 
     max_strain: float | None = None
@@ -46,7 +58,38 @@ class Preparation:
 
 
 def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specimen:
-    """The rows that describe the material. `curve` says that they are one test, not independent points."""
+    """Keep the rows of a specimen that describe its material, and correct them as asked.
+
+    Only the specimen's own rows are used. If one specimen could change another, they would no longer be independent
+    samples, and the guarantee would not hold.
+
+    Parameters
+    ----------
+    specimen : Specimen
+        The rows as they were read.
+    preparation : Preparation
+        The corrections to make.
+    curve : bool
+        True if the rows are the record of one test. Then idle rows, unloadings, necking and the rows after the
+        extensometer came off are left out. False if they are independent points, which keep their shape.
+
+    Returns
+    -------
+    Specimen
+        Its `notes`, `warnings` and `left_out` tell what was done.
+
+    Raises
+    ------
+    InputError
+        For a cyclic test, for several tests in one record, and if nearly none of the loading would be left.
+
+    Examples
+    --------
+    >>> record = Specimen("bar", np.array([0, 0.002, 0.1, 0.15]), np.array([0.0, 400, 500, 420]))
+    >>> prepared = prepare(record, Preparation(), curve=True)
+    >>> prepared.stress.tolist(), prepared.notes
+    ([0.0, 400.0, 500.0], ('left out 1 row: after the peak stress (necking, fracture)',))
+    """
     refuse_cyclic(specimen)
     if curve:
         specimen = _prepare_curve(specimen, preparation)
@@ -138,7 +181,7 @@ def _first_loading(specimen: Specimen, attached: int, max_strain: float | None) 
 
     reason = "after the peak stress (necking, fracture)"
     rises_later = stress[end + 1 :].max(initial=0) > stress[: end + 1].max() + noise_range(stress)
-    if rises_later or end + 1 == attached < len(strain):
+    if rises_later or end + 1 == attached <= specimen.peak:
         reason = _DETACHED
         specimen = specimen.with_warning(f"the curve ends at a strain of {strain[end]:.4g}, before its peak: {reason}")
     specimen = specimen.only(np.arange(len(strain)) <= end, reason)
