@@ -98,8 +98,20 @@ def require_unit(unit: object, dimension: Dimension, where: str) -> float:
 class Units:
     """The units of a model. They need not be consistent with one another.
 
-    >>> Units("m", "kN", "MPa").force_per_stress_area
-    1000.0
+    Parameters
+    ----------
+    length : str, default "mm"
+        For example mm, cm, m, in or ft. Areas and moments of inertia are in its powers.
+    force : str, default "N"
+        For example N, kN, MN, lbf, kip or kgf.
+    stress : str, default "MPa"
+        For example Pa, kPa, MPa, GPa, N/mm2, psi or ksi.
+
+    Examples
+    --------
+    >>> units = Units("m", "kN", "MPa")
+    >>> units.size("length"), units.force_per_stress_area
+    (1000.0, 1000.0)
     """
 
     length: str = "mm"

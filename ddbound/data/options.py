@@ -14,10 +14,37 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The options of `ddbound data`; None leaves the matter to the file.
+    """What a user can tell the reader about a file: the options of `ddbound data`. None leaves the matter to the file.
 
-    A column or a sheet is a name or a number from 1. `area` and `gauge_length` are in the model's units.
-    `area_from` and `gauge_length_from` name the entry above the table, or the column, that holds them.
+    Parameters
+    ----------
+    area, gauge_length : float, optional
+        The cross-section and the gauge length in the model's units. They turn force into stress, and extension into
+        strain.
+    strain_unit, stress_unit, force_unit, extension_unit : str, optional
+        The unit of a column, such as ``"%"`` or ``"kN"``. It overrides the file's own, with a warning.
+    strain_column, stress_column, force_column, extension_column : str or int, optional
+        A heading, or a number from 1.
+    sheet : str or int, optional
+        The one sheet of a workbook to read: its name, or a number from 1.
+    specimen_column : str or int, optional
+        The column that says which specimen a row belongs to, or ``"none"`` to pool all rows.
+    area_from : str, optional
+        Where the file states each specimen's area: the label of an entry or a column with the area or the diameter,
+        two labels as in ``"Width*Thickness"``, or ``"circle(LABEL)"`` for a diameter under any label.
+    gauge_length_from : str, optional
+        The label of the entry or the column with each specimen's gauge length.
+    separator : str, optional
+        What stands between cells: one character, ``"tab"`` or ``"space"``.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The encoding of a text file, such as ``"cp1250"``.
+
+    Examples
+    --------
+    >>> ReadOptions(area_from="Width*Thickness", force_unit="kN").force_unit
+    'kN'
     """
 
     area: float | None = None

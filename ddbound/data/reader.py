@@ -28,7 +28,38 @@ def read_specimens(
     options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
     units: Units = Units(),  # noqa: B008 (frozen)
 ) -> list[Specimen]:
-    """Every specimen in a text file or an XLSX workbook, with its stress in `units`."""
+    r"""Read every specimen in a text file or a workbook (XLSX, XLS or ODS).
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. Its type is told from its content, not from its name.
+    options : ReadOptions, optional
+        What the file does not say, such as the area or a missing unit.
+    units : Units, optional
+        The units of the stress that is returned, and of the area and gauge length in `options`. The default is mm and
+        MPa.
+
+    Returns
+    -------
+    list of Specimen
+        The rows as they are in the file. `prepare` cuts and corrects them.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or leaves a choice open. The message names the options to set.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "bar.csv")
+    ...     _ = path.write_text("Strain (%),Force (kN)\n0,0\n0.1,4\n0.2,8\n")
+    ...     (specimen,) = read_specimens(path, ReadOptions(area=20))
+    >>> specimen.strain.tolist(), specimen.stress.tolist()
+    ([0.0, 0.001, 0.002], [0.0, 200.0, 400.0])
+    """
     try:
         tables = [table for sheet in read_sheets(Path(path), options) for table in find_tables(sheet)]
         if not tables:
@@ -46,9 +77,9 @@ def read_specimens(
         seen[specimen.name] += 1
         label = specimen.name + (f" ({seen[specimen.name]})" if seen[specimen.name] > 1 else "")
         name = f"{Path(path).name}: {label}" if len(specimens) > 1 else Path(path).name
-        warnings = [*specimen.warnings, *_implausibilities(specimen)]
+        warnings = tuple(f"{name}: {text}" for text in (*specimen.warnings, *_implausibilities(specimen)))
         stress = specimen.stress / units.size("stress")
-        finished.append(replace(specimen, name=name, stress=stress, warnings=tuple(f"{name}: {w}" for w in warnings)))
+        finished.append(replace(specimen, name=name, stress=stress, warnings=warnings))
     return finished
 
 

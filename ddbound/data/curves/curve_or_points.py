@@ -17,7 +17,28 @@ _OTHER_SIDE = 0.1  # of the range of strain: no error of the zero is larger
 
 
 def looks_like_curve(strain: Floats, stress: Floats) -> bool:
-    """Whether the rows look like the record of one test, as opposed to independent points in any order."""
+    """Tell whether rows look like the record of one test, as opposed to independent points in any order.
+
+    Parameters
+    ----------
+    strain, stress : ndarray
+        The rows, in the order of the file.
+
+    Returns
+    -------
+    bool
+        True if the rows start near zero stress and follow one another as a machine records them. Fewer than 12 rows
+        never do.
+
+    Examples
+    --------
+    >>> strain = np.linspace(0, 0.01, 100)
+    >>> looks_like_curve(strain, 400 * np.tanh(500 * strain))
+    True
+    >>> strain = np.random.default_rng(0).permutation(strain)
+    >>> looks_like_curve(strain, 400 * np.tanh(500 * strain))
+    False
+    """
     if len(strain) < MIN_ROWS:
         return False
     sound = ~spikes(strain)

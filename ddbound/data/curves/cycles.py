@@ -16,6 +16,9 @@ _UNLOADING = 0.15
 # One or two deep unloadings measure the modulus, and a few shallow ones seat the specimen.
 _DEEP, _MAX_DEEP, _MAX_SHALLOW = 0.5, 2, 5
 _REVERSED = 0.2  # of the peak stress, with the other sign
+_RECOVERED = 0.1  # of the elastic strain that goes with a fall in stress: a crack takes back less
+_CLEARLY_BACK = 0.01  # of the range of strain: enough, however soft the start was
+_ONE_JUMP = 0.8  # of the way back: a single step this long is a slip, not an unloading
 _RETRACED = 0.6  # of the range of strain: going back this far and loading again is a second cycle
 
 
@@ -31,7 +34,24 @@ class _Unloading:
 
 
 def cyclic_reason(strain: Floats, stress: Floats) -> str | None:
-    """Why the rows are a cyclic test, or None if they are not."""
+    """Say why rows are a cyclic test.
+
+    Parameters
+    ----------
+    strain, stress : ndarray
+        The rows, in the order of the file.
+
+    Returns
+    -------
+    str or None
+        The reason, or None if the test is not cyclic.
+
+    Examples
+    --------
+    >>> strain = 0.001 * np.sin(np.linspace(0, 7, 100))
+    >>> cyclic_reason(strain, 200e3 * strain)
+    'the load is reversed between tension and compression'
+    """
     unloadings = [unloading for unloading in _unloadings(strain, stress) if unloading.traced]
     if any(unloading.low < -_REVERSED for unloading in unloadings):
         return "the load is reversed between tension and compression"
@@ -43,6 +63,25 @@ def cyclic_reason(strain: Floats, stress: Floats) -> str | None:
 
 
 def refuse_cyclic(specimen: Specimen) -> None:
+    """Refuse a cyclic test, whose stress depends on the history of loading.
+
+    Parameters
+    ----------
+    specimen : Specimen
+        The rows, in the order of the test.
+
+    Raises
+    ------
+    InputError
+        If `cyclic_reason` finds one.
+
+    Examples
+    --------
+    >>> strain = 0.001 * np.sin(np.linspace(0, 7, 100))
+    >>> refuse_cyclic(Specimen("bar", strain, 200e3 * strain))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    ddbound.errors.InputError: bar is a cyclic test: the load is reversed ...
+    """
     if reason := cyclic_reason(specimen.strain, specimen.stress):
         raise InputError(
             f"{specimen.name} is a cyclic test: {reason}. Its stress depends on the history of loading (hysteresis), "
@@ -64,8 +103,9 @@ def _unloadings(strain: Floats, stress: Floats) -> list[_Unloading]:
     for top, bottom in pairwise(turns):
         depth, back = stress[top] - stress[bottom], strain[top:bottom].max() - strain[bottom]
         # Cracking and fracture lower the stress too, but without taking back a part of the elastic strain.
-        if depth > 0 and back > max(least_back, min(0.1 * compliance * depth, 0.01)):
-            traced = -np.diff(strain[top : bottom + 1]).min() < 0.8 * back
+        recovered = min(_RECOVERED * compliance * depth, _CLEARLY_BACK)
+        if depth > 0 and back > max(least_back, recovered):
+            traced = -np.diff(strain[top : bottom + 1]).min() < _ONE_JUMP * back
             found.append(_Unloading(depth, stress[bottom], back, bool(traced), bottom != turns[-1]))
     return found
 

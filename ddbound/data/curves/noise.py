@@ -13,7 +13,24 @@ _NORMAL_MEDIAN = 0.6745  # the median size of a standard normal variable
 
 
 def noise(values: Floats) -> float:
-    """The standard deviation of what changes from row to row, robust to the corners of a curve."""
+    """Estimate the noise of a record from its second differences, whose median ignores the bends of a curve.
+
+    Parameters
+    ----------
+    values : ndarray
+        The readings of one channel, in the order of the test.
+
+    Returns
+    -------
+    float
+        The standard deviation of the noise, or 0 for fewer than 12 readings.
+
+    Examples
+    --------
+    >>> readings = np.linspace(0, 400, 5000) + np.random.default_rng(0).normal(0, 2, 5000)
+    >>> round(noise(readings))
+    2
+    """
     if len(values) < MIN_ROWS:
         return 0.0
     return float(np.median(np.abs(np.diff(values, 2))) / (_NORMAL_MEDIAN * np.sqrt(6)))

@@ -92,7 +92,7 @@ def _classify(sheet: Sheet) -> list[str]:
             cells = shape.split(BETWEEN.encode())
             cell_kinds.update({cell: kind(cell.decode()) for cell in cells if cell not in cell_kinds})
             pattern = "".join([cell_kinds[cell] for cell in cells]).rstrip()
-            if pattern.count("n") >= 2 <= pattern.count("t") and is_heading_row(sheet.cells(row), pattern):
+            if min(pattern.count("n"), pattern.count("t")) >= 2 and is_heading_row(sheet.cells(row), pattern):
                 pattern = pattern.replace("n", "?")  # headings with a side table beside them
             elif shape.startswith(b"#") and pattern[0] != "n" and cells[0][1:].strip()[:1] in (b"0", b"-"):
                 pattern = "t"  # a row that was commented out

@@ -51,7 +51,8 @@ def _summaries(table: Table, pair: ColumnPair) -> Bools:
             start = len(kinds[row]) - len(kinds[row].lstrip())
             label = table.sheet.cells(int(table.body[row]))[start]
             if kinds[row][start] == "t" and start <= leftmost:
-                own_value = kinds[row][start + 1 : start + 2] == "n" != usual[start + 1 : start + 2]  # of a side table
+                beside = slice(start + 1, start + 2)
+                own_value = kinds[row][beside] == "n" and usual[beside] != "n"  # of a side table
                 summary = known.SUMMARY.among(known.words(label)[:1]) and not own_value
                 named = start < leftmost and usual[start : start + 1] == "n" and not _is_identifier(table, start)
                 found[row] = summary or named
@@ -88,7 +89,9 @@ def _uneven(table: Table, pair: ColumnPair, by_number: bool) -> Bools:
             f"Give each column one heading, or set --{pair.response.role}-column and --{pair.load.role}-column "
             "to numbers and state the units."
         )
-    return none if separator != " " else np.array([len(pattern) < usual for pattern in kinds]) | (widths > usual)
+    if separator != " ":
+        return none
+    return np.array([len(pattern) < usual for pattern in kinds]) | (widths > usual)
 
 
 def _could_be_split_numbers(table: Table, row: int) -> bool:

@@ -17,10 +17,24 @@ _SNIFFED_BYTES = 16384  # room for the metadata and the headings
 
 
 def decode(raw: bytes, encoding: str | None = None) -> str:
-    """The text of a file, without its byte-order mark.
+    """Turn the bytes of a file into text, without its byte-order mark.
 
-    Unmarked text is UTF-8, with any other byte read as Windows-1252, unless another code page turns
-    more of its words into the names of columns.
+    Parameters
+    ----------
+    raw : bytes
+        The content of the file.
+    encoding : str, optional
+        By default a byte-order mark decides. Unmarked text is UTF-8, with any other byte read as Windows-1252, unless
+        another code page turns more of its words into the names of columns.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> decode("N/mm²".encode("cp1252")), decode("N/mm²".encode("utf-16"))
+    ('N/mm²', 'N/mm²')
     """
     encoding = encoding or _wide_encoding(raw)
     if encoding is not None:
