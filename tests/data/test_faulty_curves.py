@@ -169,3 +169,10 @@ def test_a_broken_specimen_at_rest_is_no_compression():
     strain, stress = record("steel")
     result = prepared(np.r_[strain, np.full(100, -0.1)], np.r_[stress, np.full(100, -0.5)])
     assert result.strain[-1] == pytest.approx(0.14, abs=0.001)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_noise_does_not_pass_a_rounded_top_for_a_plateau(seed):
+    strain = np.r_[np.linspace(0, 0.002, 20), np.linspace(0.003, 0.4, 600)]
+    stress = np.minimum(E * strain, 320 - 2500 * (strain - 0.2) ** 2)
+    assert prepared(*noisy(strain, stress, 0.035, seed)).strain[-1] == pytest.approx(0.2, abs=0.06)
