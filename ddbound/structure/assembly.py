@@ -17,6 +17,7 @@ from ddbound.arrays import Floats
 from ddbound.checks import located
 from ddbound.errors import InputError
 from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof, Row
+from ddbound.structure.bars import Bars
 from ddbound.structure.fibre_beam import FibreElement
 from ddbound.structure.loads import MAIN, Loading
 from ddbound.structure.mechanism import refuse_mechanism
@@ -132,29 +133,37 @@ def assemble(model: Model) -> Structure:
     """
     spring_modulus = SPRING_MODULUS / model.units.size("stress")
     springs = _springs(model, spring_modulus)
+    bars = Bars(model)
     with located(model.source):
-        simple = [ModeElement(model, name) for name in model.members]
+        simple = [ModeElement(model, name) for name, member in model.members.items() if member.is_beam]
         modes = [mode for element in simple for mode in element.modes]
         held = {(node, part): value for node, parts in model.supports.items() for part, value in parts.items()}
         joints = _degrees_of_freedom(model, modes)
         _refuse_idle_rotations(set(joints), {"supports": model.supports, "springs": model.springs})
         free = tuple(dof for dof in joints if dof not in held)
         fixed = tuple(dof for dof in joints if dof in held)
-        strains = _on_dofs([mode.strain for mode in (*modes, *springs.values())], free + fixed)
+        strains = _strains(bars, simple, springs, free + fixed)
         refuse_mechanism(model, strains, free, fixed)
 
-        elements: list[Element] = [FibreElement(model, one.name) if one.member.section else one for one in simple]
-        if any(member.section for member in model.members.values()):
-            rows = [row for element in elements for row in element.deformations]
-            free += tuple(dict.fromkeys(_others(rows, set(joints))))
-            deformations = _on_dofs(rows + [spring.strain for spring in springs.values()], free + fixed)
-            strains = _point_strains(elements, len(springs), deformations)
-        case_loads = _case_loads(model, elements, free + fixed)
+        beams: list[Element] = [FibreElement(model, one.name) if one.member.section else one for one in simple]
+        if any(beam.member.section for beam in beams):
+            free += tuple(dict.fromkeys(_others((row for beam in beams for row in beam.deformations), set(joints))))
+            strains = _strains(bars, beams, springs, free + fixed)
+        case_loads = _case_loads(model, beams, free + fixed)
 
+    # So far the bars come first, then the beams and the springs. The points follow the order of the members.
+    points = [(name, "axial") for name in bars.names] + [(beam.name, one) for beam in beams for one in beam.points]
+    rank = {name: index for index, name in enumerate(model.members)}
+    order = np.argsort([rank[member] for member, _ in points] + [len(rank)] * len(springs), kind="stable").tolist()
+    points += springs
+    materials = [*bars.materials, *(name for beam in beams for name in beam.materials), *[SPRING] * len(springs)]
+    volumes = np.concatenate(
+        [bars.volumes, *(beam.volumes for beam in beams), [one.volume for one in springs.values()]]
+    )
+    volumes = volumes[order] * model.units.force_per_stress_area
+    initial = np.concatenate([bars.initial_strains, *(beam.initial_strains for beam in beams), [0.0] * len(springs)])
+    strains = strains[order]
     on_free, on_fixed = strains[:, : len(free)], strains[:, len(free) :]
-    volumes = np.array([v for element in elements for v in element.volumes] + [s.volume for s in springs.values()])
-    volumes *= model.units.force_per_stress_area
-    initial = np.array([strain for element in elements for strain in element.initial_strains] + [0.0] * len(springs))
     prescribed = np.array([held[dof] for dof in fixed], dtype=float)
     scaled = sum(
         (case_loads[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(strains.shape[1])
@@ -164,9 +173,9 @@ def assemble(model: Model) -> Structure:
         N=sparse.csr_array(on_free.T @ sparse.diags_array(volumes)),
         volumes=volumes,
         f=scaled[: len(free)],
-        initial_strain=initial + on_fixed @ prescribed,
-        point_materials=(*(name for element in elements for name in element.materials), *[SPRING] * len(springs)),
-        points=(*((element.name, point) for element in elements for point in element.points), *springs),
+        initial_strain=initial[order] + on_fixed @ prescribed,
+        point_materials=tuple(materials[point] for point in order),
+        points=tuple(points[point] for point in order),
         dofs=free,
         fixed_dofs=fixed,
         prescribed=prescribed,
@@ -212,17 +221,21 @@ def sparse_rows(rows: Sequence[Mapping[Any, float]], column: Mapping[Any, int] |
     return matrix
 
 
-def _on_dofs(rows: Sequence[Row], dofs: Sequence[Dof]) -> sparse.csr_array:
-    return sparse_rows(rows, {dof: index for index, dof in enumerate(dofs)})
-
-
 def _others(rows: Iterable[Row], known: set[Dof]) -> Iterable[Dof]:
     return (dof for row in rows for dof in row if dof not in known)
 
 
-def _point_strains(elements: Sequence[Element], springs: int, deformations: sparse.csr_array) -> sparse.csr_array:
-    blocks = [sparse.eye_array(len(one.points)) if one.strains is None else one.strains for one in elements]
-    strains = sparse.csr_array(sparse.block_diag([*blocks, sparse.eye_array(springs)], format="csr") @ deformations)
+def _strains(
+    bars: Bars, beams: Sequence[Element], springs: Mapping[Any, Mode], dofs: Sequence[Dof]
+) -> sparse.csr_array:
+    """A row for each point of the bars, then of the beams, then of the springs."""
+    column = {dof: index for index, dof in enumerate(dofs)}
+    of_beams = sparse_rows([row for beam in beams for row in beam.deformations], column)
+    if any(beam.strains is not None for beam in beams):
+        blocks = [sparse.eye_array(len(beam.points)) if beam.strains is None else beam.strains for beam in beams]
+        of_beams = sparse.block_diag(blocks, format="csr") @ of_beams
+    of_springs = sparse_rows([spring.strain for spring in springs.values()], column)
+    strains = sparse.csr_array(sparse.vstack([bars.strains(column), of_beams, of_springs], format="csr"))
     strains.eliminate_zeros()
     strains.sort_indices()
     return strains
@@ -252,7 +265,7 @@ def _degrees_of_freedom(model: Model, modes: Sequence[Mode]) -> list[Dof]:
     return nodal + [dof for dof in used if dof[1] not in FORCE_ALONG]
 
 
-def _case_loads(model: Model, elements: Sequence[Element], dofs: Sequence[Dof]) -> dict[str, Floats]:
+def _case_loads(model: Model, beams: Sequence[Element], dofs: Sequence[Dof]) -> dict[str, Floats]:
     present = set(dofs)
     prefixes = {name: f"cases.{name}." if name in model.cases else "" for name in (MAIN, *model.cases)}
     totals: dict[str, Row] = {name: defaultdict(float) for name in model.all_cases}
@@ -260,10 +273,12 @@ def _case_loads(model: Model, elements: Sequence[Element], dofs: Sequence[Dof]) 
         _refuse_idle_rotations(present, {f"{prefixes[name]}loads": case.loads})
         for node, load in case.loads.items():
             totals[name] |= {(node, MOTION_UNDER[key]): value for key, value in load.items()}
-    for element in elements:
-        for name, span in spans_by_case(model, element.name).items():
-            with located(f"{prefixes[name]}member_loads.{element.name}"):
-                _add_span(totals[name], element, span, present)
+    elements = {beam.name: beam for beam in beams}
+    cases = model.all_cases.values()
+    for member in model.members if any(case.member_loads or case.self_weight for case in cases) else ():
+        for name, span in spans_by_case(model, member).items():
+            with located(f"{prefixes[name]}member_loads.{member}"):
+                _add_span(totals[name], elements.get(member) or ModeElement(model, member), span, present)
     return {name: np.array([total.get(dof, 0.0) for dof in dofs]) for name, total in totals.items()}
 
 

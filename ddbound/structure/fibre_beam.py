@@ -2,7 +2,7 @@
 
 Each station has an axial strain and a curvature in each plane. Their weighted sums must give the member's elongation
 and its end rotations. That makes the member a chain of rigid links, with a joint at each station that stretches by
-weight × strain and kinks by weight × curvature. The shifts and slopes of the links are degrees of freedom, and
+weight × strain and kinks by weight × curvature. The motions of the links are degrees of freedom, and
 equilibrium in them makes the section forces exactly those of statics. So a fibre beam needs only rows of L.
 """
 
@@ -23,6 +23,7 @@ from ddbound.structure.stations import stations_between
 # For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
 STATIONS, LAYERS = 9, 8
 SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve
+SHORT_LINK = 0.002  # of the length
 NEAR_STATION = 0.005  # of the length; a station this close to a place stands for it
 
 
@@ -124,14 +125,29 @@ class FibreElement:
         return [add_rows((1.0, mean), (1.0, row)) for row in self._differences(shifts)]
 
     def _curvatures(self, plane: Plane) -> list[Row]:
-        """Slopes are measured from the chord. Unlike deflections, they keep the matrix well conditioned."""
+        """Slopes and deflections are measured from the chord."""
         chord = difference(self.member, TRANSLATIONS[len(plane.sway)], plane.sway, 1 / self.axes.length)
         first, last = (add_rows((1.0, end), (-1.0, chord)) for end in end_rotations(self.name, self.member, plane, 1.0))
-        gaps = np.diff(self.stations.places)
-        slopes = [self._own(f"slope{plane.suffix}", station) for station in range(len(gaps))]
-        longest = int(gaps.argmax())  # its slope brings the chain back to the chord
-        slopes[longest] = add_rows(*((-gap / gaps[longest], slopes[i]) for i, gap in enumerate(gaps) if i != longest))
-        return self._differences([first, *slopes, last])
+        return self._differences([first, *self._slopes(plane), last])
+
+    def _slopes(self, plane: Plane) -> list[Row]:
+        """Of the links. The unknown of a long link is the deflection at its end, which keeps every row of L short.
+
+        That of a short link is its slope, since a deflection would make the matrix ill-conditioned.
+        """
+        gaps = np.diff(self.stations.places) * self.axes.length
+        short = gaps < min(SHORT_LINK * self.axes.length, gaps.max())
+        slopes = {link: self._own(f"slope{plane.suffix}", link) for link in np.flatnonzero(short).tolist()}
+        long_links = np.flatnonzero(~short).tolist()
+        closing = add_rows(*((-gaps[link], slopes[link]) for link in range(long_links[-1] + 1, len(gaps))))
+        behind = Row()
+        for link in range(long_links[-1] + 1):
+            if short[link]:
+                behind = add_rows((1.0, behind), (gaps[link], slopes[link]))
+                continue
+            ahead = closing if link == long_links[-1] else self._own(f"deflection{plane.suffix}", link)
+            slopes[link], behind = add_rows((1 / gaps[link], ahead), (-1 / gaps[link], behind)), ahead
+        return [slopes[link] for link in range(len(gaps))]
 
     def _differences(self, links: list[Row]) -> list[Row]:
         """The change from link to link at each station, for each unit of the length that the station stands for."""

@@ -45,7 +45,8 @@ def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof
 
 
 def _geometry_only(model: Model, strains: sparse.csr_array, dofs: Sequence[Dof]) -> sparse.csr_array:
-    longest = max(math.dist(*(model.nodes[node] for node in member.nodes)) for member in model.members.values())
+    rotates = any(part not in TRANSLATIONS[3] for _, part in dofs)
+    longest = max(map(model.length, model.members)) if rotates else 1.0
     scaled = strains @ sparse.diags_array([1.0 if part in TRANSLATIONS[3] else 1 / longest for _, part in dofs])
     return sparse.csr_array(sparse.diags_array(1 / np.sqrt(scaled.power(2).sum(axis=1))) @ scaled)
 

@@ -89,7 +89,7 @@ class Member:
     def __post_init__(self) -> None:
         for key, check in _CHECKS.items():
             value = getattr(self, key)
-            if value is not None or key in _REQUIRED or key in ("initial_strain", "hinges"):
+            if value is not _DEFAULTS[key]:
                 object.__setattr__(self, key, check(value, key))
         if self.section is not None:
             self._refuse(("area", "inertia", "fibre"), "comes from the section. Remove {key}, or remove section.")
@@ -124,7 +124,7 @@ class Member:
 
 
 def member_from_table(table: Any, where: str) -> Member:
-    check_keys(table, _KEYS, where)
+    check_keys(table, _DEFAULTS, where)
     for key in _REQUIRED:
         if key not in table:
             raise InputError(f"{key} is missing. {NEEDED}")
@@ -170,7 +170,7 @@ def _hinges(value: object, where: str) -> tuple[str, ...] | dict[str, tuple[str,
     return () if isinstance(value, tuple) and not value else _chosen(value, ENDS, where)
 
 
-_KEYS = tuple(field.name for field in dataclasses.fields(Member))
+_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Member)}
 _REQUIRED = ("nodes", "material")
 _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "nodes": _two_nodes,

@@ -153,7 +153,8 @@ class Model:
 
     def length(self, member: str) -> float:
         """The distance between a member's nodes."""
-        return math.dist(*(self.nodes[node] for node in self.members[member].nodes))
+        start, end = self.members[member].nodes
+        return math.dist(self.nodes[start], self.nodes[end])
 
     def axes(self, member: str) -> MemberAxes:
         """A member's length and local axes."""

@@ -3,6 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,20 +32,30 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
 def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
     """The fields of a dataclass that differ from their defaults, as plain data."""
     keys = {}
-    for field in dataclasses.fields(record):
-        if field.name in without:
+    for name, default in _defaults(record.__class__).items():
+        value = getattr(record, name)
+        if value is default or name in without:
             continue
-        default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
-        value = plain(getattr(record, field.name))
+        value = plain(value)
         if default is dataclasses.MISSING or value != plain(default):
-            keys[field.name] = value
+            keys[name] = value
     return keys
+
+
+@cache
+def _defaults(kind: Any) -> dict[str, Any]:
+    return {
+        field.name: field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+        for field in dataclasses.fields(kind)
+    }
 
 
 def plain(value: Any) -> Any:
     """Only dicts, lists, text, numbers, booleans and None."""
     if value is None or type(value) in (str, float, int, bool):
         return value
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):
