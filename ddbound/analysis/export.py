@@ -1,28 +1,111 @@
-"""One bound's MILP as a file."""
+"""One bound's MILP, as an object or as a file."""
 
 from __future__ import annotations
 
 import os
 import warnings
-from pathlib import Path
+from contextlib import closing
+from dataclasses import replace
 
+from ddbound.analysis.encoding_warnings import describe
+from ddbound.analysis.milp import Milp, writer_for
+from ddbound.analysis.milp_names import readable
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import asking, pose
+from ddbound.analysis.programs import programs
 from ddbound.analysis.search_warnings import proved_m
 from ddbound.bounds.geometry.regions import Box
-from ddbound.bounds.mechanics.stiffness import Singular
-from ddbound.bounds.presolve.condensation import condense
-from ddbound.bounds.problem import Objective, Problem
+from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.checks import wrong
-from ddbound.errors import DdboundError, InputError
-from ddbound.extremes.load_case import LoadCase
+from ddbound.errors import InputError
+from ddbound.extremes.audit import audit
 from ddbound.extremes.paper import PaperFormulation
-from ddbound.files import write_atomically
+from ddbound.formulations import Encoding
+from ddbound.formulations.encoded import EncodedMilp
 from ddbound.formulations.paper import PaperMilp
-from ddbound.formulations.tight import tight_program
-from ddbound.solvers.export import lp_text, mps_text
-from ddbound.solvers.program import Program
-from ddbound.structure import LinearQuantity, Model
+from ddbound.formulations.probes import Prober
+from ddbound.solvers.solver import Solver
+from ddbound.structure import LinearQuantity, Model, Structure
+
+
+def build_milp(
+    model: Model,
+    quantity: str | LinearQuantity,
+    load_factor: float = 1.0,
+    sense: str = "min",
+    formulation: str | Encoding = "multiple-choice",
+    big_m: float | None = None,
+    *,
+    enclosure: bool | None = None,
+    combination: str | None = None,
+) -> Milp:
+    """The mixed-integer linear program whose optimum is one bound.
+
+    Parameters
+    ----------
+    model : Model
+        The structure, its materials and its loads.
+    quantity : str or LinearQuantity
+        One quantity, such as "node.12.uy".
+    load_factor : float
+        The factor on the loads.
+    sense : str
+        "min" for the lower bound, "max" for the upper.
+    formulation : str or callable
+        "tight", "paper", the name of an encoding, or your own ``encode(model, strain, stress, pieces)``.
+    big_m : float, optional
+        The constant M of the paper's MILP; 100 by default.
+    enclosure : bool, optional
+        Whether each band is first cut to the enclosure of the strains. By default it is, except for "paper".
+    combination : str, optional
+        The load combination, if the model has several.
+
+    Returns
+    -------
+    Milp
+
+    Warns
+    -----
+    UserWarning
+        If the optimum may be too narrow: M is not proved to be large enough, or your encoding cuts off part of a band.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> milp = ddbound.build_milp(ddbound.example_model("truss"), "node.12.uy", formulation="paper", big_m=1e4)
+    >>> milp.binaries
+    58
+    """
+    if sense not in ("min", "max"):
+        raise wrong("sense", "'min' or 'max'", sense)
+    options = Options(formulation, big_m, enclosure=enclosure)
+    posed = pose(asking(model, [quantity], [load_factor]), options)
+    sweep, load = posed.sweep, 0
+    if len(sweep.quantities) != 1:
+        raise InputError(f"{quantity} stands for {len(sweep.quantities)} quantities. A MILP has one: name it.")
+    problem, case, objective = sweep.problem_at(load), sweep.prepare(load), sweep.objective(0, load)
+    built, structure = programs(problem, case, sweep.method.formulation), sweep.problem.structure
+    assert isinstance(structure, Structure)
+    program = built.maximising(-objective if sense == "min" else objective, 1.0)
+    if isinstance(sweep.method.formulation, PaperFormulation):
+        _warn_of_small_m(sweep.method.formulation.milp(problem, case), case.enclosure.box)
+    elif callable(formulation) and built.encoded is not None:
+        _warn_of_missing_points(built.encoded, structure)
+    names = readable(program.names, structure)
+    return Milp(
+        posed.quantities.names[0],
+        float(load_factor),
+        combination,
+        sense,
+        options.settings()["formulation"],
+        readable(built.row_names or ["" for _ in program.rows()], structure),
+        dict(zip(names, built.units.tolist(), strict=False)),
+        replace(program, names=names),
+        problem,
+        case.load_factor,
+        objective,
+        built.decode,
+    )
 
 
 def export_milp(
@@ -31,10 +114,13 @@ def export_milp(
     quantity: str | LinearQuantity,
     load_factor: float = 1.0,
     sense: str = "min",
-    formulation: str = "tight",
+    formulation: str | Encoding = "tight",
     big_m: float | None = None,
+    *,
+    enclosure: bool | None = None,
+    combination: str | None = None,
 ) -> None:
-    """Write the MILP whose optimum is one bound, as an .lp or .mps file.
+    """Write the MILP of `build_milp` as an .lp or .mps file.
 
     Parameters
     ----------
@@ -48,10 +134,14 @@ def export_milp(
         The factor on the loads.
     sense : str
         "min" for the lower bound, "max" for the upper.
-    formulation : str
-        "tight", or "paper" for the paper's big-M MILP.
+    formulation : str or callable
+        "tight", "paper", the name of an encoding, or your own ``encode(model, strain, stress, pieces)``.
     big_m : float, optional
         The constant M of the paper's MILP; 100 by default.
+    enclosure : bool, optional
+        Whether each band is first cut to the enclosure of the strains. By default it is, except for "paper".
+    combination : str, optional
+        The load combination, if the model has several.
 
     Warns
     -----
@@ -66,23 +156,10 @@ def export_milp(
     ...     "Minimize" in pathlib.Path(folder, "tip.lp").read_text()
     True
     """
-    write = {".lp": lp_text, ".mps": mps_text}.get(Path(path).suffix.lower())
-    if write is None:
-        raise InputError(f"{path}: the name gives the format. End it with .lp or .mps.")
-    if sense not in ("min", "max"):
-        raise wrong("sense", "'min' or 'max'", sense)
-    sweep = pose(asking(model, [quantity], [load_factor]), Options(formulation, big_m)).sweep
-    if len(sweep.quantities) != 1:
-        raise InputError(f"{quantity} stands for {len(sweep.quantities)} quantities. Name one to export.")
-    objective = -sweep.objective(0, 0) if sense == "min" else sweep.objective(0, 0)
-    problem, case, paper = sweep.problem_at(0), sweep.prepare(0), sweep.method.formulation
-    if isinstance(paper, PaperFormulation):
-        milp = PaperMilp(problem, paper.rows, paper.big_m)
-        program = milp.program(case.load_factor, objective, 1.0)
-        _warn_of_small_m(milp, case.enclosure.box)
-    else:
-        program = _tight_program(problem, case, objective)
-    write_atomically(path, write(program, sense == "min"))
+    writer_for(path)
+    build_milp(
+        model, quantity, load_factor, sense, formulation, big_m, enclosure=enclosure, combination=combination
+    ).write(path)
 
 
 def _warn_of_small_m(milp: PaperMilp, box: Box) -> None:
@@ -96,17 +173,8 @@ def _warn_of_small_m(milp: PaperMilp, box: Box) -> None:
         )
 
 
-def _tight_program(problem: Problem, case: LoadCase, objective: Objective) -> Program:
-    remedy = "Export the paper formulation"
-    if case.enclosure.box.empty:
-        raise InputError(f"no admissible state carries this load, so no tight MILP is left. {remedy}.")
-    try:
-        condensed = condense(problem, case.load_factor, case.enclosure)
-    except Singular:
-        raise DdboundError(f"the stiffness matrix is too ill-conditioned to condense. {remedy}.") from None
-    if not condensed.boxed:
-        raise InputError(
-            "a flat or falling end of a band leaves the strains without a finite range, so the tight formulation "
-            f"branches and has no single MILP. {remedy}, or set extrapolate = false."
-        )
-    return tight_program(condensed, condensed.condense_objective(objective))
+def _warn_of_missing_points(milp: EncodedMilp, structure: Matrices) -> None:
+    with closing(Solver("highs")) as solver:
+        finding = audit(milp, Prober(solver)).finding
+    if finding is not None:
+        warnings.warn(f"{describe(finding, structure)}.", stacklevel=3)

@@ -11,7 +11,8 @@ WITH_VALUES = ("formulation", "big_m", "solver", "time_limit", "work_limit", "ga
 
 def configure_solving(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("solving").add_argument
-    add("--formulation", choices=FORMULATIONS, default="tight", help="paper is the slow big-M MILP (tight)")
+    others = f"tight (the default), or a slower MILP for research: {', '.join(FORMULATIONS[1:])}"
+    add("--formulation", metavar="NAME", choices=FORMULATIONS, default="tight", help=others)
     add("--big-m", metavar="M", type=float, help="the constant of the paper formulation")
     add("--solver", choices=BACK_ENDS, default="cbc", help="the MILP solver (cbc)")
     add("--solver-only", action="store_true", help="give it the tight MILP at once, without the built-in search")

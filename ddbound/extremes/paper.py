@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ddbound.bounds.budget import Budget
+from ddbound.bounds.problem import Problem
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes.extreme import Extreme, conclude
+from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.maximiser import Maximiser
 from ddbound.extremes.side import Side
 from ddbound.extremes.solver_check import solve_checked
@@ -21,10 +23,15 @@ CHECK_SHARE = 0.25  # of the budget, for the tight formulation
 
 @dataclass(frozen=True, eq=False)
 class PaperFormulation:
-    """`rows` has one entry for each band."""
+    """`rows` has one entry for each band. With `enclosure`, each point has only the cases that it can reach."""
 
     rows: Sequence[BigMRows]
     big_m: float
+    enclosure: bool = False
+
+    def milp(self, problem: Problem, case: LoadCase) -> PaperMilp:
+        box = case.enclosure.box
+        return PaperMilp(problem, self.rows, self.big_m, box if self.enclosure and not box.empty else None)
 
     def maximise(self, maximiser: Maximiser, side: Side, budget: Budget) -> Extreme:
         """The tight formulation runs first, but only to catch an M that is too small and to prove the statuses."""
@@ -36,9 +43,10 @@ class PaperFormulation:
         known_bound = condensed.enclosure_bound(objective) if condensed.boxed else check.bound
         if budget.exhausted:
             return replace(conclude(known_bound, best, objective), stopped=True)
-        milp = PaperMilp(best.problem, self.rows, self.big_m)
+        milp = self.milp(best.problem, maximiser.case)
         program = milp.program(best.load_factor, best.objective, objective_scale(objective))
-        answer = solve_checked(maximiser.solver, program, milp.solution, best, objective, known_bound, budget)
+        decode = milp.equations.solution
+        answer = solve_checked(maximiser.solver, program, decode, best, objective, known_bound, budget)
         refuted = answer.refuted or answer.bound == -np.inf
         if refuted or answer.state is not None:
             best = Incumbent(best.problem, best.load_factor, best.objective)

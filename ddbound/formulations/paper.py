@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
-from scipy import sparse
 
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Box, Region
-from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.bounds.problem import Objective, Problem
+from ddbound.bounds.tolerances import ROUNDING
+from ddbound.formulations.equations import Equations, NamedBuilder
 from ddbound.solvers.program import Builder, Program
+
+REACH_ERROR = 1e-6  # of the strains; keeping a case too many costs a binary, and dropping one would cut off states
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,38 +66,54 @@ def encode_big_m(builder: Builder, label: str, point: tuple[int, int], cases: Bi
             builder.row([*point, *s], [a, b] + [big_m] * i + [-big_m] * (len(s) - i), high=c + big_m * i)
 
 
+def cases_within(cases: BigMRows, low: float, high: float) -> BigMRows:
+    """The cases that reach into a range of strain."""
+    slack = REACH_ERROR * max(abs(end) for end in (low, high, cases.scale[0]) if np.isfinite(end))
+    reaches = np.array([_strains_of(rows) for rows in cases.rows]) * cases.scale[0]
+    reaches[0, 0], reaches[-1, 1] = -np.inf, np.inf
+    kept = (reaches[:, 0] <= high + slack) & (low - slack <= reaches[:, 1])
+    return BigMRows([rows for rows, keep in zip(cases.rows, kept, strict=True) if keep], cases.scale)
+
+
+def _strains_of(rows: Floats) -> tuple[float, float]:
+    """The least and the greatest strain among the corners of a case, or no limits if it shows no corner."""
+    unit_rows = rows / np.hypot(rows[:, 0], rows[:, 1])[:, None]
+    pairs = np.array(list(combinations(unit_rows, 2)))
+    pairs = pairs[abs(np.linalg.det(pairs[:, :, :2])) > ROUNDING]
+    crossings = np.linalg.solve(pairs[:, :, :2], pairs[:, :, 2:])[:, :, 0]
+    excess = (crossings @ unit_rows[:, :2].T - unit_rows[:, 2]).max(axis=1)
+    corners = crossings[excess <= REACH_ERROR * (1 + abs(crossings).max(axis=1))]
+    return (corners[:, 0].min(), corners[:, 0].max()) if len(corners) else (-np.inf, np.inf)
+
+
 @dataclass(frozen=True, eq=False)
 class PaperMilp:
-    """The variables are u, ε and σ in that order, each divided by its unit, and then the 0-1 variables."""
+    """The equations, and then the 0-1 variables. With a `box`, each point has only the cases that reach into it."""
 
     problem: Problem
     cases: Sequence[BigMRows]
     big_m: float
+    box: Box | None = None
+
+    @cached_property
+    def equations(self) -> Equations:
+        strain, stress = np.array([cases.scale for cases in self.cases], dtype=float)[self.problem.kinds].T
+        return Equations(self.problem.structure, strain, stress)
+
+    def builder(self, load_factor: float) -> NamedBuilder:
+        equations = self.equations
+        builder = equations.builder(load_factor, self.box or self.problem.regions.domain)
+        for e, kind in enumerate(self.problem.kinds):
+            cases = self.cases[kind]
+            if self.box is not None:
+                cases = cases_within(cases, self.box.low[e], self.box.high[e])
+            first_row = len(builder.row_names)
+            encode_big_m(builder, str(e + 1), equations.point(e), cases, self.big_m)
+            builder.row_names[first_row:] = [f"own{e + 1}_row{j}" for j in range(len(builder.row_names) - first_row)]
+        return builder
 
     def program(self, load_factor: float, objective: Objective, objective_scale: float) -> Program:
-        s, domain = self.problem.structure, self.problem.regions.domain
-        u_unit, strain_unit, stress_unit = self._units
-        builder = Builder()
-        u = np.array([builder.variable(f"u{j + 1}") for j in range(len(u_unit))], dtype=np.intp)
-        limits = zip(domain.low / strain_unit, domain.high / strain_unit, strict=True)
-        strain = [builder.variable(f"strain{e + 1}", *pair) for e, pair in enumerate(limits)]
-        stress = np.array([builder.variable(f"stress{e + 1}") for e in range(len(strain))])
-        for e, (columns, entries) in enumerate(_rows(s.L)):
-            side = -s.initial_strain[e] / strain_unit[e]
-            builder.row([*u[columns], strain[e]], [*entries * u_unit[columns] / strain_unit[e], -1], side, side)
-        for load, (columns, entries) in zip(load_factor * s.f, _rows(s.N), strict=True):
-            size = abs(entries * stress_unit[columns]).max()
-            builder.row(stress[columns], entries * stress_unit[columns] / size, load / size, load / size)
-        for e, kind in enumerate(self.problem.kinds):
-            encode_big_m(builder, str(e + 1), (strain[e], stress[e]), self.cases[kind], self.big_m)
-        gains = np.concatenate([objective.on_displacements * u_unit, objective.on_stresses * stress_unit])
-        scale = max(objective_scale, 1e-5 * float(abs(gains).max()))
-        return builder.program(np.concatenate([u, stress]), gains, scale, objective.constant)
-
-    def solution(self, x: Floats) -> Solution:
-        u_unit, strain_unit, stress_unit = self._units
-        u, strain, stress, _ = np.split(x, np.cumsum([len(u_unit), len(strain_unit), len(stress_unit)]))
-        return u * u_unit, strain * strain_unit, stress * stress_unit
+        return self.equations.program(self.builder(load_factor), objective, objective_scale)
 
     def sufficient_m(self, box: Box) -> float:
         """An M that cuts off no state within the box."""
@@ -109,13 +127,3 @@ class PaperMilp:
                 x, y = strain[own].ravel() / cases.scale[0], stress[own].ravel() / cases.scale[1]
                 most = max(most, float((np.vstack(cases.rows) @ [x, y, -np.ones_like(x)]).max()))
         return most
-
-    @cached_property
-    def _units(self) -> tuple[Floats, Floats, Floats]:
-        strain, stress = np.array([cases.scale for cases in self.cases], dtype=float)[self.problem.kinds].T
-        by_dof = _rows(sparse.csr_array(self.problem.structure.L.T))
-        return np.array([1 / abs(entries / strain[columns]).max() for columns, entries in by_dof]), strain, stress
-
-
-def _rows(matrix: sparse.csr_array) -> list[tuple[np.ndarray, Floats]]:
-    return [(matrix.indices[a:b], matrix.data[a:b]) for a, b in pairwise(matrix.indptr)]

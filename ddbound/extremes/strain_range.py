@@ -1,0 +1,40 @@
+"""The proved range of strain over which a MILP describes each band, with the enclosure or without it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.presolve.work_box import off_plateaus, work_box
+from ddbound.bounds.problem import Problem
+from ddbound.extremes.load_case import LoadCase
+
+NO_RANGE = (
+    "no finite range of strain could be proved, as happens when a band ends flat or falling, and an encoding needs "
+    "one. If members stay within the tested strains, set extrapolate = false for the material"
+)
+
+
+def strain_range(problem: Problem, case: LoadCase, enclosure: bool) -> Box:
+    """A box that holds the strains of every admissible state. It is infinite where no limit can be proved."""
+    if not enclosure:
+        return plain_box(problem, case.load_factor)
+    box = case.enclosure.box
+    # The enclosure leaves a linear structure without limits, since the tight formulation needs none there.
+    return box if box.finite or box.empty else box.meet(plain_box(problem, case.load_factor))
+
+
+def plain_box(problem: Problem, load_factor: float) -> Box:
+    """The bands' own domains. Where these have no end, virtual work gives one if no edge falls for ever."""
+    domain, envelope, structure = problem.regions.domain, problem.envelope, problem.structure
+    if domain.finite or envelope is None:
+        return domain
+    middle = envelope.lower.blend(envelope.upper, np.full(len(problem.kinds), 0.5))
+    for laws in (middle, off_plateaus(envelope)):
+        if (state := newton(structure, laws, load_factor, None, Budget())) is not None:
+            box = domain.meet(work_box(structure.volumes, envelope, state[1], state[2]))
+            if box.finite:
+                return box
+    return domain
