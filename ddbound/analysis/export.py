@@ -11,7 +11,7 @@ from ddbound.analysis.encoding_warnings import describe
 from ddbound.analysis.milp import Milp, writer_for
 from ddbound.analysis.milp_names import readable
 from ddbound.analysis.options import Options
-from ddbound.analysis.problem import asking, pose
+from ddbound.analysis.problem import asking, load_index, pose
 from ddbound.analysis.programs import programs
 from ddbound.analysis.search_warnings import proved_m
 from ddbound.bounds.geometry.regions import Box
@@ -25,7 +25,7 @@ from ddbound.formulations.encoded import EncodedMilp
 from ddbound.formulations.paper import PaperMilp
 from ddbound.formulations.probes import Prober
 from ddbound.solvers.solver import Solver
-from ddbound.structure import LinearQuantity, Model, Structure
+from ddbound.structure import LinearQuantity, Model
 
 
 def build_milp(
@@ -80,12 +80,11 @@ def build_milp(
         raise wrong("sense", "'min' or 'max'", sense)
     options = Options(formulation, big_m, enclosure=enclosure)
     posed = pose(asking(model, [quantity], [load_factor]), options)
-    sweep, load = posed.sweep, 0
+    sweep, load = posed.sweep, load_index(posed, combination)
     if len(sweep.quantities) != 1:
         raise InputError(f"{quantity} stands for {len(sweep.quantities)} quantities. A MILP has one: name it.")
     problem, case, objective = sweep.problem_at(load), sweep.prepare(load), sweep.objective(0, load)
-    built, structure = programs(problem, case, sweep.method.formulation), sweep.problem.structure
-    assert isinstance(structure, Structure)
+    built, structure = programs(problem, case, sweep.method.formulation), posed.structure
     program = built.maximising(-objective if sense == "min" else objective, 1.0)
     if isinstance(sweep.method.formulation, PaperFormulation):
         _warn_of_small_m(sweep.method.formulation.milp(problem, case), case.enclosure.box)

@@ -12,7 +12,7 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.problem import Problem
 from ddbound.formulations.block import Block, record
-from ddbound.formulations.encodings import Encoding
+from ddbound.formulations.encodings import Encoding, encoding
 from ddbound.formulations.equations import Equations, NamedBuilder
 from ddbound.formulations.pieces import cut_into_pieces
 
@@ -56,7 +56,9 @@ def encode_problem(problem: Problem, load_factor: float, box: Box, encode: Encod
     for e in range(len(units)):
         if budget.seconds_left <= 0:
             raise TimeoutError
-        block = record(encode, pieces[e])
+        # A straight line, such as a spring's, is an equation and no band.
+        straight = len(corners[e]) == 2
+        block = record(encoding("incremental") if straight else encode, pieces[e])
         columns = block.add_to(builder, dict(enumerate(equations.point(e))), f"own{e + 1}_")
         points.append(EncodedPoint(e, pieces[e], block, columns))
     return EncodedMilp(equations, builder, points)
