@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -44,6 +44,9 @@ class Block:
             part = slice(p.starts[i], p.starts[i + 1])
             builder.row(columns[part], p.entries[part], p.row_low[i], p.row_high[i], prefix + name)
         return places
+
+    def relaxed(self) -> Block:
+        return replace(self, program=replace(self.program, integer=np.zeros_like(self.program.integer)))
 
     def violation(self, x: Floats) -> float:
         """By how much x breaks a row or a limit, once its integers are made exact."""

@@ -13,6 +13,7 @@ from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Box, Region
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import ROUNDING
+from ddbound.formulations.block import Block
 from ddbound.formulations.equations import Equations, NamedBuilder
 from ddbound.solvers.program import Builder, Program
 
@@ -64,6 +65,16 @@ def encode_big_m(builder: Builder, label: str, point: tuple[int, int], cases: Bi
     for i, rows in enumerate(cases.rows):
         for a, b, c in rows:
             builder.row([*point, *s], [a, b] + [big_m] * i + [-big_m] * (len(s) - i), high=c + big_m * i)
+
+
+def paper_block(cases: BigMRows, big_m: float, corners: Floats, units: tuple[float, float]) -> Block:
+    """The rows of one point by themselves, in other units, over the strains of these corners and any nearby stress."""
+    builder = NamedBuilder()
+    (first, least), (last, most) = corners.min(axis=0), corners.max(axis=0)
+    point = builder.variable("strain", first, last), builder.variable("stress", least - 1, most + 1)
+    converted = [rows * np.append(np.divide(units, cases.scale), 1) for rows in cases.rows]
+    encode_big_m(builder, "", point, BigMRows(converted, units), big_m)
+    return Block(builder.program([], []), builder.row_names)
 
 
 def cases_within(cases: BigMRows, low: float, high: float) -> BigMRows:
