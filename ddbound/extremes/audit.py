@@ -36,7 +36,7 @@ def audit(milp: EncodedMilp, prober: Prober) -> Audit:
     """Try to prove that the MILP has every admissible state, so that its optimum cannot be too narrow."""
     doubtful = []
     for point in sorted(milp.points, key=lambda point: -len(point.pieces)):
-        if not prober.out_of_time and prober.holds(point.block, point.pieces):
+        if all(not prober.out_of_time and prober.holds(point.block, piece) for piece in point.pieces):
             continue
         doubtful.append(point)
         # An encoding may be right and yet use several values of its integers for one piece.

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -38,26 +38,24 @@ class Prober:
     def out_of_time(self) -> bool:
         return time.monotonic() >= self.deadline
 
-    def holds(self, block: Block, groups: Sequence[Floats]) -> bool | None:
-        """Whether the points of each group are in the set for one value of the integers. None means unknown.
+    def holds(self, block: Block, points: Floats) -> bool | None:
+        """Whether all the points are in the set for one value of the integers. None means unknown.
 
-        With the integers fixed the set is convex, so it then holds the convex hull of each group.
+        With the integers fixed the set is convex, so it then holds the convex hull of the points.
         """
-        builder, copies, gaps = NamedBuilder(), [], []
-        for group in groups:
-            shared: dict[int, int] = {}
-            for point in group:
-                copies.append(block.add_to(builder, shared))
-                shared = {j: copies[-1][j] for j in np.flatnonzero(block.program.integer).tolist()}
-                gaps.append(builder.variable("gap", 0))
-                for column, value in zip(copies[-1][:2], point, strict=True):
-                    builder.row([column, gaps[-1]], [1, 1], low=value)
-                    builder.row([column, gaps[-1]], [1, -1], high=value)
-        program = builder.program(gaps, -np.ones(len(gaps)), 1 / OBJECTIVE_SIZE)
+        builder, copies = NamedBuilder(), []
+        gap, shared = builder.variable("gap", 0), dict[int, int]()
+        for point in points:
+            copies.append(block.add_to(builder, shared))
+            shared = {j: copies[0][j] for j in np.flatnonzero(block.program.integer).tolist()}
+            for column, value in zip(copies[-1][:2], point, strict=True):
+                builder.row([column, gap], [1, 1], low=value)
+                builder.row([column, gap], [1, -1], high=value)
+        program = builder.program([gap], [-1], 1 / OBJECTIVE_SIZE)
         denied_by = set()
         for back_end, answer in self._answers(program):
             x = answer.x
-            if x is not None and x[gaps].max() <= HELD and all(block.violation(x[c]) <= ROW_ERROR for c in copies):
+            if x is not None and x[gap] <= HELD and all(block.violation(x[c]) <= ROW_ERROR for c in copies):
                 return True
             least_gap = -answer.bound / OBJECTIVE_SIZE
             if answer.status == "infeasible" or (answer.status == "optimal" and least_gap > CLEARLY_OUT):
@@ -68,7 +66,7 @@ class Prober:
 
     def left_out(self, block: Block, points: Floats) -> Floats | None:
         """The first of the points that is shown not to be in the set."""
-        return next((point for point in points if self.holds(block, [point[None]]) is False), None)
+        return next((point for point in points if self.holds(block, point[None]) is False), None)
 
     def beyond(self, block: Block, side: Floats, strains: Floats | None = None) -> tuple[bool | None, Floats | None]:
         """Whether the set has a point, within a range of strains, at which (a, b) · point > c; and the furthest one."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from random import Random
+from typing import Any
 
 import numpy as np
 from hypothesis import HealthCheck, Phase, Verbosity, find, settings
@@ -125,7 +126,12 @@ def check_encoding(
     name, write = _writer(encode, positive(big_m, "M"))
     trials = _band_strategy(bands).flatmap(_trials)
     phases = [Phase.generate, Phase.shrink]
-    quiet = {"database": None, "deadline": None, "verbosity": Verbosity.quiet, "suppress_health_check": list(HealthCheck)}
+    quiet = {
+        "database": None,
+        "deadline": None,
+        "verbosity": Verbosity.quiet,
+        "suppress_health_check": list(HealthCheck),
+    }
     options = settings(max_examples=whole_number(examples, "examples", 1), phases=phases, derandomize=False, **quiet)  # type: ignore[arg-type]
     with closing(Solver(one_of(solver, "solver", BACK_ENDS))) as running:
         check = _Check(name, write, Examiner(Prober(running)))
@@ -188,12 +194,12 @@ def _writer(encode: Encoding | str, big_m: float) -> tuple[str, Callable[[Trial]
     return name, lambda trial: record(function, trial.pieces)
 
 
-def _band_strategy(bands: object) -> st.SearchStrategy[Band]:
+def _band_strategy(bands: Any) -> st.SearchStrategy[Band]:
     if bands is None:
         return strategies.bands(WITH_WIDTH)
     if isinstance(bands, st.SearchStrategy):
         return bands
-    each = list(bands) if is_list(bands) else [bands]  # type: ignore[call-overload]
+    each = list(bands) if is_list(bands) else [bands]
     if not each or not all(isinstance(band, Band) for band in each):
         raise wrong("bands", "a Band, a list of them or a Hypothesis strategy", bands)
     return st.sampled_from(each)

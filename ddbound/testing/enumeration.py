@@ -74,7 +74,9 @@ def enumerated_bounds(
         used = {name: material for name, material in model.materials.items() if name in counts}
         bands = calibrate_materials(used, model.guarantee, model.units, counts).bands
     with_springs = {**bands, SPRING: Band.from_lines([structure.spring_modulus], [0], 0)}
-    programs = _Programs(structure.under(loading), [with_springs[name] for name in structure.point_materials], most_programs)
+    programs = _Programs(
+        structure.under(loading), [with_springs[name] for name in structure.point_materials], most_programs
+    )
     cost = programs.cost(asked.on_displacements.toarray()[0], asked.on_stresses.toarray()[0])
     found = np.array([(programs.least(cost), -programs.least(-cost)) for _ in programs.assignments()])
     if not len(found):

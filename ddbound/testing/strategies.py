@@ -17,7 +17,15 @@ from ddbound.structure import Member, Model
 STRAIN, STRESS = 1e-3, 100.0  # the sizes of a knee, as in a metal with stresses in MPa
 RISING_SLOPES = (1.0, 0.5, 2.0, 0.1, 0.02)  # in those units
 OTHER_SLOPES = (0.0, -0.1, -0.5)
-OFFSETS = (0.0, 1e-1, -1e-1, 1e-3, -1e-3, 1e-5, -1e-5)  # of a point from an edge or a knot, as shares of the band's size
+OFFSETS = (
+    0.0,
+    1e-1,
+    -1e-1,
+    1e-3,
+    -1e-3,
+    1e-5,
+    -1e-5,
+)  # of a point from an edge or a knot, as shares of the band's size
 
 CLAMP = ("ux", "uy", "rz")
 
@@ -203,7 +211,9 @@ def _structures(draw: st.DrawFn, materials: st.SearchStrategy[Band]) -> Model:
         inertia = area * GYRATION**2 if ends in beams else None
         members[number] = Member(ends, draw(st.sampled_from(list(drawn))), area, initial_strain, inertia)
     force = AREA * float(abs(drawn["a"].stress).max()) / 2
-    quantities = [f"node.0.u{axis}" for axis in axes] + [f"member.{number}.stress" for number in range(1, len(bars) + 1)]
+    quantities = [f"node.0.u{axis}" for axis in axes] + [
+        f"member.{number}.stress" for number in range(1, len(bars) + 1)
+    ]
     return Model(
         nodes={node: LENGTH * np.array(place) for node, place in nodes.items()},
         members=members,

@@ -73,15 +73,12 @@ class Examiner:
 
     def cut_off(self, trial: Trial, block: Block) -> Floats | None:
         """A point of the band that the encoding leaves out."""
-        trapezoids = trial.trapezoids()
-        if self._counted(self.prober.holds(block, trapezoids)):
-            return None
-        doubtful = [corners for corners in trapezoids if not self.prober.holds(block, [corners])]
-        for points in (*doubtful, *map(samples_of, doubtful)):  # a corner is the easiest to read
-            if not self.prober.holds(block, list(points[:, None])):
-                missing = self.prober.left_out(block, points)
-                if missing is not None:
-                    return missing
+        for corners in trial.trapezoids():
+            if self._counted(self.prober.holds(block, corners)):
+                continue
+            # An encoding may be right and yet use several values of its integers for one trapezoid.
+            if (missing := self.prober.left_out(block, samples_of(corners))) is not None:
+                return missing
         return None
 
     def let_in(self, trial: Trial, block: Block) -> Floats | None:
