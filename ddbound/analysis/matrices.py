@@ -5,18 +5,17 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ddbound.analysis.collector import _finite, _gap, _status
 from ddbound.analysis.given_matrices import given_matrices, vector
 from ddbound.analysis.options import DEFAULT_GAP, Options
 from ddbound.analysis.regions import region_of
 from ddbound.analysis.search_warnings import SearchWarnings
+from ddbound.analysis.two_extremes import bound_of
 from ddbound.arrays import Ints
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.tolerances import ADMISSIBLE
@@ -113,27 +112,13 @@ def bound_matrices(
     )
     with closing(run_here(sweep)) as work:
         (finished,) = work
-    lowest, highest, reference = finished.lowest, finished.highest, finished.case.reference
-    status = _status(lowest, highest)
-    bound = Bound(
-        NAME,
-        1.0,
-        status,
-        None if status == "infeasible" else _finite(-lowest.bound),
-        None if status == "infeasible" else _finite(highest.bound),
-        (None if lowest.value is None else 0.0 - lowest.value, highest.value),
-        None if reference is None else sweep.objective(0, 0).at(reference),
-        any(_extrapolates(extreme, distinct, kinds) for extreme in (lowest, highest)),
-        seconds=(lowest.seconds, highest.seconds),
-        nodes=(lowest.nodes, highest.nodes),
-        binaries=(lowest.binaries, highest.binaries),
-        states=(lowest.state, highest.state),
-    )
+    extrapolated = any(_extrapolates(extreme, distinct, kinds) for extreme in (finished.lowest, finished.highest))
+    bound = bound_of(finished, sweep.objective(0, 0), NAME, 1.0, extrapolated)
     search = SearchWarnings(sweep, options.big_m)
-    search.add(0, status, finished)
+    search.add(0, bound, finished)
     for text in search.warnings(lambda _: NAME) + [EXTRAPOLATED] * bound.extrapolated:
         warnings.warn(text, stacklevel=2)
-    return replace(bound, gap=_gap(bound))
+    return bound
 
 
 def _kinds(bands: Any, points: int) -> tuple[list[Band], Ints]:

@@ -14,9 +14,10 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.extremes.audit import Audit, Finding, audit, cut_off, let_in
 from ddbound.extremes.extreme import Extreme, conclude
-from ddbound.extremes.maximiser import Maximiser, Side
+from ddbound.extremes.maximiser import Maximiser
 from ddbound.extremes.paper import CHECK_SHARE
 from ddbound.extremes.portable import Portable
+from ddbound.extremes.side import Side
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.extremes.strain_range import strain_range
 from ddbound.formulations.encoded import EncodedMilp, encode_problem
@@ -63,12 +64,12 @@ class EncodedFormulation:
         try:
             prepared = self._prepared(maximiser, budget)
         except TimeoutError:
-            return _instead(check, side)
+            return _instead(replace(check, stopped=True), side)
         if prepared is None:
             return _with(check, finding=Finding("no range"))
         milp, audited = prepared
         program = milp.equations.program(milp.builder, best.objective, objective_scale(objective))
-        check = replace(check, nodes=0, binaries=int(program.integer.sum()))
+        check = replace(check, nodes=0, stopped=False, binaries=int(program.integer.sum()))
         finding, prober = audited.finding, Prober(maximiser.solver, budget.share(AUDIT_SHARE).deadline)
         for state in (best.state, maximiser.case.reference):
             if finding is None and state is not None and state.admissible:
@@ -80,7 +81,7 @@ class EncodedFormulation:
             answer = solve_checked(maximiser.solver, program, partial(_decode, milp), best, objective, np.inf, budget)
         except _WrongState as wrong:
             return _instead(check, side, wrong.args[0])
-        check = replace(check, nodes=answer.nodes, failures=answer.failures)
+        check = replace(check, nodes=answer.nodes, failures=answer.failures, stopped=answer.stopped)
         if answer.refuted and audited.doubtful:
             return _instead(replace(check, failures=()), side, Finding("cuts off"))
         if answer.bound == np.inf:
