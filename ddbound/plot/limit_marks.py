@@ -34,12 +34,12 @@ def draw_limits(ax: Axes, x: Floats, result: ResultRecord, bounds: Sequence[Boun
         marks += [(place, level) for limit in applying for level in _levels_that_matter(limit, bound)]
     if marks:
         places, levels = np.transpose(marks)
-        reach = 0.4 * (np.ptp(x) / (len(x) - 1) if np.ptp(x) else 1.0)
+        reach = 0.5 * (np.ptp(x) / (len(x) - 1) if np.ptp(x) else 1.0)
         ax.hlines(levels, places - reach, places + reach, color=style.LIMIT, linewidth=1.6, label="limit", zorder=2.8)
 
 
 def _levels_that_matter(limit: Limit, bound: Bound) -> list[float]:
-    """The side with the least room, and any that the bounds pass. A far side would only squash the picture."""
+    """The side with the least room, and any that the bounds go beyond. A far side would only squash the picture."""
     least, greatest = limit.allowed
     lower = -math.inf if bound.lower is None else bound.lower
     upper = math.inf if bound.upper is None else bound.upper

@@ -117,6 +117,7 @@ def _draw_weight(ax: Any, model: Model, loading: Loading, spans: Mapping[str, Sp
     nodes, size = np.array(list(model.nodes.values())), size_of(model)
     arrow = SPREAD_ARROW * size * weight / np.linalg.norm(weight)
     tail = nodes.max(axis=0) + SPREAD_ARROW * size
+    tail[0] += SPREAD_ARROW * size  # clear of a swaying top
     _arrows(ax, tail[None], arrow[None], style.WEIGHT, width=0.006)
     ax.text(*(tail + arrow / 2), "  g", color=style.WEIGHT, style="italic", va="center")
     label = _label("self-weight", weight[None], model.units.force) + " in all"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -77,8 +78,8 @@ def plot_moment_envelope(
     >>> import ddbound
     >>> ends = ["member.*.moment_start", "member.*.moment_end"]
     >>> result = ddbound.analyze(ddbound.example_model("frame"), quantities=ends, load_factors=[0.2])
-    >>> ddbound.plot.plot_moment_envelope(result).get_title()
-    'moment (N·mm) at load factor 0.2'
+    >>> ddbound.plot.plot_moment_envelope(result).get_legend_handles_labels()[1]
+    ['clamped', 'least moment', 'greatest moment']
     """
     model = space.model_of(result)
     bounds = at_load(in_combination(result.bounds, combination), load_factor)
@@ -102,7 +103,8 @@ def plot_moment_envelope(
         space.draw_lines(ax, [lines[name] for name in missing], linestyle=":", label="moment not bounded", **look)
     reached = [*lines.values(), *draw_supports(ax, model), *_draw_envelopes(ax, model, envelopes, component)]
 
-    unit = style.plain(f"{model.units.force}·{model.units.length}")
+    power = _power(_largest(envelopes))
+    unit = (f"$10^{{{power}}}$ " if power else "") + style.plain(f"{model.units.force}·{model.units.length}")
     title = [f"{component} ({unit}) at load factor {bounds[0].load_factor:.6g}", combinations_shown(bounds)]
     if any(bound.extrapolated for bound in bounds if _place_of(bound, component)):
         title.append("extrapolated beyond the tests")
@@ -181,11 +183,20 @@ def _along(model: Model, member: str, component: str, known: Known) -> MemberEnv
     )
 
 
+def _largest(envelopes: dict[str, MemberEnvelope]) -> float:
+    return max((float(np.abs([one.lower, one.upper]).max()) for one in envelopes.values()), default=0.0) or 1.0
+
+
+def _power(largest: float) -> int:
+    """The values are written in units of ten to this power, so that none has more than three digits."""
+    return 3 * max(math.floor(math.log10(largest) / 3), 0)
+
+
 def _draw_envelopes(ax: Axes, model: Model, envelopes: dict[str, MemberEnvelope], component: str) -> list[Floats]:
     """Returns the points drawn."""
     if not envelopes:
         return []
-    largest = max(max(abs(one.lower).max(), abs(one.upper).max()) for one in envelopes.values()) or 1.0
+    largest = _largest(envelopes)
     height = min(HEIGHT * space.size_of(model), TALLEST * float(np.median([model.length(m) for m in envelopes])))
     lowers, uppers, shaded, peaks = [], [], [], []
     for member, envelope in envelopes.items():
@@ -204,7 +215,7 @@ def _draw_envelopes(ax: Axes, model: Model, envelopes: dict[str, MemberEnvelope]
     width = 0.7 * space.line_width(model)
     space.draw_lines(ax, lowers, color=style.LOWER, linewidth=width, label="least moment")
     space.draw_lines(ax, uppers, color=style.UPPER, linewidth=width, label="greatest moment")
-    large = [peak for peak in peaks if abs(peak[0]) >= SMALL_PEAK * largest]
+    large = [(value / 10 ** _power(largest), at, out) for value, at, out in peaks if abs(value) >= SMALL_PEAK * largest]
     return lowers + uppers + _write_values(ax, large, space.size_of(model))
 
 

@@ -87,7 +87,7 @@ def legend_below(ax: Axes, columns: int = 3, drop: float = 36, **options: Any) -
         options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5, **options}
         legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=anchor, ncols=columns, **options)
         for line in legend.get_lines():  # a crowded plot's fine lines and dots would be lost in the legend
-            line.set(linewidth=max(line.get_linewidth(), 0.9), markersize=max(line.get_markersize(), 4.5))
+            line.set(linewidth=max(line.get_linewidth(), 0.9), markersize=min(max(line.get_markersize(), 4.5), 12))
 
 
 def plot_kind(path: str) -> str:
@@ -98,9 +98,13 @@ def plot_kind(path: str) -> str:
     return kind
 
 
-def render(figure: Figure, kind: str = "png", dpi: int = DPI) -> bytes:
-    """The bytes of a PNG, PDF or SVG file, with no date in them, so that equal figures give equal files."""
+def render(figure: Figure, kind: str = "png", dpi: int = DPI, cropped: bool = False) -> bytes:
+    """The bytes of a PNG, PDF or SVG file, with no date in them, so that equal figures give equal files.
+
+    `cropped` fits the picture around what is drawn. Axes with equal scales need it: they mislead the layout, which
+    then leaves wide margins or cuts off a title.
+    """
     stream = io.BytesIO()
     undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-    figure.savefig(stream, format=kind, dpi=dpi, metadata=undated.get(kind))
+    figure.savefig(stream, format=kind, dpi=dpi, metadata=undated.get(kind), bbox_inches="tight" if cropped else None)
     return stream.getvalue()

@@ -1,6 +1,7 @@
 """Numbers as text, rounded so that a printed interval always contains the computed one."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
@@ -36,16 +37,25 @@ def rounded(value: float, place: int, direction: str = NEAREST) -> str:
     number = Decimal(repr(float(value))).quantize(Decimal((0, (1,), place)), direction, _EXACT)
     if number.is_zero():
         return "0"
-    return f"{number:f}" if -8 <= place <= 3 else f"{number:e}"
+    return f"{number:f}" if -8 <= place <= 6 else f"{number:e}"
 
 
 def significant(value: float, digits: int, direction: str = NEAREST) -> str:
     """`value` to this many digits.
 
     >>> significant(-120.04, 3, DOWN), significant(4.5678e7, 3, UP)
-    ('-121', '4.57e+7')
+    ('-121', '45700000')
     """
     return rounded(value, math.floor(math.log10(abs(value))) - digits + 1, direction) if value else "0"
+
+
+def grouped(text: str) -> str:
+    """Numbers with commas between their thousands, for the eye.
+
+    >>> grouped("-14550000 to 9000.12345")
+    '-14,550,000 to 9000.12345'
+    """
+    return re.sub(r"(?<![\d.])\d{5,}", lambda digits: f"{int(digits[0]):,}", text)
 
 
 def percentage(share: float) -> str:

@@ -30,8 +30,8 @@ SCOPE = (
     "only against limits that the model states."
 )
 VERDICTS = {
-    "holds": "proved that no state within the bands passes the limit.",
-    "broken": "a checked state within the bands passes the limit. The real structure need not be in that state.",
+    "holds": "proved that no state within the bands goes beyond the limit.",
+    "broken": "a checked state within the bands goes beyond the limit. The real structure need not be in that state.",
     "open": "the limit was neither proved to hold nor shown to be broken.",
 }
 USED = "the bound as a share of what is allowed."

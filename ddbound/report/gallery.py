@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
 from ddbound.plot.bounds import plot_combination_bounds, plot_load_bounds, plot_member_bounds
@@ -17,13 +19,13 @@ from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
 from ddbound.records.lookup import at_load, combinations_of, family, featured
 from ddbound.records.record import ResultRecord
-from ddbound.structure import split_quantity
+from ddbound.structure import Model, split_quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_OF_A_KIND = 6
-SPATIAL_SIZE = (6.4, 5.6)  # inches
+STRUCTURE_HEIGHT = 5.6  # inches; what a planar structure does not need is cropped
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class _Plan:
     section: str
     caption: str
     panels: Sequence[Callable[..., Axes]]
-    spatial: bool = False
+    model: Model | None = None  # if the panels show it in its own space
 
 
 def pictures(result: ResultRecord) -> list[Picture]:
@@ -58,15 +60,23 @@ def pictures(result: ResultRecord) -> list[Picture]:
 
 def _drawn(plan: _Plan) -> Picture:
     count = len(plan.panels)
-    width, height = SPATIAL_SIZE if plan.spatial else style.FIGURE_SIZE
+    width, height = style.FIGURE_SIZE
+    spatial = plan.model is not None and plan.model.dimension == 3
+    if plan.model is not None:
+        height = STRUCTURE_HEIGHT
     figure = style.new_figure((count * width, height))
     for number, draw in enumerate(plan.panels, start=1):
-        draw(ax=figure.add_subplot(1, count, number, projection="3d" if plan.spatial else None))
-    return Picture(f"plot-{plan.name}.png", plan.section, plan.caption, style.render(figure), wide=count > 1)
+        draw(ax=figure.add_subplot(1, count, number, projection="3d" if spatial else None))
+    png = style.render(figure, cropped=plan.model is not None and not spatial)
+    return Picture(f"plot-{plan.name}.png", plan.section, plan.caption, png, wide=count > 1)
 
 
 def _bound_plans(result: ResultRecord) -> Iterator[_Plan]:
-    yield from _moment_plans(result)
+    diagrams = bounded_moments(result.model, at_load(result.bounds, None)) if result.model and result.bounds else []
+    for number, component in enumerate(diagrams, start=1):
+        caption = "The least and the greatest bending moment at every place, drawn on the side that is in tension."
+        draw = partial(plot_moment_envelope, result, component=component)
+        yield _Plan(f"moments-{number}", "bounds", caption, [draw], result.model)
     if not result.complete and len(combinations_of(result.bounds)) > 1:
         return  # the plots below would need an envelope, which an unfinished run lacks
     factors = defaultdict(set)
@@ -76,57 +86,48 @@ def _bound_plans(result: ResultRecord) -> Iterator[_Plan]:
     # Those that govern a limit go first, and those asked for by name before the many that a `*` brings.
     governing = {verdict.quantity for verdict in result.verdicts}
     names = sorted(factors, key=lambda name: (name not in governing, siblings[family(name)]))
+    names = [name for name in names if name in governing or not _is_along_a_beam(name, diagrams)]
 
     swept = [name for name in names if len(factors[name]) > 1]
     for number, name, remark in _first(swept, "quantities"):
         caption = f"Bounds on {name} against the load{remark}."
         yield _Plan(f"load-{number}", "bounds", caption, [partial(plot_load_bounds, result, name)])
     combined = len(combinations_of(result.bounds)) > 1
-    singled_out = [name for name in names if name in governing or not _is_along_a_beam(name)]
+    alone = [name for name in names if siblings[family(name)] == 1]
+    singled_out = [name for name in names if name in governing] or [name for name in alone if name not in swept]
     for number, name, remark in _first(singled_out if combined else [], "quantities"):
         caption = f"Bounds on {name} in each combination{remark}."
         yield _Plan(f"combinations-{number}", "bounds", caption, [partial(plot_combination_bounds, result, name)])
 
     patterns = [pattern for pattern, count in siblings.most_common() if count > 1 or not (swept or combined)]
-    patterns = [pattern for pattern in patterns if not _is_along_a_beam(pattern)]
+    patterns = [pattern for pattern in patterns if not _is_along_a_beam(pattern, diagrams)]
     for number, pattern, remark in _first(patterns, "kinds of quantity"):
         name = pattern if siblings[pattern] > 1 else next(name for name in names if family(name) == pattern)
         caption = f"Bounds on {name}{remark}."
         yield _Plan(f"members-{number}", "bounds", caption, [partial(plot_member_bounds, result, name)])
 
 
-def _is_along_a_beam(quantity: str) -> bool:
-    """A name such as member.b.moment@0.3 is one of a long series, and no subject for a plot of its own."""
-    parts = split_quantity(quantity)
-    return parts is not None and "@" in parts[2]
-
-
-def _moment_plans(result: ResultRecord) -> Iterator[_Plan]:
-    if result.model is None or not result.bounds:
-        return
-    spatial = result.model.dimension == 3
-    for number, component in enumerate(bounded_moments(result.model, at_load(result.bounds, None)), start=1):
-        caption = "The least and the greatest bending moment at every place, drawn on the side that is in tension."
-        draw = partial(plot_moment_envelope, result, component=component)
-        yield _Plan(f"moments-{number}", "bounds", caption, [draw], spatial)
+def _is_along_a_beam(quantity: str, diagrams: Sequence[str]) -> bool:
+    """Whether it needs no plot of its own: a diagram shows it, or it is one of a series like member.b.uy@0.3."""
+    _, _, component = split_quantity(quantity) or ("", "", "")
+    return "@" in component or component.rpartition("_")[0] in diagrams
 
 
 def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
     model = result.model
     if model is None:
         return
-    spatial = model.dimension == 3
     caption, panels = "The structure, with its supports and loads.", [partial(plot_structure, model)]
     if result.bounds:
         caption = "Left: the structure, with its supports and loads. Right: its shape in two extreme states."
         combination = featured(result.bounds).combination
         panels = [partial(plot_structure, model, combination=combination), partial(plot_structure, result)]
-    yield _Plan("structure", "structure", caption, panels, spatial)
+    yield _Plan("structure", "structure", caption, panels, model)
     cases = list(model.all_cases) if len(model.all_cases) > 1 else []
     for number, case, remark in _first(cases, "load cases"):
         fixed = "" if model.all_cases[case].scaled else " The load factor leaves it alone."
         draw = partial(plot_structure, model, case=case, labels=False)
-        yield _Plan(f"case-{number}", "loads", f"The load case {case}{remark}.{fixed}", [draw], spatial)
+        yield _Plan(f"case-{number}", "loads", f"The load case {case}{remark}.{fixed}", [draw], model)
 
 
 def _material_plans(result: ResultRecord) -> Iterator[_Plan]:

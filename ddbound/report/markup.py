@@ -4,6 +4,7 @@ import base64
 import html
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from ddbound.records.rounding import grouped
 from ddbound.records.wording import printable
 from ddbound.report.rows import columns
 
@@ -34,6 +35,7 @@ def table(rows: Sequence[Mapping[str, str]], left: Collection[str] = (), row_cla
     head = "".join(f"<th{alignment}>{text(name)}</th>" for name, alignment in alignments.items())
     lines = []
     for row, row_class in zip(rows, row_classes or [""] * len(rows), strict=True):
-        cells = "".join(f"<td{alignment}>{text(row.get(name, ''))}</td>" for name, alignment in alignments.items())
+        shown = {name: entry if name in left else grouped(entry) for name, entry in row.items()}
+        cells = "".join(f"<td{alignment}>{text(shown.get(name, ''))}</td>" for name, alignment in alignments.items())
         lines.append(f'<tr class="{row_class}">{cells}</tr>\n' if row_class else f"<tr>{cells}</tr>\n")
     return f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{"".join(lines)}</tbody></table></div>\n'

@@ -36,8 +36,8 @@ h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-to
 .wide { grid-column: 1 / -1 } summary { cursor: pointer } details { margin: .3rem 0 }
 figure { margin: 0; break-inside: avoid } img { width: 100% } figcaption, .small { font-size: .87rem; color: #555 }
 .scroll { max-height: 42rem; overflow: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .15rem .7rem; border-bottom: 1px solid #E4E4E4; text-align: right; white-space: nowrap }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92em }
+th, td { padding: .15rem .55rem; border-bottom: 1px solid #E4E4E4; text-align: right; white-space: nowrap }
 th { position: sticky; top: 0; background: #F0F0F0 }
 .text { text-align: left } .attention { background: #FDF6E7 }
 pre { background: #F0F0F0; padding: .6rem 1rem; white-space: pre-wrap }

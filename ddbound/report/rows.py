@@ -54,12 +54,13 @@ def envelope_cells(envelope: Envelope) -> Row:
 
 
 def verdict_cells(verdict: Verdict) -> Row:
-    """The quantity and the load are those that come nearest to the limit, or pass it farthest."""
+    """The quantity and the load are those that come nearest to the limit, or go farthest beyond it."""
     place = last_place([verdict.allowed, verdict.bound, verdict.attained])
     is_upper = verdict.side == "max"
     row = {
         "limit": printable(verdict.limit),
         "verdict": _marked(verdict.status, verdict.extrapolated),
+        "used": "" if verdict.utilisation is None else f"{_shown(100 * verdict.utilisation, -1, UP)} %",
         "quantity": printable(verdict.quantity),
     }
     if verdict.combination is not None:
@@ -70,7 +71,6 @@ def verdict_cells(verdict: Verdict) -> Row:
         "bound": _shown(verdict.bound, place, UP if is_upper else DOWN),
         "attained": _shown(verdict.attained, place),
         "unit": printable(verdict.unit),
-        "used": "" if verdict.utilisation is None else f"{_shown(100 * verdict.utilisation, -1, UP)} %",
     }
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ddbound.records.record import ResultRecord
 
 LINE_WIDTH = 100
+WIDEST_NUMBERS = 14  # characters; moments beside strains would need more to line up their decimal points
 
 
 def text_table(result: ResultRecord, limit: int | None = None, warnings: bool = True) -> str:
@@ -57,7 +58,8 @@ def _column(name: str, entries: list[str], is_text: bool) -> list[str]:
     if not is_text and name not in ("attained", "gap"):
         tails = [len(entry) - entry.index(".") if "." in entry else 0 for entry in entries]
         longest = max(tails)
-        entries = [entry + " " * (longest - tail) for entry, tail in zip(entries, tails, strict=True)]
+        lined_up = [entry + " " * (longest - tail) for entry, tail in zip(entries, tails, strict=True)]
+        entries = lined_up if max(map(len, lined_up)) <= WIDEST_NUMBERS else entries
     width = max(map(_width, [name, *entries]))
     padded = [(entry, " " * (width - _width(entry))) for entry in [name, "-" * width, *entries]]
     return [entry + pad if is_text else pad + entry for entry, pad in padded]

@@ -140,10 +140,10 @@ def test_the_two_formulations_agree_where_their_cost_is_compared(monkeypatch):
 
 def test_a_work_limit_that_was_hit_is_marked(monkeypatch):
     monkeypatch.setattr(cost, "GRID_LIMIT", 20)
-    monkeypatch.setattr(cost, "GRIDS", {"paper": [(6, 3)], "tight": [(1, 1)]})
+    monkeypatch.setattr(cost, "GRIDS", {"paper": [(3, 1)], "tight": [(1, 1)]})
     drawing = cost.scaling()
     [ring] = [line for line in drawing.figure.axes[0].lines if "used up" in line.get_label()]
-    assert (drawing.rows[0]["hit_limit"], ring.get_xdata()[0]) == (True, 81)
+    assert (drawing.rows[0]["hit_limit"], ring.get_xdata()[0]) == (True, 16)
 
 
 @pytest.mark.filterwarnings("ignore:Attempting to set identical")  # the second panel is left empty

@@ -6,6 +6,7 @@ import io
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 import ddbound
 from ddbound import plot
@@ -159,9 +160,9 @@ def test_the_table_has_combinations_envelope_and_verdicts(combined):
     assert (float(moment[2]), moment[3], float(moment[4]), moment[5]) == pytest.approx(
         (10, "light", 24, "=heavy"), abs=2e-3
     )
-    assert limits[3][:7] == ["sag", "holds", "member.ab.uy_mid", "light", "1", ">=", "-0.02"]
-    assert float(limits[3][7]) <= combined.verdicts[0].bound
-    assert limits[4][:4] == ["<b>bending", "broken", "member.ab.moment_mid", "=heavy"]
+    assert limits[3][:9] == ["sag", "holds", "92.6", "%", "member.ab.uy_mid", "light", "1", ">=", "-0.02"]
+    assert float(limits[3][9]) <= combined.verdicts[0].bound
+    assert limits[4][:2] + limits[4][4:6] == ["<b>bending", "broken", "member.ab.moment_mid", "=heavy"]
     assert "Of 2 limits, 1 is broken and 1 holds." in combined.to_table()
 
 
@@ -182,6 +183,8 @@ def test_the_report_leads_with_the_verdict_and_a_later_run_clears_its_files(comb
     assert "tests cover" not in page.text
     new = {"envelope.csv", "limits.csv", "plot-moments-1.png", "plot-case-2.png", "plot-combinations-1.png"}
     assert new <= {file.name for file in tmp_path.iterdir()}
+    image = imread(tmp_path / "plot-structure.png")
+    assert (image[[0, -1]] == 1).all()  # no title or legend runs off the picture
     dataclasses.replace(truss, bounds=(), model=None, bands={}).save(tmp_path)
     assert {file.name for file in tmp_path.iterdir()} == {"result.json", "bounds.csv", "report.html"}
 
