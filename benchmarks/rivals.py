@@ -1,4 +1,4 @@
-"""Width, time and coverage of the five methods on the paper's three structures, at full load.
+"""Width, time and coverage of the methods for separate points on the paper's three structures, at full load.
 
 The truth must be known to draw structures from it. It is the law fitted to each example's data, plus normal noise
 in stress with the spread of those data about it. Every repeat draws new data from that truth, so no method sees the

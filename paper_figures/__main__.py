@@ -4,7 +4,6 @@ import argparse
 import csv
 import io
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import matplotlib
 
 import paper_figures
-from paper_figures.canvas import LOOK, Drawing
+from paper_figures.canvas import LOOK, Drawing, write_whole
 from paper_figures.catalogue import FIGURES
 
 FORMATS = ("pdf", "png", "csv")
@@ -30,15 +29,6 @@ def file_content(drawing: Drawing, kind: str) -> bytes:
     # Without a date, the same numbers give the same file.
     drawing.figure.savefig(image, format=kind, dpi=DPI, metadata={"CreationDate": None} if kind == "pdf" else None)
     return image.getvalue()
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Replace a file in one step, so that it is never half written."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        draft = Path(folder) / path.name
-        draft.write_bytes(content)
-        draft.replace(path)
 
 
 def _say(message: str) -> None:

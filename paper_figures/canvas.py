@@ -1,7 +1,9 @@
 """What the figures share: their look, and the table of numbers that goes with each."""
 
+import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -65,3 +67,12 @@ def one_legend(figure: Figure, columns: int = 5, title: str | None = None) -> No
 def points(series: str, strain: ArrayLike, stress: ArrayLike, **labels: Any) -> list[Row]:
     pairs: Iterable[tuple[Any, Any]] = zip(np.ravel(strain), np.ravel(stress), strict=True)
     return [{**labels, "series": series, "strain": float(x), "stress": float(y)} for x, y in pairs]
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that it is never half written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / path.name
+        draft.write_bytes(content)
+        draft.replace(path)

@@ -7,6 +7,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.plot import style
 from ddbound.structure import Model
+from ddbound.structure.axes import TRANSLATIONS
 
 # From a node to its id, as a share of the structure's size. In 3D the view shortens it.
 OFFSETS = {2: 0.05, 3: 0.1}
@@ -26,9 +27,13 @@ def draw_ids(ax: Any, model: Model, size: float, members: bool) -> Floats:
         if members:
             share = 0.5 if np.count_nonzero(along) == 1 else 0.33  # the braces of a bay cross at their middles
             ax.text(*(nodes[first] + share * along), style.plain(name, 12), bbox=box, **look)
-    for name, load in model.loads.items():
-        if (force := np.array([load.get(f"f{axis}", 0.0) for axis in "xyz"[: model.dimension]])).any():
-            taken[name].append(force)
+    for case in model.all_cases.values():
+        for name, load in case.loads.items():
+            if (force := np.array([load.get(f"f{axis}", 0.0) for axis in "xyz"[: model.dimension]])).any():
+                taken[name].append(force)
+    for name, parts in model.springs.items():
+        for axis, part in zip(np.eye(model.dimension), TRANSLATIONS[model.dimension], strict=True):
+            taken[name] += [axis, -axis] if part in parts else []
 
     offset = OFFSETS[model.dimension] * size
     places = np.array([place + offset * _free_direction(taken[name], len(place)) for name, place in nodes.items()])

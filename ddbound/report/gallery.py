@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
 from ddbound.plot.bounds import plot_combination_bounds, plot_load_bounds, plot_member_bounds

@@ -34,7 +34,8 @@ h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-to
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.5rem;
   margin: 1rem 0 }
 .wide { grid-column: 1 / -1 } summary { cursor: pointer } details { margin: .3rem 0 }
-figure { margin: 0; break-inside: avoid } img { width: 100% } figcaption, .small { font-size: .87rem; color: #555 }
+figure { margin: 0; break-inside: avoid } img { width: 100%; max-height: 30rem; object-fit: contain }
+figcaption, .small { font-size: .87rem; color: #555 }
 .scroll { max-height: 42rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92em }
 th, td { padding: .15rem .55rem; border-bottom: 1px solid #E4E4E4; text-align: right; white-space: nowrap }

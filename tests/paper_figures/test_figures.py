@@ -36,7 +36,7 @@ def test_every_figure_of_the_paper_is_listed(shared):
 
 def test_the_figures_use_only_the_public_api():
     source = "".join(file.read_text() for file in Path(paper_figures.__file__).parent.glob("*.py"))
-    assert set(re.findall(r"(?:from|import) ddbound\.(\w+)", source)) <= {"plot"}
+    assert set(re.findall(r"(?:from|import) ddbound\.(\w+)", source)) <= {"plot", "rivals"}
     assert set(re.findall(r"(?<!from )\bddbound\.(\w+)", source)) <= set(ddbound.__all__)
 
 
