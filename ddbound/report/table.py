@@ -8,7 +8,6 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ddbound.records.wording import INCOMPLETE, explanations, printable, verdict_explanations, verdict_sentence
-from ddbound.report.csv_tables import bounds_csv as bounds_csv
 from ddbound.report.rows import TEXT_COLUMNS, cells, columns, envelope_cells, shortlist, tally, verdict_cells
 
 if TYPE_CHECKING:

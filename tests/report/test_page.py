@@ -81,8 +81,10 @@ def test_a_real_browser_builds_the_same_page(folder, tmp_path):
     ],
 )
 def test_the_title_tells_models_apart(truss, source, title):
-    result = dataclasses.replace(truss, model=dataclasses.replace(truss.model, source=source))
+    result = dataclasses.replace(truss, model=dataclasses.replace(truss.model, source=source, title=None))
     assert f"<h1>Bounds for {title}</h1>" in report_html(result, [])
+    titled = dataclasses.replace(truss, model=dataclasses.replace(truss.model, source=source, title="A <hook>"))
+    assert "<h1>A &lt;hook&gt;</h1>" in report_html(titled, [])
 
 
 def test_a_mirror_image_is_not_called_tested_and_checksums_are_folded_away():
