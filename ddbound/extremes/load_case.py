@@ -35,10 +35,13 @@ class LoadCase:
 
 @dataclass(frozen=True, eq=False)
 class Probes:
-    """The objectives by whose gaps the shared tightening is judged. They are all that are asked for, or a sample."""
+    """The objectives by whose gaps the shared tightening is judged. 
+
+    If they are only a sample, `stand_for` is the number of quantities; otherwise it is 0.
+    """
 
     objectives: Sequence[Objective]
-    are_sample: bool
+    stand_for: int
     gap: float
 
 
@@ -58,7 +61,7 @@ def load_case(problem: Problem, load_factor: float, budget: Budget, probes: Prob
             quantities = [[Side.of(condensed, q, reference) for q in (-probe, probe)] for probe in probes.objectives]
             search_locally(quantities, budget)
             centre = Centre(problem, load_factor, solution)
-            enclosure = refine(centre, enclosure, quantities, probes.gap, budget, probes.are_sample)
+            enclosure = refine(centre, enclosure, quantities, probes.gap, budget, probes.stand_for)
             tightened = any(side.stalled for sides in quantities for side in sides) or budget.exhausted
     seconds = WorkClock.now() - started
     return LoadCase(load_factor, reference, enclosure, seconds, budget.counter.steps, tightened)

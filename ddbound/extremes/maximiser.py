@@ -169,8 +169,9 @@ class Maximiser:
         search_locally([sides], budget)
         if self._undecided > FEW_RAYS:
             self._relax(sides, budget.share(0.3), tighten=False)
+        settled = any(side.unbounded for side in sides)
         for side, share in _in_turn(sides, budget):
-            side.stalled = self._undecided > FEW_RAYS and bool(self.method.gap) and side.gap < np.inf
+            side.stalled = self._undecided > FEW_RAYS and bool(self.method.gap) and (side.gap < np.inf or settled)
             if self._entries <= MOST_FOR_SOLVER and not side.stalled:
                 search = RaySearch(side.condensed, side.objective, side.best, self.solver)
                 branch_while_it_pays(search, side, share, (QUICK_NODES, np.inf), self._stall_at(sides))

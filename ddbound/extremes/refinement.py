@@ -16,7 +16,10 @@ from ddbound.bounds.relaxation.tightening import Tightening
 from ddbound.bounds.search.local_search import local_search
 from ddbound.extremes.side import Side, allowed_gap
 
-WORTH_A_ROUND = 0.15  # tightening has stalled once a round closes less than this share of the gap
+# Tightening has stalled once a round closes less than these shares of the gap and of the width.
+WORTH_A_ROUND, WIDTH_WORTH_A_ROUND = 0.15, 0.005
+WORK_PER_WIDTH = 5e7  # steps times points that a round may take for bounds that are all gap: about a minute
+PATIENCE = 20  # with a gap of 0, rounds that gain this many times less still count
 SEARCH_SHARE = 0.4  # the most that the local searches take of the budget
 ROUND_SHARE = 0.6  # the most that a round takes of what is left, so that the bounds can still be taken anew
 
@@ -43,39 +46,40 @@ def search_locally(quantities: Sequence[Quantity], budget: Budget) -> None:
 
 
 def refine(
-    centre: Centre,
-    enclosure: Enclosure,
-    quantities: Sequence[Quantity],
-    gap: float,
-    budget: Budget,
-    as_sample: bool = False,
+    centre: Centre, enclosure: Enclosure, quantities: Sequence[Quantity], gap: float, budget: Budget, stand_for: int = 0
 ) -> Enclosure:
     """Bound the quantities, and tighten the enclosure while their gaps are above `gap` and still close.
 
-    With `as_sample` they stand for many others, so all points are tightened, and not only those that matter to them.
+    If they are a sample that stands for more quantities, all points are tightened, and not only those that matter
+    to the sample.
     """
-    problem = centre.problem
+    problem, load_factor = centre.problem, quantities[0][0].best.load_factor
     influence = relax_sides(centre, enclosure.box, quantities, gap, budget)
-    if _excess(quantities, gap) > 0 and enclosure.may_grow and not budget.exhausted:
-        enclosure = grow_late(
-            problem, quantities[0][0].best.load_factor, enclosure, centre.state, budget.share(ROUND_SHARE)
-        )
-        influence = relax_sides(centre, enclosure.box, quantities, gap, budget)
+
+    def affordable() -> Budget:
+        """The wider the bounds and the smaller the structure, the more steps a round may take."""
+        excess = _excess(quantities, gap) * max(stand_for / len(quantities), 1)
+        return budget.share(ROUND_SHARE).at_most(WORK_PER_WIDTH * excess / len(problem.kinds) if gap else np.inf)
+
+    if enclosure.may_grow and _excess(quantities, gap) > 0:
+        enclosure = grow_late(problem, load_factor, enclosure, centre.state, affordable())
+        if not enclosure.may_grow:
+            influence = relax_sides(centre, enclosure.box, quantities, gap, budget)
     if not enclosure.box.finite or enclosure.box.empty:
         return enclosure
     tightening = Tightening(centre, enclosure.box)
     while (before := _excess(quantities, gap)) > 0 and not budget.exhausted:
-        if as_sample:
-            influence = np.sqrt(problem.structure.volumes / centre.stiffness.moduli)
-        round_budget = budget.share(ROUND_SHARE)
-        tightening.round(influence, round_budget)
+        round_budget = affordable()
+        tightening.round(np.sqrt(problem.structure.volumes / centre.stiffness.moduli) if stand_for else influence, round_budget)
         if tightening.box.empty:
             break
-        cut_short = round_budget.exhausted
+        out_of_time = round_budget.seconds_left <= 0
         influence = relax_sides(centre, tightening.box, quantities, gap, budget)
-        if not _excess(quantities, gap) < (1 - (WORTH_A_ROUND if gap else WORTH_A_ROUND / 20)) * before:
+        worth = min(WORTH_A_ROUND * before, WIDTH_WORTH_A_ROUND * len(quantities))
+        print(' round',before/len(quantities),_excess(quantities,gap)/len(quantities),budget.counter.steps)
+        if not before - _excess(quantities, gap) > (worth if gap else worth / PATIENCE):
             for side in (side for sides in quantities for side in sides):
-                side.stalled = not cut_short
+                side.stalled = not (out_of_time or budget.exhausted)
             break
     return Enclosure(tightening.box, enclosure.undecided)
 

@@ -92,7 +92,7 @@ class Sweep:
             return None
         are_sample = count > max(PROBES, len(self.problem.kinds) / POINTS_PER_PROBE)
         chosen = ((np.arange(PROBES) + 0.5) * count // PROBES).astype(int) if are_sample else self.quantities
-        return Probes([self.objective(quantity, load) for quantity in chosen], are_sample, self.method.gap)
+        return Probes([self.objective(quantity, load) for quantity in chosen], count * are_sample, self.method.gap)
 
     def bound(self, load: int, case: LoadCase, quantities: range, solver: Solver) -> Iterator[Finished]:
         maximiser = Maximiser(self.problem_at(load), case, self.method, solver)

@@ -21,6 +21,8 @@ MOST_ROUNDS = 40
 RUNAWAY = 30.0  # growth by this factor will not come to rest
 WORTH_A_ROUND = 0.02  # shrinking goes on while it gains this share
 BLOCK = 32  # rows of G in memory at once; more would leave the processor's cache
+ROWS_PER_STEP = 128  # rows of G that cost as much as a factorisation
+USUAL_PASSES = 12  # that growth takes when few points lie on straight strips
 SMALL = 200  # up to here, treating all points costs no more than treating a few
 PLATEAU_MARGINS = (0.25, 0.03, 0.003)  # a wider one gives a smaller box, but only for loads further from collapse
 FEW_UNDECIDED = 150  # beyond this, branching on them all rarely closes the gap
@@ -69,12 +71,14 @@ def enclose(problem: Problem, load_factor: float, reference: Solution | None, bu
 
 
 def grow_late(problem: Problem, load_factor: float, enclosure: Enclosure, start: Solution, budget: Budget) -> Enclosure:
-    """The passes over G that `enclose` put off."""
+    """The passes over G that `enclose` put off. The enclosure is returned as it is if they fail or cost too much."""
     assert problem.envelope is not None
-    seed, box = _seed(problem.structure, problem.envelope, load_factor, start, budget), enclosure.box
-    if seed is not None and (grown := _grown(problem, load_factor, seed, budget)).finite:
-        box = _shrink(problem, load_factor, box.meet(grown), budget).box
-    return Enclosure(box, enclosure.undecided)
+    if budget.steps_left < USUAL_PASSES * len(problem.kinds) / ROWS_PER_STEP:
+        return enclosure
+    seed = _seed(problem.structure, problem.envelope, load_factor, start, budget)
+    if seed is None or not (grown := _grown(problem, load_factor, seed, budget)).finite:
+        return enclosure
+    return Enclosure(_shrink(problem, load_factor, enclosure.box.meet(grown), budget).box, enclosure.undecided)
 
 
 def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
@@ -120,7 +124,7 @@ def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tu
     stiffness = strips.stiffness
     u, strain, stress = stiffness.respond(load_factor, strips.centre)
     own, spread = np.empty(len(rows)), np.empty(len(rows))
-    steps, started = len(rows) / BLOCK, WorkClock.now()
+    steps, started = len(rows) / ROWS_PER_STEP, WorkClock.now()
     if steps > budget.steps_left:
         raise OutOfBudget
     budget.spend(steps)

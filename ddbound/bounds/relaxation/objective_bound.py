@@ -17,6 +17,7 @@ from ddbound.bounds.relaxation.interior_point import relax
 from ddbound.bounds.search.local_search import Incumbent, local_search, tangent_stiffness
 
 ACCURACY = 0.25  # the share of its gap that a bound may keep
+FAR = 1e3  # where rays are cut off, in sizes of the strains
 MU_STEPS = (10.0, 3.0, 1.7, 1.3, 1.1)  # factors by which μ is varied, one after another
 MOST_MU_MOVES = 8  # with each factor
 
@@ -46,7 +47,7 @@ def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float,
     if min(known, certificate.bound) > enough and start.mu > 0 and not budget.exhausted:
         edges = centre.edges(certificate.narrowed(best.value))
         attained = best.value if best.state is not None else objective(centre.u, centre.stress)
-        finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box, best))
+        finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box))
         relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY)
         certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
         if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
@@ -95,11 +96,10 @@ def _at_best_state(centre: Centre, edges: Edges, best: Incumbent) -> Multipliers
     return Multipliers(v + mu * u, b + mu * stress, mu)
 
 
-def _cut_off_rays(centre: Centre, box: Box, best: Incumbent) -> Box:
+def _cut_off_rays(centre: Centre, box: Box) -> Box:
     """A finite box for the interior-point method. Its multipliers are then judged on the true one."""
     knots = centre.problem.regions.lower.x
-    known = centre.strain if best.state is None else best.state.strains
-    far = 10 * (abs(knots).max(axis=1) + abs(known).max())
+    far = FAR * (abs(knots).max(axis=1) + abs(centre.strain).max())
     return Box(
         np.where(box.low == -np.inf, np.minimum(box.high, 0) - far, box.low),
         np.where(box.high == np.inf, np.maximum(box.low, 0) + far, box.high),

@@ -12,6 +12,7 @@ from ddbound.bounds.relaxation.certificate import Centre, adjoint_multipliers, c
 from ddbound.bounds.relaxation.interior_point import relax
 
 ACCURACY = 0.25  # the share of a strain's distance from the centre that may be left to gain
+LEAST_GAIN = 0.02  # expected even of a point that gained nothing, since the others' boxes shrink
 ROUND_SHARE = 0.8  # of what all points together promise, for one round
 
 
@@ -39,7 +40,7 @@ class Tightening:
                     return
                 if len(inside):
                     self._tighten(int(point), sign, inside, budget)
-        self._last_gains[chosen] = 1 - hull_gaps(regions, self.box)[chosen] / before[chosen]
+        self._last_gains[chosen] = LEAST_GAIN + 1 - hull_gaps(regions, self.box)[chosen] / before[chosen]
 
     def _tighten(self, point: int, sign: float, knots: Floats, budget: Budget) -> None:
         centre, s = self.centre, self.centre.problem.structure

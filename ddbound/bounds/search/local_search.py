@@ -70,7 +70,11 @@ def local_search(best: Incumbent, budget: Budget, start: State | None = None) ->
         if visited and budget.exhausted:  # the first move gains nearly all there is
             return
         visited.add(edges)
-        state = best.settle(ascent[1], state.displacements, budget)
+        moved = best.settle(ascent[1], state.displacements, budget)
+        if moved is None:  # the move may have weakened a mechanism, so points on plateaus stay where they are
+            flat = abs(best.problem.regions.lower.slope(state.strains)) < FLAT * best.problem.regions.modulus
+            moved = best.settle(np.where(flat, *ascent), state.displacements, budget) if flat.any() else None
+        state = moved
     for length in SHORT_MOVES:
         if best.state is None or budget.exhausted or (ascent := _ascent(best, best.state)) is None:
             return
