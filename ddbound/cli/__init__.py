@@ -35,9 +35,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except DdboundError as error:
         print(f"ddbound: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemError) as error:
+        if not _is_interrupt(error):
+            raise
         print("ddbound: interrupted", file=sys.stderr)
         return 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Numba turns an interrupt inside compiled code into a SystemError."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__cause__))

@@ -35,7 +35,7 @@ class LoadCase:
 
 @dataclass(frozen=True, eq=False)
 class Probes:
-    """The objectives by whose gaps the shared tightening is judged. 
+    """The objectives by whose gaps the shared tightening is judged.
 
     If they are only a sample, `stand_for` is the number of quantities; otherwise it is 0.
     """

@@ -70,13 +70,14 @@ def refine(
     tightening = Tightening(centre, enclosure.box)
     while (before := _excess(quantities, gap)) > 0 and not budget.exhausted:
         round_budget = affordable()
-        tightening.round(np.sqrt(problem.structure.volumes / centre.stiffness.moduli) if stand_for else influence, round_budget)
+        tightening.round(
+            np.sqrt(problem.structure.volumes / centre.stiffness.moduli) if stand_for else influence, round_budget
+        )
         if tightening.box.empty:
             break
         out_of_time = round_budget.seconds_left <= 0
         influence = relax_sides(centre, tightening.box, quantities, gap, budget)
         worth = min(WORTH_A_ROUND * before, WIDTH_WORTH_A_ROUND * len(quantities))
-        print(' round',before/len(quantities),_excess(quantities,gap)/len(quantities),budget.counter.steps)
         if not before - _excess(quantities, gap) > (worth if gap else worth / PATIENCE):
             for side in (side for sides in quantities for side in sides):
                 side.stalled = not (out_of_time or budget.exhausted)

@@ -24,6 +24,7 @@ BLOCK = 32  # rows of G in memory at once; more would leave the processor's cach
 ROWS_PER_STEP = 128  # rows of G that cost as much as a factorisation
 USUAL_PASSES = 12  # that growth takes when few points lie on straight strips
 SMALL = 200  # up to here, treating all points costs no more than treating a few
+FEW_ENTRIES = 1.5e5  # nor does it if the points near a knot, times all points, are more than this
 PLATEAU_MARGINS = (0.25, 0.03, 0.003)  # a wider one gives a smaller box, but only for loads further from collapse
 FEW_UNDECIDED = 150  # beyond this, branching on them all rarely closes the gap
 
@@ -65,8 +66,9 @@ def enclose(problem: Problem, load_factor: float, reference: Solution | None, bu
     if seed is None:
         return _shrink(problem, load_factor, box, budget)
     box = box.meet(_work_box(problem.structure, envelope, load_factor, seed, budget))
-    if len(box.low) > SMALL and box.finite and _near_knots(envelope, seed[1]) > FEW_UNDECIDED:
-        return Enclosure(box, np.arange(len(box.low)), may_grow=True)
+    count = len(box.low)
+    if count > SMALL and box.finite and _near_knots(envelope, seed[1]) > min(FEW_UNDECIDED, FEW_ENTRIES / count):
+        return Enclosure(box, np.arange(count), may_grow=True)
     return _shrink(problem, load_factor, box.meet(_grown(problem, load_factor, seed, budget)), budget)
 
 
