@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ddbound.analysis import analyze, export_milp
+    from ddbound.analysis.export import build_milp
+    from ddbound.analysis.matrices import bound_matrices
+    from ddbound.analysis.milp import Milp
     from ddbound.bounds.problem import State
     from ddbound.data import ReadOptions, read_specimens
     from ddbound.errors import DdboundError, InputError
@@ -22,6 +25,9 @@ if TYPE_CHECKING:
 # Names load on first use, so that a command or a solver's process imports only what it needs.
 _HOMES = {
     "analysis": ["analyze", "export_milp"],
+    "analysis.export": ["build_milp"],
+    "analysis.matrices": ["bound_matrices"],
+    "analysis.milp": ["Milp"],
     "bounds.problem": ["State"],
     "data": ["ReadOptions", "read_specimens"],
     "errors": ["DdboundError", "InputError"],
@@ -45,6 +51,7 @@ __all__ = [
     "LoadCase",
     "Material",
     "Member",
+    "Milp",
     "Model",
     "ReadOptions",
     "Result",
@@ -54,6 +61,8 @@ __all__ = [
     "Verdict",
     "analyze",
     "assemble",
+    "bound_matrices",
+    "build_milp",
     "calibrate",
     "example_model",
     "export_milp",
@@ -69,7 +78,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("plot", "rivals"):
+    if name in ("formulations", "plot", "rivals", "testing"):
         return importlib.import_module(f"ddbound.{name}")
     for home, names in _HOMES.items():
         if name in names:
@@ -78,4 +87,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "plot", "rivals"]
+    return [*__all__, "formulations", "plot", "rivals"]

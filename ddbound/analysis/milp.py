@@ -140,7 +140,7 @@ class Milp:
         ...     "member.1.strain" in pathlib.Path(folder, "tip.lp").read_text()
         True
         """
-        write_atomically(path, writer_for(path)(self._program, self.sense == "min"))
+        write_atomically(path, writer_for(path)(self._program, self.sense == "min", self.rows))
 
     def state(self, solution: mip.Model | Mapping[str, float] | ArrayLike) -> State:
         """Turn a solution into displacements, strains and stresses, and check them without a solver.

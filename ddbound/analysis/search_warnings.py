@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection
 
+from ddbound.analysis.encoding_warnings import EncodingWarnings
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.paper import PaperFormulation
 from ddbound.extremes.sweep import Finished, Sweep
@@ -40,12 +41,14 @@ class SearchWarnings:
         self.sweep, self.big_m = sweep, big_m
         self._flagged: dict[str, set[int]] = defaultdict(set)
         self._collapses: dict[tuple[str, str], set[int]] = defaultdict(set)
+        self._of_encoding = EncodingWarnings(sweep.problem.structure)
         self._causes: set[str] = set()
         self._sufficient_m: dict[int, float] = {}
 
     def add(self, index: int, bound: Bound, finished: Finished) -> None:
         """`index` is that of the bound in the result."""
         status = bound.status
+        self._of_encoding.add(index, finished)
         if bound.collapse is not None:
             weakest, strongest = bound.collapse
             self._collapses["" if weakest is None else f"{weakest:.4g}", f"{strongest:.4g}"].add(index)
@@ -61,7 +64,7 @@ class SearchWarnings:
 
     def warnings(self, name_bounds: Callable[[Collection[int]], str]) -> list[str]:
         causes = "; ".join(sorted(self._causes)[:CAUSES_NAMED])
-        warnings = [
+        warnings = self._of_encoding.warnings(name_bounds) + [
             text.format(which=name_bounds(self._flagged[flag]), big_m=self.big_m, causes=causes)
             for flag, text in WARNINGS.items()
             if self._flagged[flag]

@@ -13,7 +13,7 @@ from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING, closed
 from ddbound.extremes.collapse import Collapse
 
-Caveat = Literal["M too small", "ill-conditioned", "within the gap", "stalled"]
+Caveat = Literal["M too small", "ill-conditioned", "within the gap", "stalled", "encoding"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """LP and MPS files with every digit. python-mip's own writers round, and can lose the sense of the objective."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from ddbound.solvers.program import Program
 TERMS_PER_LINE = 4  # readers limit the length of a line
 
 
-def lp_text(program: Program, minimise: bool) -> str:
+def lp_text(program: Program, minimise: bool, row_names: Sequence[str]) -> str:
     """With `minimise` the file minimises the negated objective, which is the quantity for a lower bound."""
     names = program.names
     lines = ["Minimize" if minimise else "Maximize", " quantity: " + _sum(_objective(program, minimise)), "Subject To"]
-    for number, (columns, entries, sense, side) in enumerate(program.rows(), start=1):
+    for row, (columns, entries, sense, side) in zip(row_names, program.rows(), strict=True):
         terms = [(names[j], entry) for j, entry in zip(columns, entries, strict=True)] or [("one", 0.0)]
-        lines.append(f" row{number}: {_sum(terms)} {sense.strip('=')}= {side!r}")
+        lines.append(f" {row}: {_sum(terms)} {sense.strip('=')}= {side!r}")
     lines += [" constant: + 1 one = 1", "Bounds"]
     for name, low, high, _ in _variables(program):
         free = low == -np.inf and high == np.inf
@@ -25,16 +25,16 @@ def lp_text(program: Program, minimise: bool) -> str:
     return "\n".join([*lines, "End", ""])
 
 
-def mps_text(program: Program, minimise: bool) -> str:
+def mps_text(program: Program, minimise: bool, row_names: Sequence[str]) -> str:
     """Free-format MPS."""
     entries_of = {name: [("quantity", entry)] for name, entry in _objective(program, minimise)}
     entries_of["one"].append(("constant", 1.0))
     rows, sides = [" N quantity", " E constant"], [" side constant 1.0"]
-    for number, (columns, entries, sense, side) in enumerate(program.rows(), start=1):
-        rows.append(f" {'ELG'['=<>'.index(sense)]} row{number}")
-        sides.append(f" side row{number} {side!r}")
+    for row, (columns, entries, sense, side) in zip(row_names, program.rows(), strict=True):
+        rows.append(f" {'ELG'['=<>'.index(sense)]} {row}")
+        sides.append(f" side {row} {side!r}")
         for j, entry in zip(columns, entries, strict=True):
-            entries_of[program.names[j]].append((f"row{number}", entry))
+            entries_of[program.names[j]].append((row, entry))
     cells, limits = [], []
     for name, low, high, integer in [*_variables(program), ("one", 0.0, 1.0, False)]:
         column = [f" {name} {row} {entry!r}" for row, entry in entries_of[name]]

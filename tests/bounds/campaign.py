@@ -9,8 +9,10 @@ import numpy as np
 from ddbound.analysis.collector import ResultCollector
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
+from ddbound.formulations import ENCODINGS
+from ddbound.solvers.settings import BACK_END_NAMES
 from ddbound.solvers.solver import Solver
-from tests.bounds.enumeration import OracleFailed, enumerated_bounds
+from ddbound.testing import OracleFailed, enumerated_bounds
 from tests.bounds.problems import KINDS, random_model
 
 METHODS = {
@@ -21,6 +23,14 @@ METHODS = {
     "paper, CBC": Options("paper", big_m=1e4),
     "paper, HiGHS": Options("paper", big_m=1e4, solver="highs"),
 }
+# The suite tries these in tests/formulations, and the campaign takes them in turn with the others.
+EVERY_METHOD = METHODS | {
+    f"{name}, {back_end}{'' if enclosure else ', no enclosure'}": Options(name, solver=solver, enclosure=enclosure)
+    for name in ENCODINGS
+    for solver, back_end in BACK_END_NAMES.items()
+    for enclosure in (True, False)
+}
+EVERY_METHOD["paper, CBC, enclosure"] = Options("paper", big_m=1e4, enclosure=True)
 
 
 def solve(model, options, solver):
@@ -75,8 +85,9 @@ def main(count=6000, first=0):
                 statuses["oracle failed"] += 1
                 continue
             statuses["infeasible" if exact is None else "finite" if np.isfinite(exact).all() else "unbounded"] += 1
-            for name in ("tight", list(METHODS)[1 + seed % (len(METHODS) - 1)]):
-                result = solve(model, METHODS[name], cbc if METHODS[name].solver == "cbc" else highs)
+            for name in ("tight", list(EVERY_METHOD)[1 + seed % (len(EVERY_METHOD) - 1)]):
+                options = EVERY_METHOD[name]
+                result = solve(model, options, cbc if options.solver == "cbc" else highs)
                 verdict = judge(model, result, exact)
                 verdicts[name, verdict] += 1
                 if verdict not in ("equal", "wider, M too small"):

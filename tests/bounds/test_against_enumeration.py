@@ -9,8 +9,8 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.structure import resolve_quantities
+from ddbound.testing import OracleFailed, enumerated_bounds
 from tests.bounds.campaign import METHODS, judge, solve
-from tests.bounds.enumeration import OracleFailed, enumerated_bounds
 from tests.bounds.problems import KINDS, random_laws, random_model
 
 seeds = st.integers(0, 10_000)
