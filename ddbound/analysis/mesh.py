@@ -10,9 +10,10 @@ from __future__ import annotations
 import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from enum import IntEnum
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -56,16 +57,25 @@ MOST_WEAKENING = 0.3  # the bounds of a wider band dwarf any error of the mesh
 # component, and of the largest displacement or force of any kind.
 OF_COMPONENT, OF_KIND = 0.2, 0.02
 OF_PEAK_STRAIN = 2.0  # and that of a strain against this multiple of the largest, for it converges more slowly
+OF_HALF_WIDTH = 0.1  # at the weak edge of the bands, this share of the response's own change is allowed
+# The strain in a plastic hinge grows without end as the mesh is refined, so it is pursued for only so many rungs.
+RUNGS_FOR_STRAINS = 4
 OF_WIDTH = 0.25  # an error of the mesh matters from this share of the width of the bounds
 NOTICEABLE = 1e-3  # and from this share of the value
 
 
 class _Trial(NamedTuple):
-    """A load at which meshes are compared. An `extra` one stands for the weak edge of the bands."""
+    """A load at which meshes are compared. One that is `raised_from` another stands for the weak edge of the bands."""
 
     loading: Loading
     tolerance: float
-    extra: bool = False
+    raised_from: Loading | None = None
+
+
+class _Agreement(IntEnum):
+    NONE = 0
+    BUT_FOR_STRAINS = 1
+    FULL = 2
 
 
 class _Meshed:
@@ -95,7 +105,9 @@ class _Meshed:
 
     def members_that_yield(self, trials: Sequence[_Trial]) -> set[str]:
         """Without an equilibrium nothing is known, so then it is all of them."""
-        solutions = [self.solve(trial.loading) for trial in trials if not trial.extra or self.solve(trial.loading)]
+        solutions = [
+            self.solve(trial.loading) for trial in trials if not trial.raised_from or self.solve(trial.loading)
+        ]
         if any(solution is None for solution in solutions):
             return {name for name, member in self.model.members.items() if member.section}
         strains = np.array([solution[1] for solution in solutions if solution])
@@ -110,17 +122,25 @@ class _Meshed:
             if _is_curved(self.problem.bands[kind].law, low[points].min(), high[points].max())
         }
 
-    def agrees_with(self, fine: _Meshed, trials: Sequence[_Trial]) -> bool:
+    def agreement_with(self, fine: _Meshed, trials: Sequence[_Trial]) -> _Agreement:
+        is_strain = np.array([name.rpartition(".")[2].startswith("strain") for name in self.watched])
+        missed = np.zeros(len(self.watched), dtype=bool)
         for trial in trials:
-            if fine.solve(trial.loading) is None and trial.extra:
+            theirs = fine.response(trial.loading)
+            if theirs is None and trial.raised_from:
                 continue
-            ours, theirs = self.response(trial.loading), fine.response(trial.loading)
+            ours = self.response(trial.loading)
             if ours is None or theirs is None:
                 if ours is not theirs:
-                    return False
-            elif (abs(ours - theirs) > trial.tolerance * _sizes(self.model, self.watched, theirs)).any():
-                return False
-        return True
+                    return _Agreement.NONE
+                continue
+            allowed = trial.tolerance * _sizes(self.model, self.watched, theirs)
+            if trial.raised_from and (centre := fine.response(trial.raised_from)) is not None:
+                allowed = np.maximum(allowed, OF_HALF_WIDTH * abs(theirs - centre))
+            missed |= abs(ours - theirs) > allowed
+            if missed[~is_strain].any():
+                return _Agreement.NONE
+        return _Agreement.BUT_FOR_STRAINS if missed.any() else _Agreement.FULL
 
     def response(self, loading: Loading) -> Floats | None:
         solution = self.solve(loading)
@@ -183,19 +203,29 @@ def choose_mesh(
             break
         yielding = yielding | more
 
-    def agrees(mesh: Mesh) -> bool:
+    @cache
+    def agreement(mesh: Mesh) -> _Agreement:
         if all(model.members[name].stations and model.members[name].layers for name in yielding):
-            return True  # there is nothing to choose
-        return _Meshed(_with_mesh(model, yielding, mesh), regions, fine.watched).agrees_with(fine, trials)
+            return _Agreement.FULL  # there is nothing to choose
+        return _Meshed(_with_mesh(model, yielding, mesh), regions, fine.watched).agreement_with(fine, trials)
 
     room = most_points - len(coarse.structure.points)
     ladder = [mesh for mesh in LADDER if mesh < finest and _points(model, yielding, mesh) <= room] or LADDER[:1]
-    chosen = next(filter(agrees, ladder[:-1]), ladder[-1])
+    return _with_mesh(model, yielding, _climb(ladder, agreement)), fine.asked_values()
+
+
+def _climb(ladder: Sequence[Mesh], agreement: Callable[[Mesh], _Agreement]) -> Mesh:
+    """The first mesh that agrees, with as few layers as will do."""
+    first = next((rung for rung, mesh in enumerate(ladder[:-1]) if agreement(mesh)), None)
+    if first is None:
+        return ladder[-1]
+    near = ladder[first : first + 1 + RUNGS_FOR_STRAINS]
+    chosen = next((mesh for mesh in near if agreement(mesh) == _Agreement.FULL), ladder[first])
     for layers in sorted({mesh.layers for mesh in ladder if mesh.layers < chosen.layers}, reverse=True):
-        if not agrees(Mesh(chosen.stations, layers)):
+        if agreement(Mesh(chosen.stations, layers)) < agreement(chosen):
             break
         chosen = Mesh(chosen.stations, layers)
-    return _with_mesh(model, yielding, chosen), fine.asked_values()
+    return chosen
 
 
 def mesh_error(bound: Bound, fine_values: Mapping[str, float] | None, rounding: float) -> float:
@@ -231,7 +261,7 @@ def _trials(coarse: _Meshed) -> list[_Trial]:
         if spread > tolerance and (side := (loading.combination, loading.load_factor > 0)) not in weakened:
             weakened.add(side)
             raised = {case: factor / (1 - spread) for case, factor in loading.factors.items()}
-            trials.append(_Trial(replace(loading, factors=raised), max(2 * tolerance, OF_WIDTH * spread), extra=True))
+            trials.append(_Trial(replace(loading, factors=raised), 2 * tolerance, loading))
     return trials
 
 
