@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from ddbound.analysis.beam_warnings import BeamWarnings
-from ddbound.analysis.mesh import mesh_error, mesh_warning
+from ddbound.analysis.mesh_error import mesh_shift, mesh_warning, share_that_matters
 from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings
-from ddbound.analysis.verdicts import judge
+from ddbound.analysis.two_extremes import bound_of
+from ddbound.analysis.verdicts import Errors, judge
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
@@ -35,45 +36,26 @@ class ResultCollector:
         ranges = [band.tested if band.measured else EVERYWHERE for band in bands] + [EVERYWHERE]  # and for springs
         self._tested = np.array(ranges)[problem.kinds].T
         self._beam_warnings = BeamWarnings(posed)
-        self._rounding: dict[int, float] = {}
-        self._moved: dict[int, float] = {}
+        self._errors: dict[int, Errors] = {}
         self._extrapolating: set[int] = set()
         self._with_states = MOST_KEPT / (2 * (2 * len(problem.kinds) + len(problem.structure.f)))
 
     def add(self, finished: Finished) -> None:
         load, quantity, case, lowest, highest = finished
-        sweep, names = self.posed.sweep, self.posed.quantities
-        index = load * len(names.names) + quantity
-        bound = Bound(
-            names.names[quantity],
-            self.posed.loadings[load].load_factor,
-            _status(lowest, highest),
-            _finite(-lowest.bound),
-            _finite(highest.bound),
-            (None if lowest.value is None else 0.0 - lowest.value, highest.value),
-            None if case.reference is None else sweep.objective(quantity, load).at(case.reference),
-            self._extrapolates(lowest) | self._extrapolates(highest),
-            names.units[quantity],
-            seconds=(lowest.seconds, highest.seconds),
-            nodes=(lowest.nodes, highest.nodes),
-            binaries=(lowest.binaries, highest.binaries),
-            states=(lowest.state, highest.state),
-            stopped=(lowest.stopped, highest.stopped),
-            collapse=_collapse(lowest, self.posed.loadings[load].load_factor),
-            combination=self.posed.loadings[load].combination,
-        )
-        if bound.status == "infeasible":
-            bound = replace(bound, lower=None, upper=None)
-        bound = replace(bound, gap=_gap(bound), states=bound.states if index < self._with_states else (None, None))
+        names, loading = self.posed.quantities, self.posed.loadings[load]
+        index, objective = load * len(names.names) + quantity, self.posed.sweep.objective(quantity, load)
+        extrapolated = self._extrapolates(lowest) | self._extrapolates(highest)
+        bound = bound_of(finished, objective, names.names[quantity], loading.load_factor, extrapolated)
+        kept = bound.states if index < self._with_states else (None, None)
+        bound = replace(bound, unit=names.units[quantity], combination=loading.combination, states=kept)
         self._bounds[index] = bound
         self._search_warnings.add(index, bound, finished)
         states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
         self._beam_warnings.add(load, states)
         if self.posed.limited or self.posed.fine_values:
-            terms = sweep.objective(quantity, load).terms
-            self._rounding[index] = ADMISSIBLE * max((terms(s.displacements, s.stresses) for s in states), default=0.0)
-        if self.posed.fine_values and (moved := mesh_error(bound, self.posed.fine_values[load], self._rounding[index])):
-            self._moved[index] = moved
+            rounding = ADMISSIBLE * max((objective.terms(s.displacements, s.stresses) for s in states), default=0.0)
+            shift = mesh_shift(bound, self.posed.fine_values[load]) if self.posed.fine_values else 0.0
+            self._errors[index] = Errors(rounding, shift if abs(shift) > rounding else 0.0)
 
     def result(self) -> Result:
         model, calibration = self.posed.model, self.posed.calibration
@@ -88,7 +70,7 @@ class ResultCollector:
             complete=len(self._bounds) == self.total,
             model=model,
             bands=calibration.bands,
-            verdicts=judge(self.posed, self._bounds, self._rounding, self.settings.get("formulation") == "paper"),
+            verdicts=judge(self.posed, self._bounds, self._errors, self.settings.get("formulation") == "paper"),
         )
 
     def _extrapolates(self, extreme: Extreme) -> bool:
@@ -120,38 +102,11 @@ class ResultCollector:
                 + ", where the band only continues its last line and the guarantee does not reach. Add tests at those "
                 "strains, or set mirror = true if compression was not tested and mirrors tension."
             )
-        if self._moved:
-            warnings.append(mesh_warning(self._name_bounds(self._moved), max(self._moved.values())))
+        shares = {index: share_that_matters(self._bounds[index], error.mesh) for index, error in self._errors.items()}
+        if moved := [index for index, share in shares.items() if share]:
+            warnings.append(mesh_warning(self._name_bounds(moved), max(shares.values())))
         return warnings + self._beam_warnings.warnings() + model_warnings(self.posed)
 
     def _name_bounds(self, which: Collection[int]) -> str:
         names, loadings = self.posed.quantities.names, self.posed.loadings
         return some_of([f"{names[i % len(names)]} at {loadings[i // len(names)].label}" for i in sorted(which)])
-
-
-def _finite(value: float) -> float | None:
-    return value + 0.0 if math.isfinite(value) else None
-
-
-def _collapse(extreme: Extreme, load_factor: float) -> tuple[float | None, float] | None:
-    if (collapse := extreme.collapse) is None:
-        return None
-    return None if collapse.weakest is None else load_factor * collapse.weakest, load_factor * collapse.strongest
-
-
-def _status(lowest: Extreme, highest: Extreme) -> str:
-    statuses = {lowest.status, highest.status}
-    if "infeasible" in statuses and lowest.state is None and highest.state is None:
-        return "infeasible"
-    if "unbounded" in statuses:
-        return "unbounded"
-    return "optimal" if statuses == {"optimal"} else "bounded"
-
-
-def _gap(bound: Bound) -> float | None:
-    least, most = bound.attained
-    if bound.status == "optimal":
-        return 0.0
-    if bound.lower is None or bound.upper is None or least is None or most is None or most <= least:
-        return None
-    return (bound.upper - bound.lower) / (most - least) - 1

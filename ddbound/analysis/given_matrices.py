@@ -89,7 +89,7 @@ def _refuse_mechanism(matrix: sparse.csr_array) -> None:
         scaled = matrix @ sparse.diags_array(1 / lengths)
         sizes = np.sqrt(scaled.power(2).sum(axis=1))
         scaled = sparse.csr_array(sparse.diags_array(1 / np.where(sizes > 0, sizes, 1)) @ scaled)
-        motion = mechanism._softest_motion(mechanism._augmented_inverse(scaled), dofs)
+        motion = mechanism.softest_motion(mechanism.augmented_inverse(scaled), dofs)
         if np.linalg.norm(scaled @ motion) > NO_DEFORMATION:
             return
     else:

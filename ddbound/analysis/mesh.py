@@ -18,13 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddbound.analysis.mesh_error import OF_WIDTH
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.problem import Problem
 from ddbound.errors import InputError
 from ddbound.polyline import Polyline
-from ddbound.records.record import Bound
 from ddbound.structure import (
     Loading,
     Model,
@@ -60,8 +60,6 @@ OF_PEAK_STRAIN = 2.0  # and that of a strain against this multiple of the larges
 OF_HALF_WIDTH = 0.1  # at the weak edge of the bands, this share of the response's own change is allowed
 # The strain in a plastic hinge grows without end as the mesh is refined, so it is pursued for only so many rungs.
 RUNGS_FOR_STRAINS = 4
-OF_WIDTH = 0.25  # an error of the mesh matters from this share of the width of the bounds
-NOTICEABLE = 1e-3  # and from this share of the value
 
 
 class _Trial(NamedTuple):
@@ -220,35 +218,14 @@ def _climb(ladder: Sequence[Mesh], agreement: Callable[[Mesh], _Agreement]) -> M
     if first is None:
         return ladder[-1]
     near = ladder[first : first + 1 + RUNGS_FOR_STRAINS]
+    deeper = {Mesh(near[0].stations, mesh.layers) for mesh in ladder if mesh.layers > near[-1].layers}
+    near = sorted([*near, *deeper], key=lambda mesh: (math.prod(mesh), mesh))
     chosen = next((mesh for mesh in near if agreement(mesh) == _Agreement.FULL), ladder[first])
     for layers in sorted({mesh.layers for mesh in ladder if mesh.layers < chosen.layers}, reverse=True):
         if agreement(Mesh(chosen.stations, layers)) < agreement(chosen):
             break
         chosen = Mesh(chosen.stations, layers)
     return chosen
-
-
-def mesh_error(bound: Bound, fine_values: Mapping[str, float] | None, rounding: float) -> float:
-    """How far a finer mesh moves the reference, as a share of it, if that matters beside the bounds; otherwise 0."""
-    if bound.reference is None or bound.lower is None or bound.upper is None:
-        return math.inf if bound.status == "infeasible" and fine_values is not None else 0.0
-    if fine_values is None:
-        return math.inf
-    fine = fine_values.get(bound.quantity, bound.reference)
-    error, size = abs(fine - bound.reference), max(abs(fine), abs(bound.reference))
-    matters = error > max(OF_WIDTH * (bound.upper - bound.lower), NOTICEABLE * size, rounding)
-    return error / size if matters else 0.0
-
-
-def mesh_warning(which: str, error: float) -> str:
-    effect = (
-        f"moves the reference by up to {100 * error:.2g} %" if error < math.inf else "changes whether it is carried"
-    )
-    return (
-        f"{which}: the discretisation of the fibre beams may matter beside the width of the bounds, which do not "
-        f"allow for it. A much finer mesh {effect}. To refine it, lower mesh_tolerance under [analysis], or raise "
-        "the stations and layers of the members that yield."
-    )
 
 
 def _trials(coarse: _Meshed) -> list[_Trial]:

@@ -32,6 +32,11 @@ def model_warnings(posed: PosedModel) -> list[str]:
             f"{some_of(means)}: this is the mean over a span that carries loads, and the shear at its ends is larger. "
             "Ask for a place, as in shear_start, shear_end or shear@*."
         )
+    if axial := [name for name, limited in posed.limited.items() if any(_ignores_bending(model, q) for q in limited)]:
+        warnings.append(
+            f"limits.{some_of(axial)}: the stress or strain of a beam, with no fibre named, is the axial one and "
+            "leaves out bending. For the peak of a fibre beam, put the limit on stress_outer@* or strain_outer@*."
+        )
     if pointwise := _fibres_of_point_data(posed):
         warnings.append(
             f"The guarantee for the structure counts a fibre beam as one sample, but the data of {some_of(pointwise)} "
@@ -60,6 +65,13 @@ def _is_mean_shear(model: Model, quantity: str) -> bool:
     kind, name, component = split_quantity(quantity) or ("", "", "")
     is_shear = kind == "member" and name in model.members and component in ("shear", "shear_y", "shear_z")
     return is_shear and bool(spans_by_case(model, name))
+
+
+def _ignores_bending(model: Model, quantity: str) -> bool:
+    kind, name, component = split_quantity(quantity) or ("", "", "")
+    return (
+        kind == "member" and name in model.members and model.members[name].is_beam and component in ("stress", "strain")
+    )
 
 
 def _fibres_of_point_data(posed: PosedModel) -> list[str]:

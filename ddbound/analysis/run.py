@@ -12,6 +12,7 @@ from ddbound.analysis.problem import asking, pose
 from ddbound.checks import whole_number
 from ddbound.errors import InputError
 from ddbound.extremes.sweep import run_here, run_on
+from ddbound.formulations import Encoding
 from ddbound.result import Result
 from ddbound.solvers.workers import WorkerPool
 from ddbound.structure import LinearQuantity, Model
@@ -24,8 +25,9 @@ def analyze(
     *,
     quantities: Sequence[str | LinearQuantity] | None = None,
     load_factors: Sequence[float] | None = None,
-    formulation: str = "tight",
+    formulation: str | Encoding = "tight",
     big_m: float | None = None,
+    enclosure: bool | None = None,
     time_limit: float | None = None,
     work_limit: int | None = None,
     gap: float = DEFAULT_GAP,
@@ -43,10 +45,13 @@ def analyze(
         The structure, its materials and its loads.
     quantities, load_factors : sequence, optional
         What to bound, in place of the model's own. With `quantities`, the model's limits are not checked.
-    formulation : str
-        "tight", or "paper" for the paper's big-M MILP.
+    formulation : str or callable
+        "tight"; "paper" for the paper's big-M MILP; one of `ddbound.formulations.ENCODINGS`; or your own
+        ``encode(model, strain, stress, pieces)``.
     big_m : float, optional
         The constant M of the paper's MILP; 100 by default.
+    enclosure : bool, optional
+        Whether each band is first cut to the enclosure of the strains. By default it is, except for "paper".
     time_limit : float, optional
         Seconds for each quantity at each load factor. The default is 60, or no limit if `work_limit` is given.
     work_limit : int, optional
@@ -79,7 +84,7 @@ def analyze(
     >>> bound.status, bound.lower < bound.reference < bound.upper
     ('optimal', True)
     """
-    options = Options(formulation, big_m, solver, time_limit, solver_only, gap, work_limit)
+    options = Options(formulation, big_m, solver, time_limit, solver_only, gap, work_limit, enclosure)
     jobs = whole_number(jobs, "jobs", 1)
     if executor is not None and (jobs > 1 or not isinstance(executor, Executor)):
         raise InputError("give either jobs or a concurrent.futures.Executor (from Dask: client.get_executor()).")

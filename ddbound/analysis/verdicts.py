@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from ddbound.analysis.problem import PosedModel
 from ddbound.records.record import VERDICTS, Bound, Verdict
@@ -12,13 +13,21 @@ INFEASIBLE = "No admissible state carries this load, which is no sign of safety.
 UNBOUNDED = "Admissible states are proved to pass any limit on this side."
 BETWEEN = "The limit lies between the bound and the worst state found. More time may settle it."
 AT_THE_LIMIT = "The bound equals the limit to within rounding."
+WITHIN_MESH = "A finer mesh of the fibre beams may change the verdict. Lower mesh_tolerance under [analysis]."
 RESTS_ON_M = "The bounds of the paper formulation hold only if M is large enough. Use the tight formulation."
 
 
+class Errors(NamedTuple):
+    """The error that a checked state may have in a quantity, and how far a much finer mesh moves that quantity."""
+
+    rounding: float
+    mesh: float
+
+
 def judge(
-    posed: PosedModel, bounds: Mapping[int, Bound], rounding: Mapping[int, float], rests_on_big_m: bool
+    posed: PosedModel, bounds: Mapping[int, Bound], errors: Mapping[int, Errors], rests_on_big_m: bool
 ) -> tuple[Verdict, ...]:
-    """`bounds` and `rounding`, the error that a checked state may have, go by their place in the whole result."""
+    """`bounds` and `errors` go by their place in the whole result."""
     rows = {name: row for row, name in enumerate(posed.quantities.names)}
     verdicts = []
     for name, limit in posed.model.limits.items():
@@ -32,7 +41,7 @@ def judge(
                 for side, allowed in sides:
                     where = quantity, loading.load_factor, loading.combination
                     blank = Verdict(name, "open", *where, side, allowed, None, None, unit=unit, reason=UNFINISHED)
-                    found.append(_judged(blank, bounds[index], rounding[index]) if index in bounds else blank)
+                    found.append(_judged(blank, bounds[index], errors[index]) if index in bounds else blank)
         governing = replace(max(found, key=_severity), extrapolated=any(one.extrapolated for one in found))
         if governing.status == "holds" and rests_on_big_m:
             governing = replace(governing, status="open", reason=RESTS_ON_M)
@@ -40,16 +49,19 @@ def judge(
     return tuple(verdicts)
 
 
-def _judged(blank: Verdict, bound: Bound, rounding: float) -> Verdict:
+def _judged(blank: Verdict, bound: Bound, errors: Errors) -> Verdict:
+    rounding, doubt = errors.rounding, abs(errors.mesh)
     upper = blank.side == "max"
     ours, other = (bound.upper, bound.lower) if upper else (bound.lower, bound.upper)
     verdict = replace(blank, bound=ours, attained=bound.attained[upper], extrapolated=bound.extrapolated, reason="")
     if bound.status == "infeasible":
         return replace(verdict, reason=INFEASIBLE)
     if _excess(verdict, verdict.bound) <= 0:
-        return replace(verdict, status="holds")
+        clear = _excess(verdict, verdict.bound) <= -doubt
+        return replace(verdict, status="holds") if clear else replace(verdict, reason=WITHIN_MESH)
     if verdict.attained is not None and _excess(verdict, verdict.attained) > rounding:
-        return replace(verdict, status="broken")
+        clear = _excess(verdict, verdict.attained) > doubt or math.isinf(doubt)
+        return replace(verdict, status="broken") if clear else replace(verdict, reason=WITHIN_MESH)
     if bound.status == "unbounded" and ours is None and other is not None:  # so the proof is of this side
         return replace(verdict, status="broken", reason=UNBOUNDED)
     return replace(verdict, reason=AT_THE_LIMIT if _excess(verdict, verdict.bound) <= rounding else BETWEEN)

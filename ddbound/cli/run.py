@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ddbound.analysis import analyze, export_milp
 from ddbound.cli.progress import ProgressLine
@@ -42,13 +43,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--states", choices=STATES, default="auto", help="extreme states in the JSON (auto: as many as fit 4 MB)")
     add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
     add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
+    add("--export-combination", metavar="NAME", help="the combination to export (the first)")
 
     configure_solving(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    if arguments.export_bound and arguments.export is None:
-        raise InputError("--export-bound needs --export. Add --export FILE.lp, or leave it out.")
+    for option, given in (("bound", arguments.export_bound), ("combination", arguments.export_combination)):
+        if given and arguments.export is None:
+            raise InputError(f"--export-{option} needs --export. Add --export FILE.lp, or leave it out.")
     folder = None if arguments.out is None else OutputFolder(arguments.out, STATES[arguments.states])
     try:
         model = load_model(arguments.model)
@@ -151,11 +154,14 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
     factors = arguments.load_factor or model.load_factors
     factor, side = max(factors, key=abs), arguments.export_bound or "lower"
     sense = "min" if side == "lower" else "max"
+    combination = arguments.export_combination or next(iter(model.combinations), None)
+    keys: dict[str, Any] = {"combination": combination, "enclosure": solving_keywords(arguments).get("enclosure")}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        export_milp(model, arguments.export, quantity, factor, sense, arguments.formulation, arguments.big_m)
+        export_milp(model, arguments.export, quantity, factor, sense, arguments.formulation, arguments.big_m, **keys)
     others = " Choose another with --quantity and --load-factor." if len(names) * len(factors) > 1 else ""
-    _say(f"wrote {arguments.export}, the MILP of the {side} bound on {names[0]} at load factor {factor:g}.{others}")
+    where = model.loading(factor, combination).label
+    _say(f"wrote {arguments.export}, the MILP of the {side} bound on {names[0]} at {where}.{others}")
     for warning in caught:
         _say(f"warning: {warning.message}")
 

@@ -32,9 +32,9 @@ def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof
     if not free:
         return
     deformation = _geometry_only(model, strains, [*free, *fixed])[:, : len(free)]
-    for inverse in (_normal_inverse, _augmented_inverse):
+    for inverse in (_normal_inverse, augmented_inverse):
         try:
-            motion = _softest_motion(inverse(deformation), len(free))
+            motion = softest_motion(inverse(deformation), len(free))
         except RuntimeError:  # rounding cancelled the shift of BᵀB exactly
             continue
         size = np.linalg.norm(deformation @ motion)
@@ -57,7 +57,7 @@ def _normal_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
     return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
 
 
-def _augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
+def augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
     """Solves with BᵀB + a² I, up to a factor, through [[a I, B], [Bᵀ, −a I]], which squares nothing."""
     rows, columns = matrix.shape
     blocks = [[ROUNDING * sparse.eye_array(rows), matrix], [matrix.T, -ROUNDING * sparse.eye_array(columns)]]
@@ -65,7 +65,7 @@ def _augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
     return lambda motion: factors.solve(np.concatenate([np.zeros(rows), motion]))[rows:]
 
 
-def _softest_motion(solve: Callable[[Floats], Floats], size: int) -> Floats:
+def softest_motion(solve: Callable[[Floats], Floats], size: int) -> Floats:
     """Inverse iteration from a seeded random start."""
     motion = np.random.default_rng(0).standard_normal(size)
     for _ in range(ITERATIONS):

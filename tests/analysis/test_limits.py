@@ -3,6 +3,7 @@
 import dataclasses
 import json
 
+import highspy
 import pytest
 
 import ddbound
@@ -52,7 +53,9 @@ def test_without_combinations_all_cases_act_together():
     ],
 )
 def test_verdicts(keys, expected, bound):
-    [verdict] = ddbound.analyze(with_limit(**keys)).verdicts
+    result = ddbound.analyze(with_limit(**keys))
+    [verdict] = result.verdicts
+    assert expected[0] in result.to_csv("limits")
     assert (verdict.status, verdict.combination, verdict.load_factor, verdict.side) == expected
     assert (verdict.bound, verdict.attained) == pytest.approx((bound, bound))
 
@@ -106,6 +109,18 @@ def test_the_exit_status(model, verdict, status, tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["verdict"] == verdict
     assert main(command) == 0
     assert main([*command, "--check", "--quantity", STRETCH]) == 2
+
+
+def test_exporting_one_combination(tmp_path, capsys):
+    save_model(with_limit(max=11), tmp_path / "bar.toml")
+    command = ["run", str(tmp_path / "bar.toml"), "--export", str(tmp_path / "bar.mps"), "--export-combination"]
+    assert main([*command, "push"]) == 0
+    assert "at load factor 2 of push" in capsys.readouterr().err
+    highs = highspy.Highs()
+    highs.readModel(str(tmp_path / "bar.mps"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(-7.5)
+    assert main([*command, "shove"]) == 2
 
 
 def test_checking_needs_limits(capsys):

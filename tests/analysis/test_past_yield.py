@@ -24,6 +24,7 @@ from tests.analysis.helpers import (
 )
 
 X = np.linspace(0, 1, 20_001)
+SHARES = {"holds": -1.1, "open below": -0.9, "open above": 0.9, "broken": 1.1}
 
 
 def curvature(moment):
@@ -76,6 +77,17 @@ def test_a_coarse_mesh_is_kept_and_warned_of_and_a_tolerance_refines():
     assert says(coarse, "node.tip.uy at load factor 1.4: the discretisation")
     fine = analyze(cantilever(FIBRES, steel(0), mesh_tolerance=1e-3), load_factors=[1.6])
     assert fine.bounds[0].reference == pytest.approx(tip_deflection(1.6), rel=1e-3)
+
+
+def test_a_limit_within_the_error_of_the_mesh_is_open():
+    model = cantilever({**FIBRES, "stations": 4, "layers": 4}, steel(0), load_factors=[1.4])
+    ours, true = analyze(model).bounds[0].reference, tip_deflection(1.4)
+    assert abs(ours / true - 1) > 0.02
+    limits = {
+        name: {"quantity": "node.tip.uy", "min": ours + share * abs(ours - true)} for name, share in SHARES.items()
+    }
+    verdicts = analyze(dataclasses.replace(model, limits=limits)).verdicts
+    assert [verdict.status for verdict in verdicts] == [name.split()[0] for name in SHARES]
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -97,6 +97,12 @@ def test_a_case_that_no_combination_has():
     assert says(analyze(model), "No combination has the load case main")
 
 
+def test_a_limit_on_the_axial_stress_of_a_beam():
+    for quantity, expected in (("member.*.stress", True), ("member.*.stress_outer_start", False)):
+        model = cantilever(FIBRES, LINEAR, limits={"strength": {"quantity": quantity, "max_abs": 235}})
+        assert bool(says(analyze(model), "leaves out bending")) == expected
+
+
 def test_the_mean_shear_of_a_loaded_span():
     model = cantilever(MODES, LINEAR, supports=PINNED, **UNIFORM)
     assert says(analyze(model, quantities=["member.*.shear"]), "shear_start")
