@@ -9,6 +9,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.problem import State
+from ddbound.formulations.block import Block
 from ddbound.formulations.encoded import EncodedMilp, EncodedPoint
 from ddbound.formulations.pieces import distance_outside
 from ddbound.formulations.probes import CLEARLY_OUT, ROW_ERROR, Prober, samples_of
@@ -34,17 +35,17 @@ class Audit:
 
 def audit(milp: EncodedMilp, prober: Prober) -> Audit:
     """Try to prove that the MILP has every admissible state, so that its optimum cannot be too narrow."""
-    doubtful = []
-    for point in sorted(milp.points, key=lambda point: -len(point.pieces)):
-        if all(not prober.out_of_time and prober.holds(point.block, piece) for piece in point.pieces):
-            continue
-        doubtful.append(point)
-        # An encoding may be right and yet use several values of its integers for one piece.
-        if len(doubtful) <= SAMPLED:
-            missing = prober.left_out(point.block, np.vstack([samples_of(piece) for piece in point.pieces]))
-            if missing is not None:
-                return Audit(doubtful, _finding("cuts off", milp, point, missing))
-    return Audit(doubtful)
+    unproved: set[Block] = set()
+    one_for_each_block = {point.block: point for point in reversed(milp.points)}
+    for point in sorted(one_for_each_block.values(), key=lambda point: (-len(point.pieces), point.index)):
+        for piece in point.pieces:
+            if not prober.out_of_time and prober.holds(point.block, piece):
+                continue
+            unproved.add(point.block)
+            # An encoding may be right and yet use several values of its integers for one piece.
+            if len(unproved) <= SAMPLED and (missing := prober.left_out(point.block, samples_of(piece))) is not None:
+                return Audit(list(milp.points), _finding("cuts off", milp, point, missing))
+    return Audit([point for point in milp.points if point.block in unproved])
 
 
 def cut_off(milp: EncodedMilp, points: list[EncodedPoint], state: State, prober: Prober) -> Finding | None:

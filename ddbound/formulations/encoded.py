@@ -52,13 +52,14 @@ def encode_problem(problem: Problem, load_factor: float, box: Box, encode: Encod
     low, high = (np.array([end(own, axis=0) for own in corners]) * units for end in (np.min, np.max))
     equations = Equations(problem.structure, units[:, 0], units[:, 1])
     builder = equations.builder(load_factor, Box(low[:, 0], high[:, 0]), Box(low[:, 1], high[:, 1]))
-    points = []
+    points, blocks = [], {}
     for e in range(len(units)):
         if budget.seconds_left <= 0:
             raise TimeoutError
-        # A straight line, such as a spring's, is an equation and no band.
-        straight = len(corners[e]) == 2
-        block = record(encoding("incremental") if straight else encode, pieces[e])
+        if (key := corners[e].tobytes()) not in blocks:
+            straight = len(corners[e]) == 2  # a line, such as a spring's, is an equation and no band
+            blocks[key] = record(encoding("incremental") if straight else encode, pieces[e])
+        block = blocks[key]
         columns = block.add_to(builder, dict(enumerate(equations.point(e))), f"own{e + 1}_")
         points.append(EncodedPoint(e, pieces[e], block, columns))
     return EncodedMilp(equations, builder, points)

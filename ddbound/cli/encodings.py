@@ -1,0 +1,95 @@
+"""`ddbound encodings`: the formulations side by side, in a table, a CSV file and a performance profile."""
+
+import argparse
+import runpy
+import sys
+from pathlib import Path
+
+from ddbound.analysis.options import FORMULATIONS
+from ddbound.checks import suggest
+from ddbound.errors import InputError
+from ddbound.files import write_atomically
+from ddbound.formulations import Encoding
+from ddbound.modelfile import load_model
+from ddbound.plot import style
+from ddbound.records.wording import printable
+from ddbound.solvers.settings import BACK_ENDS
+from ddbound.workbench.compare import DEFAULT_SECONDS, compare_encodings
+from ddbound.workbench.instances import GRADES, graded_models
+from ddbound.workbench.runs import EncodingRun
+
+PASSED_ON = ("enclosure", "quantity", "load_factor", "time_limit", "work_limit", "big_m")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("models", metavar="MODEL", nargs="*", help="model files; without any, the small bundled instances")
+    add("--grade", choices=GRADES, action="append", help="the bundled instances of this grade; may be repeated")
+    add("--quantity", metavar="Q", help="in place of each model's first")
+    add("--load-factor", metavar="X", type=float, help="in place of each model's largest")
+
+    add = parser.add_argument_group("what to compare; by default, everything").add_argument
+    which = f"one of {', '.join(FORMULATIONS)}, or your own as FILE.py:FUNCTION; may be repeated"
+    add("--formulation", metavar="NAME", action="append", help=which)
+    add("--solver", choices=BACK_ENDS, action="append", help="may be repeated")
+    add("--enclosure", action=argparse.BooleanOptionalAction, help="only with the enclosure, or only without it")
+    add("--big-m", metavar="M", type=float, help="for paper (100, or more where that is not proved to be enough)")
+    limit = f"processor time for each MILP ({DEFAULT_SECONDS:g})"
+    add("--time-limit", metavar="SECONDS", type=float, default=DEFAULT_SECONDS, help=limit)
+    add("--work-limit", metavar="NODES", type=int, help="nodes for each MILP")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--each-run", action="store_true", help="print a row for each run in place of the summary")
+    add("--csv", metavar="FILE", help="write a row for each run there")
+    add("--plot", metavar="FILE", help="draw the performance profile in a .png, .pdf or .svg file")
+    add("--measure", choices=["seconds", "nodes"], default="seconds", help="what the profile compares (seconds)")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    kind = arguments.plot and style.plot_kind(arguments.plot)
+    models = {path: load_model(path) for path in arguments.models}
+    if arguments.grade or not models:
+        models |= graded_models(arguments.grade or "small")
+    started: set[str] = set()
+
+    def progress(run: EncodingRun) -> None:
+        if run.instance not in started:
+            started.add(run.instance)
+            _say(f"solving {run.instance}")
+
+    comparison = compare_encodings(
+        models,
+        [_formulation(name) for name in arguments.formulation or FORMULATIONS],
+        solvers=arguments.solver or BACK_ENDS,
+        progress=progress,
+        **{key: getattr(arguments, key) for key in PASSED_ON},
+    )
+    print(comparison.to_table(arguments.each_run), flush=True)
+    if arguments.csv:
+        write_atomically(arguments.csv, comparison.to_csv())
+        _say(f"wrote the runs to {arguments.csv}")
+    if arguments.plot:
+        write_atomically(arguments.plot, style.render(comparison.profile(arguments.measure), kind))
+        _say(f"drew the performance profile in {arguments.plot}")
+
+
+def _formulation(name: str) -> str | Encoding:
+    if name in FORMULATIONS:
+        return name
+    path, _, function = name.rpartition(":")
+    if not path.endswith(".py"):
+        raise InputError(f"--formulation {name}: give a name, or FILE.py:FUNCTION. {suggest(name, FORMULATIONS)}")
+    if not Path(path).is_file():
+        raise InputError(f"--formulation {name}: there is no file {path}.")
+    sys.path.insert(0, str(Path(path).resolve().parent))  # as for a script, so that it can import its neighbours
+    try:
+        functions = {key: value for key, value in runpy.run_path(path).items() if callable(value)}
+    except Exception as error:
+        raise InputError(f"{path}: running it raised {type(error).__name__}: {error}") from error
+    if function not in functions:
+        raise InputError(f"{path} has no function {function!r}. {suggest(function, functions)}")
+    return functions[function]
+
+
+def _say(message: str) -> None:
+    print(f"ddbound: {printable(message)}", file=sys.stderr)

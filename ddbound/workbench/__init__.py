@@ -1,0 +1,1 @@
+"""Encodings compared on the same instances. A solver's process imports this package, so it loads nothing itself."""
