@@ -46,6 +46,7 @@ for _helper in _functions(envelope, fans, sweep):
 
 plain_sweep = _kernel(plain.sweep)
 pruned_sweep = _kernel(pruned.sweep)
+first_line = _kernel(pruned.first_line)
 best_start = _kernel(trace.best_start)
 pool = _kernel(isotonic.pool)
 continuous_sweep = _kernel(sweep.sweep, partials, envelope, fans)

@@ -85,6 +85,20 @@ def sweep(
     return done
 
 
+def first_line(x: Floats, y: Floats, weight: Floats, last_start: Ints, after: Floats, price: float) -> int:
+    """The sweep in which only the first start is possible, at `price`. Returns the last cut filled."""
+    batch = int(math.sqrt(len(x)))  # as in `trace`, batches keep a running mean from drifting
+    settled = NO_POINTS
+    for first in range(0, len(x), batch):
+        recent = NO_POINTS
+        for i in range(first, min(first + batch, len(x))):
+            recent = join(recent, single(x[i], y[i], weight[i]))
+            if last_start[i + 1] >= 0:
+                after[i + 1] = join(settled, recent)[-1] + price
+        settled = join(settled, recent)
+    return len(x)
+
+
 def set_aside(
     x: Floats,
     y: Floats,

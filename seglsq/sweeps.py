@@ -62,6 +62,9 @@ def plain_sweep(points: Points, last_start: Ints, before: Floats, after: Floats,
 def pruned_sweep(points: Points, last_start: Ints, before: Floats, after: Floats, penalty: float) -> None:
     from seglsq import compiled
 
+    if before is not after and before[1:].min() == np.inf:
+        compiled.first_line(points.x, points.y, points.weight, last_start, after, before[0] + penalty)
+        return
     spans = np.array(pruned.block_spans(len(points)), dtype=np.int64)
     firsts, runs = np.zeros_like(spans), np.zeros((len(NO_POINTS), len(spans)))
     table, expiry = np.empty((candidates.ROWS, len(points))), np.full(len(points), candidates.NEVER)
