@@ -57,11 +57,11 @@ def prepare(
     weights: ArrayLike | None,
     min_size: int,
     sweep: Sweep,
-    through: tuple[float, float] | None = None,
+    constraints: Constraints | None = None,
 ) -> tuple[Samples, Search]:
     min_size = check_count("min_size", min_size)
     samples = check_samples(x, y, weights)
-    points = reduce_to_points(samples, through)
+    points = reduce_to_points(samples, constraints)
     count = points.sample_count
     if 1 < count < min_size:
         raise ValueError(f"min_size is {min_size}, but there are only {count} points to fit; lower min_size")

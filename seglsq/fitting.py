@@ -80,7 +80,7 @@ def fit(
     if constraints != Constraints() and (not continuous or method == "misocp"):
         remedy = "use the default method" if continuous else "add continuous=True"
         raise ValueError(f"through, min_slope, max_slope and shape apply only to the exact continuous fit; {remedy}")
-    samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints.through)
+    samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints if continuous else None)
     points, cuts = search.points, None
     if n_segments is not None:
         n_segments = check_count("n_segments", n_segments)
@@ -130,7 +130,7 @@ def continuous_fits(
     """The best continuous fits with 1, 2, … `max_segments` lines, each computed when it is asked for."""
     max_segments, max_work = check_count("max_segments", max_segments), check_count("max_work", max_work, least=0)
     constraints = check_constraints(through, min_slope, max_slope, shape)
-    samples, search = prepare(x, y, weights, min_size, default_sweep, constraints.through)
+    samples, search = prepare(x, y, weights, min_size, default_sweep, constraints)
     problem = Problem(search, constraints)
     return continuous_search.with_each_count(problem, samples, search.most_lines(max_segments), max_work)
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from seglsq.constraints import Constraints
 from seglsq.ties import Rounding, rounding_of
 
 Floats = NDArray[np.float64]
@@ -14,6 +15,8 @@ Ints = NDArray[np.int64]
 
 # Values of x closer than this share of their range count as tied: the square of such a gap would underflow.
 SMALLEST_GAP = 1e-60
+# The same for a continuous fit, where values that differ by rounding alone must not carry a line of their own.
+SMALLEST_CONTINUOUS_GAP = 1e-14
 # The search multiplies three weights and four gaps, which must not underflow either.
 SMALLEST_WEIGHT = 1e-30
 # Beyond this a sum of squares overflows.
@@ -43,7 +46,8 @@ class Points:
     x: Floats
     y: Floats
     weight: Floats
-    original_x: Floats
+    original_x: Floats  # the largest of the values that count as tied
+    smallest_x: Floats  # and the smallest
     samples_before: Ints  # for each cut
     scatter: float  # of tied samples about their means: the same in every fit
     y_origin: float
@@ -76,7 +80,8 @@ class Points:
             x=-self.x[::-1],
             y=self.y[::-1].copy(),
             weight=self.weight[::-1].copy(),
-            original_x=-self.original_x[::-1],
+            original_x=-self.smallest_x[::-1],
+            smallest_x=-self.original_x[::-1],
             samples_before=self.sample_count - self.samples_before[::-1],
             through=None if self.through is None else len(self) - 1 - self.through,
         )
@@ -142,7 +147,9 @@ def _refuse_merged(name: str, integers: ArrayLike, column: Floats) -> None:
         raise ValueError(f"{name} has integers too large to tell apart as floats; subtract the smallest from all")
 
 
-def reduce_to_points(samples: Samples, through: tuple[float, float] | None = None) -> Points:
+def reduce_to_points(samples: Samples, constraints: Constraints | None = None) -> Points:
+    """`constraints` is None unless the fit is continuous."""
+    through = constraints.through if constraints else None
     x, y, weight = sorted_columns(samples)
     weight_unit = _power_of_two(weight.max())
     weight = weight / weight_unit
@@ -153,19 +160,19 @@ def reduce_to_points(samples: Samples, through: tuple[float, float] | None = Non
     scaled_x, _, x_unit = _normalise(x)
     y, y_origin, y_unit = _normalise(y)
     is_cut = np.ones(len(x) + 1, dtype=bool)
-    is_cut[1:-1] = np.diff(scaled_x) > SMALLEST_GAP
+    is_cut[1:-1] = np.diff(scaled_x) > (SMALLEST_CONTINUOUS_GAP if constraints else SMALLEST_GAP)
     cuts = np.flatnonzero(is_cut)
-    scatter = 0.0
+    scatter, smallest_x = 0.0, x
     if len(cuts) <= len(x):
         first, counts = cuts[:-1], np.diff(cuts)
         total = np.add.reduceat(weight, first)
         mean = y[first] + np.add.reduceat(weight * (y - np.repeat(y[first], counts)), first) / total
         scatter = float(np.sum(weight * (y - np.repeat(mean, counts)) ** 2))
-        x, scaled_x, y, weight = x[cuts[1:] - 1], scaled_x[first], mean, total
+        smallest_x, x, scaled_x, y, weight = x[first], x[cuts[1:] - 1], scaled_x[cuts[1:] - 1], mean, total
     cost_unit = weight_unit * y_unit * y_unit
     if not 0 < cost_unit < math.inf:
         raise ValueError("the weighted squares of y are outside the range of floating point; rescale y or the weights")
-    points = Points(scaled_x, y, weight, x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
+    points = Points(scaled_x, y, weight, x, smallest_x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
     if through is None:
         return points
     return replace(points, samples_before=cuts - (cuts > row), through=int(np.count_nonzero(cuts <= row)) - 1)

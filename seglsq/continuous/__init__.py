@@ -1,5 +1,6 @@
 """The best fit whose lines meet, over all places of the knots.
 
-`search` plans the work. It takes lower bounds from `relaxation`, and runs the dynamic program of `program`, whose
-compiled kernel is `sweep`, with `partials`, `envelope` and `fans`. `curve` turns the answer into a `Fit`.
+`search` plans the work on a `problem`. It takes lower bounds from `relaxation` and `projection`, and a good curve from
+`shortlists`. Then it runs the dynamic program of `program` on all cuts that are left. The compiled kernel of that is
+`sweep`, with `partials`, `envelope` and `fans`. `curve` turns the answer into a `Fit`.
 """

@@ -70,8 +70,8 @@ def to_fit(problem: Problem, samples: Samples, curve: Curve, penalty: float) -> 
     residuals = points.y - np.repeat(curve.heights, counts)
     residuals -= np.repeat(slopes, counts) * (points.x - np.repeat(points.x[first], counts))
     anchor_x, anchor_y = points.original_x[first], points.y_origin + curve.heights * points.y_unit
-    if constraints.through is not None:
-        line = np.searchsorted(curve.cuts, points.through or 0, side="right") - 1
+    if constraints.through is not None and points.through is not None:
+        line = np.searchsorted(curve.cuts, points.through, side="right") - 1
         anchor_x[line], anchor_y[line] = constraints.through
         residuals[points.through] = 0.0
     error = float(points.weight @ residuals**2)
@@ -95,8 +95,9 @@ def _widened(curve: Curve) -> tuple[Floats, Floats]:
 
 def _knots(problem: Problem, cuts: Ints, setbacks: Floats) -> Floats:
     """A sample on a knot counts for the line on its left, so the knot gives way if the next line needs that sample."""
-    x, last_start = problem.points.original_x, problem.search.last_start
-    left, right = x[cuts[1:-1] - 1], x[cuts[1:-1]]
+    points, last_start = problem.points, problem.search.last_start
+    left, right = points.original_x[cuts[1:-1] - 1], points.smallest_x[cuts[1:-1]]
     knots = np.clip(right - setbacks * (right - left), left, just_before(right, right - left))
     knots = np.where(setbacks == 1, left, knots)
-    return np.where((setbacks == 0) & (cuts[1:-1] < last_start[cuts[2:]]), right, knots)
+    can_spare = (setbacks == 0) & (cuts[1:-1] < last_start[cuts[2:]])
+    return np.where(can_spare, points.original_x[cuts[1:-1]], knots)

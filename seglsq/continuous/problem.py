@@ -13,6 +13,8 @@ from seglsq.search import Search
 # A fit is optimal if no other is cheaper by more than this share, or has residuals that are smaller by more than
 # this share of the range of y. Both are well above the rounding errors of the search.
 COST_TOLERANCE, RESIDUAL_TOLERANCE = 1e-9, 1e-12
+# No line through the scaled points is this steep, and the square of a much steeper one would overflow.
+STEEPEST = 1e60
 BEND_SIGNS = {None: 0.0, "concave": -1.0, "convex": 1.0}
 
 
@@ -37,7 +39,11 @@ class Problem:
     def limits(self) -> Limits:
         given, unit = self.constraints, self.points.y_unit / self.points.x_unit
         rigid = THROUGH_WEIGHT * self.total_weight
-        return given.min_slope / unit, given.max_slope / unit, BEND_SIGNS[given.shape], rigid
+        least, most = given.min_slope / unit, given.max_slope / unit
+        if least > STEEPEST or most < -STEEPEST:
+            raise ValueError("min_slope or max_slope is far too steep for these data; give it in units of y over x")
+        least, most = (limit if abs(limit) <= STEEPEST else math.copysign(math.inf, limit) for limit in (least, most))
+        return least, most, BEND_SIGNS[given.shape], rigid
 
     @cached_property
     def projection(self) -> Projection | None:

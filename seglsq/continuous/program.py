@@ -21,6 +21,8 @@ Bools = NDArray[np.bool_]
 FIRST_ROWS, GROWTH, MOST_ROWS = 1024, 4, 4**11
 # The tables for the partial fits of a single cut have this share of its rows.
 SPARE_SHARE = 4
+# With fewer groups than this, it is quicker to try a sweep than to count its steps.
+MANY_GROUPS = 1000
 UNLIMITED = 2**62
 
 
@@ -39,13 +41,14 @@ def run(
     relaxation: Relaxation,
     cutoff: float,
     limits: Limits,
-    max_work: int = UNLIMITED,
-    *,
+    max_work: int | None = None,
     allowed: Bools | bool = True,
+    *,
     prune: bool = True,
     lookback: int = UNLIMITED,
 ) -> Outcome:
     """The best curve that costs at most `cutoff` and whose lines end only where `allowed`."""
+    max_work = UNLIMITED if max_work is None else max_work
     usable = (relaxation.total <= cutoff) & allowed
     rooms = np.where(usable, cutoff - relaxation.after, -1.0)
     tilted = rooms if relaxation.tilted is None else cutoff - relaxation.tilted
@@ -86,6 +89,8 @@ class _Tables:
 
         points, state = problem.points, self.state
         given = points.x, points.y, points.weight, problem.search.last_start, rooms, rules
+        if state[WORK] + self._least_work(rooms[0], rules[3]) > max_work:
+            return False
         while state[WORK] <= max_work:
             pause_at = min(int(state[WORK]) + WORK_PER_CALL, max_work)
             ended = compiled.continuous_sweep(*given, pause_at, (state, self.groups, self.table, *self.spares))
@@ -101,6 +106,13 @@ class _Tables:
         """The least that a fit can cost which goes on from one of these groups."""
         groups = self.groups[:, first:stop]
         return float((groups[CHEAPEST] + after[groups[GROUP_CUT].astype(np.int64)]).min(initial=math.inf))
+
+    def _least_work(self, room: Floats, lookback: int) -> int:
+        """A sweep takes a step for each pair of a group and a later cut, which often shows that it cannot finish."""
+        starts = self.groups[GROUP_CUT, self.state[FIRST_SOURCE] : self.state[GROUPS]]
+        if len(starts) < MANY_GROUPS:
+            return 0
+        return int(np.searchsorted(starts, np.flatnonzero(room >= 0)).clip(max=lookback).sum())
 
     def _resize(self, rows: int) -> None:
         used = self.table[: self.state[sweep.ROWS]]

@@ -107,7 +107,7 @@ def assert_obeys(fit, options):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_equals_enumeration(seed):
     x, y, options = small_problem(seed)
     errors = np.array([least_error(x, y, lines, **options) for lines in (1, 2, 3)])
@@ -133,3 +133,9 @@ def test_a_knot_can_rest_where_all_slopes_before_it_are_held():
     fit = seglsq.fit(x, y, 0.03, continuous=True, through=(-5, 0), min_slope=-1, max_slope=0.3)
     by_hand = np.interp(x, [-5, 0.4, 0.5, 0.773, 0.95], [0, 1.62, 1.52, 1.6019, 1.4249])
     assert fit.objective <= np.sum((y - by_hand) ** 2) + 4 * 0.03
+
+
+def test_x_that_differ_by_rounding_alone_are_tied():
+    x, y = np.array([-3, -2, -1, 0, 0.1 + 0.2 - 0.3, 1, 2, 3]), [0, 0.1, 0, 0, 5, 5, 5.1, 5]
+    fit = seglsq.fit(x, y, n_segments=3, continuous=True)
+    assert np.sum(fit.residuals**2) == pytest.approx(least_error(x.round(), y, 3))

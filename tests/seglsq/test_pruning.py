@@ -52,6 +52,7 @@ def test_every_cost_equals_the_plain_one(data, factor, exactly):
     np.testing.assert_allclose(np.sqrt(costs[1]), np.sqrt(costs[0]), rtol=1e-11, atol=rounding)
 
 
+@pytest.mark.filterwarnings("ignore::seglsq.PenaltyWarning")
 @settings(max_examples=60)
 @given(long_data(), st.sampled_from([None, 1e-3, 2]), st.sampled_from([None, 2, 3, 6]))
 def test_the_fit_equals_the_plain_one(data, penalty, cap):
