@@ -14,6 +14,7 @@ from ddbound.formulations.paper import PaperMilp
 from ddbound.records.record import Bound
 
 CAUSES_NAMED = 3
+NEAR = 2.0  # a collapse load is worth a warning up to this multiple of the load
 
 WARNINGS = {
     "stopped": "{which}: stopped before the extremes were proved. The bounds hold, but may be wider than needed; "
@@ -49,7 +50,7 @@ class SearchWarnings:
         """`index` is that of the bound in the result."""
         status = bound.status
         self._of_encoding.add(index, finished)
-        if bound.collapse is not None:
+        if bound.collapse is not None and abs(bound.collapse[0] or bound.collapse[1]) <= NEAR * abs(bound.load_factor):
             weakest, strongest = bound.collapse
             self._collapses["" if weakest is None else f"{weakest:.4g}", f"{strongest:.4g}"].add(index)
         for extreme in (finished.lowest, finished.highest):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
@@ -20,7 +21,7 @@ from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, FEASIBLE, ROUNDI
 from ddbound.formulations.tight import objective_scale, tight_program
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import BACK_ENDS, OBJECTIVE_SIZE
-from ddbound.solvers.solver import Solver
+from ddbound.solvers.solver import Attempt, Solver
 
 FAR = 1e3  # the factor by which the cap is raised
 HIGHEST_CAP = 1e12  # beyond this, a double cannot hold both the cap and the band's width
@@ -100,7 +101,15 @@ class RaySearch:
                 break
         if len(optima) > 1:
             return max(optima, key=lambda optimum: optimum.bound)
+        silent = [first for first in self.solver.attempts[: len(BACK_ENDS)] if first.back_end not in refused_by]
+        if refused_by and not optima and all(self._finds_no_point(program, attempt, budget) for attempt in silent):
+            return Answer("infeasible")
         return Answer("failed")
+
+    def _finds_no_point(self, program: Program, attempt: Attempt, budget: Budget) -> bool:
+        """Ask a back end that failed on the program for its least violation, which always exists."""
+        answer = self.solver.solve(_least_violation(program), attempt, budget.deadline)
+        return answer.status == "optimal" and answer.bound < -DISAGREEMENT
 
     def _raise_cap(self, box: Box) -> bool:
         if self._cap >= HIGHEST_CAP:
@@ -163,6 +172,15 @@ def _is_sound(program: Program, x: Floats, bound: float) -> bool:
     rows = program.matrix @ x
     excess = np.concatenate([program.row_low - rows, rows - program.row_high, program.low - x, x - program.high])
     return bool(excess.max() <= DISAGREEMENT + ROUNDING * abs(x).max())
+
+
+def _least_violation(program: Program) -> Program:
+    """Maximise minus t, where every row may be missed by t."""
+    rows, column = program.matrix, np.ones((len(program.row_low), 1))
+    matrix = sparse.bmat([[rows, sparse.csr_array(column)], [-rows, sparse.csr_array(column)]])
+    low = np.concatenate([program.row_low, -program.row_high])
+    limits = np.append(program.low, 0), np.append(program.high, np.inf)
+    return Program.linear(np.append(0 * program.objective, -1), matrix, (low, np.full(len(low), np.inf)), limits)
 
 
 def _directions(program: Program) -> Program:

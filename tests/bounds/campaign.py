@@ -3,17 +3,27 @@
 import sys
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
+import ddbound
 from ddbound.analysis.collector import ResultCollector
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.presolve.condensation import condense
+from ddbound.bounds.presolve.enclosure import Enclosure
+from ddbound.bounds.presolve.work_box import work_box
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.extremes.refinement import refine, search_locally
+from ddbound.extremes.side import Side
+from ddbound.extremes.sweep import Finished
 from ddbound.formulations import ENCODINGS
 from ddbound.solvers.settings import BACK_END_NAMES
 from ddbound.solvers.solver import Solver
 from ddbound.testing import OracleFailed, enumerated_bounds
-from tests.bounds.problems import KINDS, random_model
+from tests.bounds.problems import EVERY_KIND, random_model
 
 METHODS = {
     "tight": Options(),
@@ -41,12 +51,39 @@ def solve(model, options, solver):
     return collector.result()
 
 
+def relax_only(model):
+    """The result that a large structure would get: from the relaxation and its tightening, with no branching."""
+    posed = pose(model, Options())
+    problem, load, objective = posed.sweep.problem_at(0), posed.sweep.loads[0].factor, posed.sweep.objective(0, 0)
+    case = posed.sweep.prepare(0)
+    solution = None if case.reference is None else case.reference.solution
+    box = problem.regions.domain
+    if problem.envelope is not None:
+        centre = Centre(problem, load, solution)
+        box = box.meet(work_box(problem.structure.volumes, problem.envelope, centre.strain, centre.stress))
+    enclosure = Enclosure(box if not box.empty else problem.regions.domain, np.arange(len(problem.kinds)))
+    sides = [Side.of(condense(problem, load, enclosure), q, case.reference) for q in (-objective, objective)]
+    search_locally([sides], Budget())
+    refine(Centre(problem, load, solution), enclosure, [sides], 1e-9, Budget.of(steps=400), stand_for=10**9)
+    collector = ResultCollector(posed, {})
+    collector.add(Finished(0, 0, case, *(side.extreme(0) for side in sides)))
+    result = collector.result()
+    # A bound that a checked state contradicts would be withdrawn, and that must not hide a wrong proof.
+    lower, upper = -sides[0].bound, sides[1].bound
+    if result.bounds[0].status == "infeasible" or not np.isfinite([lower, upper]).all():
+        return result
+    return replace(result, bounds=(replace(result.bounds[0], lower=lower, upper=upper),))
+
+
 def natural_size(model, result):
     """A size for the quantity that stays sensible when its value is zero."""
     bands = result.bands.values()
-    if result.bounds[0].quantity.endswith("stress"):
-        return max(np.abs(band.stress).max() for band in bands)
-    return np.abs(list(model.nodes.values())).max() * min(np.abs(band.tested).max() for band in bands)
+    stress, span = max(np.abs(band.stress).max() for band in bands), np.abs(list(model.nodes.values())).max()
+    if "stress" in result.bounds[0].quantity:
+        return stress
+    if result.bounds[0].quantity.endswith("mz"):
+        return stress * ddbound.assemble(model).volumes.max()
+    return span * min(np.abs(band.tested).max() for band in bands)
 
 
 def judge(model, result, exact):
@@ -71,12 +108,12 @@ def judge(model, result, exact):
     return "equal" if np.allclose([lower, upper], exact, rtol=0, atol=1e-6 * size) else "NOT OPTIMAL"
 
 
-def main(count=6000, first=0):
-    """Every problem is solved by the default method, and by one of the others in turn."""
+def main(count=2800, first=0):
+    """Every problem is solved by the default method, by the relaxation alone, and by one of the others in turn."""
     verdicts, statuses = Counter(), Counter()
     with closing(Solver("cbc")) as cbc, closing(Solver("highs")) as highs:
         for number in range(first, first + count):
-            seed, kind = number // len(KINDS), KINDS[number % len(KINDS)]
+            seed, kind = number // len(EVERY_KIND), EVERY_KIND[number % len(EVERY_KIND)]
             model = random_model(kind, seed)
             try:
                 exact = enumerated_bounds(model, model.materials)
@@ -85,15 +122,16 @@ def main(count=6000, first=0):
                 statuses["oracle failed"] += 1
                 continue
             statuses["infeasible" if exact is None else "finite" if np.isfinite(exact).all() else "unbounded"] += 1
-            for name in ("tight", list(EVERY_METHOD)[1 + seed % (len(EVERY_METHOD) - 1)]):
-                options = EVERY_METHOD[name]
-                result = solve(model, options, cbc if options.solver == "cbc" else highs)
+            for name in ("tight", "relaxation alone", list(EVERY_METHOD)[1 + seed % (len(EVERY_METHOD) - 1)]):
+                options = EVERY_METHOD.get(name)
+                solver = highs if options and options.solver == "highs" else cbc
+                result = relax_only(model) if options is None else solve(model, options, solver)
                 verdict = judge(model, result, exact)
                 verdicts[name, verdict] += 1
-                if verdict not in ("equal", "wider, M too small"):
+                if verdict.isupper() or (verdict == "wider" and name in METHODS):
                     b = result.bounds[0]
                     print(kind, seed, name, verdict, b.status, (b.lower, b.upper), b.attained, exact, flush=True)
-    print(f"\n{count} problems: {dict(statuses)}\n\n| Method | CheckedAnswer | Problems |\n|---|---|---|")
+    print(f"\n{count} problems: {dict(statuses)}\n\n| Method | Verdict | Problems |\n|---|---|---|")
     for (name, verdict), times in sorted(verdicts.items()):
         print(f"| {name} | {verdict} | {times} |")
     return int(any(verdict.isupper() for _, verdict in verdicts))

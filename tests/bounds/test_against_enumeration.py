@@ -24,6 +24,7 @@ MISMATCHES = {
     "the stress of a member a million times stiffer than its neighbours": ("scaled", 738),
     "rays of materials whose stiffnesses differ by a million": ("scaled", 759),
     "falling lines without noise, which misled the oracle": ("falling", 828),
+    "an empty branch on which HiGHS gives up": ("scaled", 5),
     "no load, so that nothing gives the stresses a size": ("falling", 197),
 }
 
