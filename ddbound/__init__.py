@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from ddbound.result import Bound, Envelope, Result, Verdict, load_result
     from ddbound.structure import Limit, LinearQuantity, LoadCase, Member, Model, Section, assemble
     from ddbound.units import Units
+    from ddbound.workbench.compare import compare_encodings
+    from ddbound.workbench.comparison import EncodingComparison
+    from ddbound.workbench.runs import EncodingRun
 
 # Names load on first use, so that a command or a solver's process imports only what it needs.
 _HOMES = {
@@ -37,12 +40,17 @@ _HOMES = {
     "result": ["Bound", "Envelope", "Result", "Verdict", "load_result"],
     "structure": ["Limit", "LinearQuantity", "LoadCase", "Member", "Model", "Section", "assemble"],
     "units": ["Units"],
+    "workbench.compare": ["compare_encodings"],
+    "workbench.comparison": ["EncodingComparison"],
+    "workbench.runs": ["EncodingRun"],
 }
 
 __all__ = [
     "Band",
     "Bound",
     "DdboundError",
+    "EncodingComparison",
+    "EncodingRun",
     "Envelope",
     "Guarantee",
     "InputError",
@@ -64,6 +72,7 @@ __all__ = [
     "bound_matrices",
     "build_milp",
     "calibrate",
+    "compare_encodings",
     "example_model",
     "export_milp",
     "from_pynite",

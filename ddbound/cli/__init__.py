@@ -14,6 +14,7 @@ COMMANDS = {
     "example": "write a bundled model and its data, to start from",
     "data": "show what is read from a test file",
     "fit": "fit and band of one material, with a plot",
+    "encodings": "the MILP formulations side by side",
     "compare": "the rival methods side by side",
 }
 
