@@ -1,15 +1,11 @@
 """`ddbound encodings`: the formulations side by side, in a table, a CSV file and a performance profile."""
 
 import argparse
-import runpy
 import sys
-from pathlib import Path
 
 from ddbound.analysis.options import FORMULATIONS
-from ddbound.checks import suggest
-from ddbound.errors import InputError
+from ddbound.cli.own_encoding import CHOICES, formulation
 from ddbound.files import write_atomically
-from ddbound.formulations import Encoding
 from ddbound.modelfile import load_model
 from ddbound.plot import style
 from ddbound.records.wording import printable
@@ -29,8 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--load-factor", metavar="X", type=float, help="in place of each model's largest")
 
     add = parser.add_argument_group("what to compare; by default, everything").add_argument
-    which = f"one of {', '.join(FORMULATIONS)}, or your own as FILE.py:FUNCTION; may be repeated"
-    add("--formulation", metavar="NAME", action="append", help=which)
+    add("--formulation", metavar="NAME", type=formulation, action="append", help=f"{CHOICES}; may be repeated")
     add("--solver", choices=BACK_ENDS, action="append", help="may be repeated")
     add("--enclosure", action=argparse.BooleanOptionalAction, help="only with the enclosure, or only without it")
     add("--big-m", metavar="M", type=float, help="for paper (100, or more where that is not proved to be enough)")
@@ -59,7 +54,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
     comparison = compare_encodings(
         models,
-        [_formulation(name) for name in arguments.formulation or FORMULATIONS],
+        arguments.formulation or FORMULATIONS,
         solvers=arguments.solver or BACK_ENDS,
         progress=progress,
         **{key: getattr(arguments, key) for key in PASSED_ON},
@@ -71,24 +66,6 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         write_atomically(arguments.plot, style.render(comparison.profile(arguments.measure), kind))
         _say(f"drew the performance profile in {arguments.plot}")
-
-
-def _formulation(name: str) -> str | Encoding:
-    if name in FORMULATIONS:
-        return name
-    path, _, function = name.rpartition(":")
-    if not path.endswith(".py"):
-        raise InputError(f"--formulation {name}: give a name, or FILE.py:FUNCTION. {suggest(name, FORMULATIONS)}")
-    if not Path(path).is_file():
-        raise InputError(f"--formulation {name}: there is no file {path}.")
-    sys.path.insert(0, str(Path(path).resolve().parent))  # as for a script, so that it can import its neighbours
-    try:
-        functions = {key: value for key, value in runpy.run_path(path).items() if callable(value)}
-    except Exception as error:
-        raise InputError(f"{path}: running it raised {type(error).__name__}: {error}") from error
-    if function not in functions:
-        raise InputError(f"{path} has no function {function!r}. {suggest(function, functions)}")
-    return functions[function]
 
 
 def _say(message: str) -> None:

@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from ddbound.analysis.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT, FORMULATIONS
+from ddbound.analysis.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from ddbound.cli.own_encoding import CHOICES, formulation
 from ddbound.solvers.settings import BACK_ENDS
 
 WITH_VALUES = ("formulation", "big_m", "solver", "time_limit", "work_limit", "gap")
@@ -11,8 +12,9 @@ WITH_VALUES = ("formulation", "big_m", "solver", "time_limit", "work_limit", "ga
 
 def configure_solving(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("solving").add_argument
-    others = f"tight (the default), or a slower MILP for research: {', '.join(FORMULATIONS[1:])}"
-    add("--formulation", metavar="NAME", choices=FORMULATIONS, default="tight", help=others)
+    add("--formulation", metavar="NAME", type=formulation, default="tight", help=f"{CHOICES} (tight, the fastest)")
+    cut = "cut each band to the enclosure of the strains first (yes, except for paper)"
+    add("--enclosure", action=argparse.BooleanOptionalAction, help=cut)
     add("--big-m", metavar="M", type=float, help="the constant of the paper formulation")
     add("--solver", choices=BACK_ENDS, default="cbc", help="the MILP solver (cbc)")
     add("--solver-only", action="store_true", help="give it the tight MILP at once, without the built-in search")
@@ -32,11 +34,13 @@ def configure_solving(parser: argparse.ArgumentParser) -> None:
 
 def solving_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `analyze`."""
-    return {key: getattr(arguments, key) for key in (*WITH_VALUES, "solver_only", "jobs")}
+    return {key: getattr(arguments, key) for key in (*WITH_VALUES, "solver_only", "enclosure", "jobs")}
 
 
 def solving_words(arguments: argparse.Namespace) -> list[str]:
     """The options that bear on the answer, as they would be typed."""
     given = {key: getattr(arguments, key) for key in WITH_VALUES}
     words = [f"--{key.replace('_', '-')}={value}" for key, value in given.items() if value is not None]
+    if arguments.enclosure is not None:
+        words.append("--enclosure" if arguments.enclosure else "--no-enclosure")
     return words + ["--solver-only"] * arguments.solver_only

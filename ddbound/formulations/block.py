@@ -82,7 +82,8 @@ def record(encode: Encoding, pieces: Sequence[Floats]) -> Block:
     faults = [*map(_fault_of_variable, recorder.variables), *map(_fault_of_row, recorder.rows)]
     if any(variable.var_type != mip.CONTINUOUS for variable in recorder.variables[:2]):
         faults.append("a strain or stress that is a whole number. Leave their types as they are")
-    if inspect.isgenerator(returned) or isinstance(returned, mip.LinExpr):
+    handed_back = returned if isinstance(returned, list | tuple) else [returned]
+    if inspect.isgenerator(returned) or any(isinstance(row, mip.LinExpr) and row.sense for row in handed_back):
         faults.append("its rows to be taken from what it returns. Add them with model.add_constr")
     if fault := next(filter(None, faults), None):
         raise InputError(f"the encoding {name_of(encode)} asks for {fault}.")

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import ddbound
+from ddbound import testing
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
 from ddbound.bounds.geometry.regions import Box
@@ -21,37 +22,22 @@ from ddbound.formulations.tight import tight_program
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-BIG_M = 1e3
-STRAIN = 1e-3
-REACH = 8 * STRAIN
-
 
 @st.composite
-def bands(draw):
-    """One to six lines, each steeper or flatter than the last."""
-    slopes = [draw(st.floats(-0.5, 3))]
-    for _ in range(draw(st.integers(0, 5))):
-        slopes.append(slopes[-1] + draw(st.floats(0.4, 2)) * draw(st.sampled_from([-1, 1])))
-    knots = np.linspace(-6, 6, len(slopes) + 1)
-    x = np.linspace(-6, 6, 150)
-    y = np.interp(x, knots, np.append(0, np.cumsum(slopes * np.diff(knots))))
-    y += np.random.default_rng(draw(st.integers(0, 99))).normal(0, 0.04, len(x))
-    keys = draw(st.sampled_from([{}, {"band": "euclidean", "scale": {"strain": STRAIN, "stress": 1}}]))
-    return ddbound.calibrate(x * STRAIN, y, penalty=0.05, max_segments=len(slopes), calibration="in-sample", **keys)
-
-
-@st.composite
-def points_in_bands(draw):
-    """Mostly close to an edge, and to a corner or the border that joins two corners."""
-    band = draw(bands())
-    small = st.sampled_from([0, 1e-5, -1e-5, 1e-3, -1e-3, 0.1, -0.1])
-    across = draw(st.sampled_from([0.0, 1.0]) | st.floats(-2, 3))
-    corners = [(1 - across) * a + across * b for a, b in zip(band.lower.x, band.upper.x, strict=False)]
-    strain = draw(st.sampled_from(corners) | st.floats(-7 * STRAIN, 7 * STRAIN)) + STRAIN * draw(small)
-    low, high = float(band.lower(strain)), float(band.upper(strain))
-    stress = low + across * (high - low) + draw(small)
-    assume(abs(strain) < REACH and min(abs(stress - low), abs(stress - high)) > 5e-6)
+def points_in_bands(draw, kinds=testing.BAND_KINDS):
+    """Not so close to an edge that the solvers' tolerances would decide."""
+    band = draw(testing.bands(kinds, max_knots=5))
+    strain, stress = draw(testing.points_near_edges(band))
+    clearance = min(abs(stress - band.lower(strain)), abs(stress - band.upper(strain)))
+    assume(clearance > 1e-6 * abs(band.stress).max())
     return band, strain, stress
+
+
+def reach(band):
+    """A range that holds every point that is drawn."""
+    return Box(
+        *(np.array([end + 0.2 * sign * np.ptp(band.tested)]) for end, sign in zip(band.tested, (-1, 1), strict=True))
+    )
 
 
 def one_bar(band, formulation):
@@ -80,13 +66,14 @@ def pinned(program, structural_rows, values):
 def big_m_program(band, strain, stress, cases=None):
     sweep = one_bar(band, "paper")
     (cases,) = sweep.method.formulation.rows if cases is None else [cases]
-    program = PaperMilp(sweep.problem, [cases], BIG_M).program(0, sweep.objective(0, 0), 1)
+    big_m = PaperMilp(sweep.problem, [cases], 0).sufficient_m(reach(band)) + 1
+    program = PaperMilp(sweep.problem, [cases], big_m).program(0, sweep.objective(0, 0), 1)
     return pinned(program, 2, {"u1": 0, "strain1": strain / cases.scale[0], "stress1": stress / cases.scale[1]})
 
 
 def hull_program(band, strain, stress):
     sweep = one_bar(band, "tight")
-    condensed = condense(sweep.problem, 0, Enclosure(Box(np.array([-REACH]), np.array([REACH])), np.array([0])))
+    condensed = condense(sweep.problem, 0, Enclosure(reach(band), np.array([0])))
     z, x = condensed.coordinates(np.array([[strain]]), np.array([[stress]]))
     return pinned(
         tight_program(condensed, condensed.condense_objective(sweep.objective(0, 0))),
@@ -151,5 +138,5 @@ def test_the_printed_sign_fails_the_same_test():
         printed = paper_rows(form.lines, form.lines[:-1] - form.lines[1:], form.tau, form.scale)
         return some_vector_satisfies(big_m_program(*case, printed)) != band.contains(strain, stress)
 
-    band, _, _ = find(points_in_bands(), disagrees, settings=settings(max_examples=300, phases=["generate"]))
+    band, _, _ = find(points_in_bands(["lines"]), disagrees, settings=settings(max_examples=300, phases=["generate"]))
     assert (np.diff(band.slopes) < 0).any()
