@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ddbound.arrays import Floats
 
 ROUNDING = 1e-11  # of the largest value: curves that are this close are the same but for rounding
-STRAIGHT = 1e-12  # slopes that differ by this share are the same but for rounding
+STRAIGHT = 1e-11  # slopes that differ by this share are the same but for rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +52,27 @@ class Polyline:
         """The image through the origin."""
         return Polyline(0.0 - self.x[::-1], 0.0 - self.y[::-1], self.right, self.left)
 
-    def without_straight_knots(self) -> Polyline:
+    def without_straight_knots(self, straight: float = STRAIGHT) -> Polyline:
         """The same function with knots only where it bends. A straight line keeps one, at zero."""
         slopes = self.slopes
-        bends = np.abs(np.diff(slopes)) > STRAIGHT * np.abs(slopes[1:])
+        bends = np.abs(np.diff(slopes)) > straight * np.abs(slopes[1:])
         if not bends.any():
             return Polyline(np.zeros(1), self(np.zeros(1)), self.left, self.right)
         return Polyline(self.x[bends], self.y[bends], self.left, self.right)
+
+    def minimum(self, other: Polyline) -> Polyline:
+        """The lower of the two functions at each x."""
+        x = np.union1d(self.x, other.x)
+        gap = self(x) - other(x)
+        gap[np.abs(gap) <= ROUNDING * np.abs(self.y).max()] = 0
+        x = np.union1d(x, Polyline(x, gap, self.left - other.left, self.right - other.right).zeros())
+        x = x[np.r_[True, np.diff(x) > ROUNDING * np.ptp(x)]]
+        lowest = Polyline(x, np.minimum(self(x), other(x)), max(self.left, other.left), min(self.right, other.right))
+        return lowest.without_straight_knots()
+
+    def maximum(self, other: Polyline) -> Polyline:
+        """The higher of the two functions at each x."""
+        return self.mirrored().minimum(other.mirrored()).mirrored()
 
     def zeros(self) -> Floats:
         """Where the function changes its sign, other than at a knot."""

@@ -11,6 +11,7 @@ from ddbound.data import Preparation
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material import Band, Guarantee, Material, calibrate_materials
+from ddbound.material.options import BANDS
 from ddbound.material.samples.sources import is_band_file
 from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
 from ddbound.material.statistics.statement import percent, provenance, round_down
@@ -35,13 +36,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--reliability", type=float, metavar="P", help="share of new samples in the band (0.9, or the most possible)")
     add("--confidence", type=float, metavar="P", default=DEFAULT_CONFIDENCE, help="that this share is reached (0.9)")
     add("--calibration", choices=CALIBRATIONS, default="split", help="in-sample is the paper's, and overstates it")
-    add("--sample", choices=SAMPLES, help="what is independent (point for one curve, specimen for several)")
+    add("--sample", choices=SAMPLES, help="what is independent: each row, or each test curve (detected)")
     add("--seed", type=int, default=0, metavar="N", help="chooses the split (0)")
 
     add = parser.add_argument_group("the band").add_argument
     add("--max-segments", type=int, metavar="N", help="the most lines")
     add("--penalty", type=float, metavar="MPA2", help="for each line; gives the exact segmented least-squares lines")
-    add("--band", choices=("residual", "euclidean"), default="residual", help="euclidean is the paper's")
+    add("--band", choices=BANDS, help="envelope for specimens, residual for points; euclidean is the paper's")
     add("--scale", type=float, nargs=2, metavar=("STRAIN", "STRESS"), help="units of Euclidean distance (0.001 1)")
     add("--mirror", action="store_true", help="take compression as the mirror image of tension")
     add("--no-extrapolate", dest="extrapolate", action="store_false", help="end the band at the tested strains")
@@ -135,4 +136,4 @@ def _support(band: Band) -> str:
     plan = band.evidence.plan
     needs = ", ".join(f"{percent(goal)} takes {plan.samples_needed(goal, band.confidence):,}" for goal in TARGETS)
     highest = percent(round_down(band.evidence.highest_reliability(band.confidence)))
-    return f"{provenance(band)} They support a reliability of up to {highest}; {needs}."
+    return f"{provenance(band)} The samples support a reliability of up to {highest}; {needs}."

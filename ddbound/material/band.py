@@ -14,12 +14,21 @@ from ddbound.arrays import Bools, Floats, Ints
 from ddbound.checks import not_negative
 from ddbound.material import band_file
 from ddbound.material.fit.segments import Segments
+from ddbound.material.samples.rows import strain_range
 from ddbound.material.sets import given
 from ddbound.material.sets.paper_form import PaperForm, paper_form
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Evidence
-from ddbound.material.statistics.statement import ASSUMED, CALIBRATED, TAU_GIVEN, describe, provenance, round_down
+from ddbound.material.statistics.statement import (
+    ASSUMED,
+    CALIBRATED,
+    ONE_SPECIMEN,
+    TAU_GIVEN,
+    describe,
+    provenance,
+    round_down,
+)
 from ddbound.polyline import ROUNDING, Polyline
 from ddbound.units import Units
 
@@ -148,9 +157,11 @@ class Band:
     def for_target(self, reliability: float, confidence: float) -> Band:
         """The band that the same evidence gives for another target, which must be within its reach."""
         assert self.evidence is not None
-        assert isinstance(self.family, ShiftedLines)
-        tau = self.evidence.tau(reliability, confidence, self.family.widths.max(), self._rounding)
-        return replace(self, tau=tau, reliability=reliability, confidence=confidence)
+        aimed = replace(self, reliability=reliability, confidence=confidence)
+        if isinstance(self.family, ScaledEdges):
+            edges = self.evidence.edges_for(reliability, confidence)
+            return replace(aimed, family=replace(self.family, below=edges.lower, above=edges.upper), tau=1.0)
+        return replace(aimed, tau=self.evidence.tau(reliability, confidence, self.family.widths.max(), self._rounding))
 
     @property
     def measured(self) -> bool:
@@ -226,8 +237,7 @@ class Band:
     @cached_property
     def tested(self) -> tuple[float, float]:
         """The strain range of the data, and of their mirror image if that is used."""
-        low, high = float(self.strain.min()) + 0.0, float(self.strain.max()) + 0.0  # never -0
-        return (min(low, -high), max(high, -low)) if self.mirror else (low, high)
+        return strain_range(self.strain, self.mirror)
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -239,6 +249,8 @@ class Band:
         """The value of the key `band` that gives such a band, or "assumed"."""
         if not self.measured:
             return ASSUMED
+        if isinstance(self.family, ScaledEdges):
+            return "envelope"
         return "euclidean" if self.scale else "residual"
 
     @property
@@ -287,6 +299,7 @@ class Band:
         return replace(
             self,
             family=self.family.scaled(factor),
+            evidence=self.evidence and self.evidence.scaled(factor),
             stress=factor * self.stress,
             scale=self.scale and (self.scale[0], factor * self.scale[1]),
             stress_unit=units.stress,
@@ -295,6 +308,7 @@ class Band:
     def summary(self) -> dict[str, Any]:
         """The entry materials.NAME of a result."""
         evidence = self.evidence
+        single = self.basis == ONE_SPECIMEN
         highest = evidence and self.confidence and round_down(evidence.highest_reliability(self.confidence))
         return {
             "slopes": self.slopes.tolist(),
@@ -312,8 +326,8 @@ class Band:
             "tested": list(self.tested),
             "mirror": self.mirror,
             "extrapolate": self.extrapolate,
-            "sample": evidence.plan.sample if evidence else None,
-            "samples": evidence.samples if evidence else 0,
+            "sample": evidence.plan.sample if evidence else "specimen" if single else None,
+            "samples": evidence.samples if evidence else int(single),
             "fitting_samples": evidence.plan.fitting(evidence.samples) if evidence else 0,
             "calibration_samples": evidence.plan.calibrating(evidence.samples) if evidence else 0,
             "reliability": self.reliability,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,14 @@ from ddbound.arrays import Floats
 from ddbound.checks import flag, not_negative, one_of, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
-from ddbound.material.fit.mean_curve import evenly
 from ddbound.material.fit.segments import Segments
+from ddbound.material.samples.rows import evenly
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
-from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.statistics.evidence import Edges, Evidence
 from ddbound.material.statistics.plan import Plan
 from ddbound.material.statistics.statement import BASES, CALIBRATED
-from ddbound.polyline import ROUNDING, Polyline
+from ddbound.polyline import Polyline
 from ddbound.units import require_unit
 
 KIND = "ddbound band"
@@ -64,7 +65,14 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
         content["curves"] = {key: _curve_entry(getattr(family, name)) for key, name in _CURVES.items()}
     if evidence:
         content |= {"plan": asdict(evidence.plan), "samples": evidence.samples, "seed": evidence.seed}
-        content |= {"doubtful": evidence.doubtful, "scores": evidence.scores.tolist()}
+        content["doubtful"] = evidence.doubtful
+        if evidence.edges:
+            content["edges"] = [
+                {"held": edges.held, "lower": _curve_entry(edges.lower), "upper": _curve_entry(edges.upper)}
+                for edges in evidence.edges
+            ]
+        else:
+            content["scores"] = evidence.scores.tolist()
     return content | {
         "strain": strain[rows].tolist(),
         "stress": stress[rows].tolist(),
@@ -161,10 +169,14 @@ def _shifted_lines(content: dict[str, Any]) -> ShiftedLines:
 
 def _scaled_edges(content: dict[str, Any]) -> ScaledEdges:
     law, below, above = (_curve(content["curves"][key]) for key in _CURVES)
-    rounding = ROUNDING * max(np.abs(values).max() for values in (content["stress"], below.y, above.y))
-    if not (below.is_below(law, rounding) and law.is_below(above, rounding)):
-        raise ValueError("its law is not between its edges")
+    _check_order([below, law, above], content)
     return ScaledEdges(_segments(content), law, below, above)
+
+
+def _check_order(curves: list[Polyline], content: dict[str, Any]) -> None:
+    size = max(np.abs(values).max() for values in (content["stress"], *(curve.y for curve in curves)))
+    if not all(lower.is_below(upper, BROKEN_LAW * size) for lower, upper in pairwise(curves)):
+        raise ValueError("its edges do not enclose its law and each other")
 
 
 def _curve(entry: dict[str, Any]) -> Polyline:
@@ -178,13 +190,28 @@ def _evidence(content: dict[str, Any]) -> Evidence:
     whole_number(content["samples"], "samples", 1)
     whole_number(content["seed"], "seed", 0)
     plan = Plan(**content["plan"])
-    scores = _array(content, "scores", plan.calibrating(content["samples"]) - plan.reserved)
-    evidence = Evidence(
-        np.sort(scores), content["samples"], plan, content["seed"], flag(content["doubtful"], "doubtful")
-    )
-    if scores.min() < 0 or evidence.required(content["reliability"], content["confidence"]) > len(scores):
-        raise ValueError("its scores do not support its reliability")
-    return evidence
+    evidence = Evidence(np.empty(0), content["samples"], plan, content["seed"], flag(content["doubtful"], "doubtful"))
+    count = plan.calibrating(evidence.samples) - plan.reserved
+    if evidence.required(content["reliability"], content["confidence"]) > count:
+        raise ValueError("its samples do not support its reliability")
+    if "curves" in content:
+        return replace(evidence, edges=_edges(content, count))
+    scores = _array(content, "scores", count)
+    if scores.min() < 0:
+        raise ValueError("a score is negative")
+    return replace(evidence, scores=np.sort(scores))
+
+
+def _edges(content: dict[str, Any], count: int) -> tuple[Edges, ...]:
+    edges = [
+        Edges(whole_number(entry["held"], "held", 1), _curve(entry["lower"]), _curve(entry["upper"]))
+        for entry in content["edges"]
+    ]
+    if edges[-1].held != count or any(inner.held >= outer.held for inner, outer in pairwise(edges)):
+        raise ValueError("its edges do not match its number of specimens")
+    law = _curve(content["curves"]["law"])
+    _check_order([*(one.lower for one in reversed(edges)), law, *(one.upper for one in edges)], content)
+    return tuple(edges)
 
 
 def _array(table: dict[str, Any], key: str, length: int | None = None) -> Floats:

@@ -62,7 +62,7 @@ def calibrate(
     calibration: str = "split",
     seed: int = 0,
     sample: str | None = None,
-    band: str = "residual",
+    band: str | None = None,
     scale: Mapping[str, float] | None = None,
     max_segments: int | None = None,
     penalty: float | None = None,
@@ -122,8 +122,9 @@ def calibrate(
         Chooses the split.
     sample : {"point", "specimen"}, optional
         What one independent sample is: a row, or a whole test curve. By default the data decide.
-    band : {"residual", "euclidean"}
-        How the width of each line is measured. "euclidean" is the paper's.
+    band : {"envelope", "residual", "euclidean"}, optional
+        The kind of band. "envelope", the default for specimens, follows their scatter along the strain. The others
+        give each line one width: "residual" is the default for points, and "euclidean" is the paper's.
     scale : dict, optional
         The units of Euclidean distance, under the keys "strain" and "stress".
     max_segments : int, optional
@@ -172,7 +173,7 @@ def calibrate(
     )
     target = Target(Guarantee(**{key: keys.pop(key) for key in asked}))
     material, units = material_from_keys(keys), units if data is None else units or Units()
-    source = _source(material, units)
+    source = _source(material, units, calibration)
     made = source if isinstance(source, Band) else band_from_samples(source, material, target, units)
     unclaimed = [NOTHING_CLAIMED] if reliability is not None and made.reliability is None else []
     for message in (*_lowered(made, target), *made.warnings, *unclaimed):
@@ -190,7 +191,7 @@ def calibrate_materials(
     sources = {}
     for name, material in materials.items():
         with located(f"materials.{name}"):
-            sources[name] = _source(material, units)
+            sources[name] = _source(material, units, guarantee.calibration)
     claiming = [name for name, source in sources.items() if _claims(source)]
     target = Target(guarantee)
     if guarantee.scope == "structure" and claiming:
@@ -216,14 +217,14 @@ def calibrate_materials(
     return Calibration(bands, _delivered(bands, target, draws), tuple(warnings), inputs)
 
 
-def _source(material: Material | Band, units: Units | None) -> Band | Loaded:
+def _source(material: Material | Band, units: Units | None, calibration: str) -> Band | Loaded:
     """The band if it needs no calibration, and otherwise the samples."""
     if isinstance(material, Band):
         return material
     if material.saved is not None:
         return replace(Band.load(material.saved), inputs={str(material.saved): digest(Path(material.saved))})
     if not material.assumed:
-        return load_samples(material, units or Units())
+        return load_samples(material, units or Units(), calibration)
     law = (
         linear_law(float(material.modulus)) if material.modulus else curve_through(material.law, "law", material.mirror)
     )
@@ -236,7 +237,7 @@ def _source(material: Material | Band, units: Units | None) -> Band | Loaded:
 
 
 def _claims(source: Band | Loaded) -> bool:
-    return source.evidence is not None if isinstance(source, Band) else True
+    return source.evidence is not None if isinstance(source, Band) else not source.one_specimen
 
 
 def _reuse(band: Band, target: Target) -> tuple[Band, list[str]]:
@@ -251,8 +252,17 @@ def _reuse(band: Band, target: Target) -> tuple[Band, list[str]]:
     if asked.reliability is None and asked.scope == "member" and band.reliability > target.reliability:
         target = Target(replace(asked, reliability=band.reliability))
     reused = band.for_target(target.reachable(evidence.plan, evidence.samples), target.confidence)
-    changed = f"the guarantee asked for changes tau of the calibrated band from {band.tau:.4g} to {reused.tau:.4g}."
-    return reused, _lowered(reused, target) + ([] if reused.tau == band.tau else [changed])
+    messages = _lowered(reused, target)
+    if reused.tau != band.tau:
+        messages.append(
+            f"the guarantee asked for changes tau of the calibrated band from {band.tau:.4g} to {reused.tau:.4g}."
+        )
+    elif evidence.edges and reused.upper is not band.upper:
+        messages.append(
+            f"the guarantee asked for changes the edges of the calibrated band: it must hold {reused.required} "
+            f"calibration specimens, not {band.required}."
+        )
+    return reused, messages
 
 
 def _lowered(band: Band, target: Target) -> list[str]:

@@ -1,18 +1,25 @@
-"""From samples to a band: split them, shape the band on one part, and score the other."""
+"""From samples to a band: split them, start the band on one part, and calibrate it on the other."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from ddbound.errors import InputError
 from ddbound.material.band import Band
 from ddbound.material.fit.law import fit_law
 from ddbound.material.fit.widths import euclidean_widths, residual_widths
 from ddbound.material.options import Material
-from ddbound.material.samples.rows import split
+from ddbound.material.samples.rows import Samples, split, strain_range
 from ddbound.material.samples.sources import Loaded
+from ddbound.material.sets.growth import grow
+from ddbound.material.sets.outer_edges import outer_edges
+from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
-from ddbound.material.statistics.evidence import Evidence, without_extremes
+from ddbound.material.statistics.evidence import Edges, Evidence, without_extremes
 from ddbound.material.statistics.plan import Plan
-from ddbound.material.statistics.statement import CALIBRATED
+from ddbound.material.statistics.statement import CALIBRATED, ONE_SPECIMEN
 from ddbound.material.statistics.target import Target
+from ddbound.polyline import ROUNDING
 from ddbound.units import Units
 
 PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
@@ -20,51 +27,113 @@ MANY_LINES = 20  # no stress-strain curve needs more
 
 
 def band_from_samples(loaded: Loaded, material: Material, target: Target, units: Units | None) -> Band:
-    guarantee = target.guarantee
-    samples = loaded.samples
-    points = samples.starts is None
-    # A new point must fall in the domain as well. A specimen only has to stay in the band while it is in the domain.
-    pays_for_domain = points and guarantee.calibration == "split" and not material.extrapolate
-    reserved = (1 if material.mirror else 2) if pays_for_domain else 0
-    plan = Plan("point" if points else "specimen", guarantee.calibration, reserved)
-    reliability = target.reachable(plan, len(samples))
-
-    fitting = calibrating = samples
-    if plan.calibration == "split":
-        fitting, calibrating = split(samples, plan.fitting(len(samples)), guarantee.seed)
-    scale = None
-    if material.band == "euclidean":
-        sizes = {
-            "strain": PAPER_STRAIN_SCALE,
-            "stress": 1 / (units or Units()).size("stress"),
-            **(material.scale or {}),
-        }
-        scale = float(sizes["strain"]), float(sizes["stress"])
-    segments = fit_law(fitting, material)
-    widths = residual_widths(segments, fitting, material.mirror) if scale is None else euclidean_widths(segments, scale)
-    family = ShiftedLines(segments, widths)
-    scores = without_extremes(family.score_samples(calibrating, material.mirror), calibrating.strain, reserved)
-
-    warnings = list(loaded.warnings)
-    if material.penalty is not None and len(segments.fitted) > MANY_LINES:
-        warnings.append(
-            f"the penalty {material.penalty:g} gives {len(segments.fitted)} lines, which follow the noise and make the "
-            "bounds wide and slow. Raise it, set max_segments, or leave it unset."
-        )
-    if material.scale is not None and scale is None:
-        warnings.append('scale has no effect unless band = "euclidean".')
-    return Band(
-        family,
-        samples.strain,
-        samples.stress,
-        basis=CALIBRATED,
-        evidence=Evidence(np.sort(scores), len(samples), plan, int(guarantee.seed), loaded.doubtful),
+    samples, guarantee = loaded.samples, target.guarantee
+    kind = _kind(samples, material, guarantee.calibration)
+    scale = _scale(material, units or Units()) if kind == "euclidean" else None
+    if loaded.one_specimen:
+        made = _around_one(loaded, material, kind, scale)
+    else:
+        plan = _plan(samples, material, guarantee.calibration)
+        reliability = target.reachable(plan, len(samples))
+        parts = (samples, samples)
+        if plan.calibration == "split":
+            parts = split(samples, plan.fitting(len(samples)), guarantee.seed)
+        evidence = Evidence(np.empty(0), len(samples), plan, int(guarantee.seed), loaded.doubtful)
+        family: ScaledEdges | ShiftedLines
+        if kind == "envelope":
+            family, edges = _envelopes(loaded, *parts, material, evidence.required(reliability, target.confidence))
+            evidence = replace(evidence, edges=edges)
+        else:
+            family = _shifted_lines(loaded, parts[0], material, scale)
+            scores = without_extremes(family.score_samples(parts[1], material.mirror), parts[1].strain, plan.reserved)
+            evidence = replace(evidence, scores=np.sort(scores))
+        made = Band(family, samples.strain, samples.stress, basis=CALIBRATED, evidence=evidence)
+        made = made.for_target(reliability, target.confidence)
+    return replace(
+        made,
         mirror=material.mirror,
         extrapolate=material.extrapolate,
         scale=scale,
         stress_unit=units.stress if units else None,
         overview=loaded.overview,
         notes=loaded.notes,
-        warnings=tuple(warnings),
+        warnings=(*loaded.warnings, *_warnings(material, len(made.slopes), kind)),
         inputs=loaded.inputs,
-    ).for_target(reliability, target.confidence)
+    )
+
+
+def _kind(samples: Samples, material: Material, calibration: str) -> str:
+    if samples.starts is not None:
+        return material.band or ("envelope" if calibration == "split" else "residual")
+    if material.band == "envelope":
+        raise InputError(
+            'band = "envelope" follows whole test curves, but these samples are independent points. '
+            'Leave band out, or give the curves of specimens with sample = "specimen".'
+        )
+    return material.band or "residual"
+
+
+def _scale(material: Material, units: Units) -> tuple[float, float]:
+    sizes = {"strain": PAPER_STRAIN_SCALE, "stress": 1 / units.size("stress"), **(material.scale or {})}
+    return float(sizes["strain"]), float(sizes["stress"])
+
+
+def _plan(samples: Samples, material: Material, calibration: str) -> Plan:
+    points = samples.starts is None
+    # A new point must fall in the domain as well. A specimen only has to stay in the band while it is in the domain.
+    pays_for_domain = points and calibration == "split" and not material.extrapolate
+    reserved = (1 if material.mirror else 2) if pays_for_domain else 0
+    return Plan("point" if points else "specimen", calibration, reserved)
+
+
+def _shifted_lines(
+    loaded: Loaded, fitting: Samples, material: Material, scale: tuple[float, float] | None
+) -> ShiftedLines:
+    segments = fit_law(fitting, material, loaded.softening)
+    widths = residual_widths(segments, fitting, material.mirror) if scale is None else euclidean_widths(segments, scale)
+    return ShiftedLines(segments, widths)
+
+
+def _envelopes(
+    loaded: Loaded, fitting: Samples, calibrating: Samples | None, material: Material, required: int
+) -> tuple[ScaledEdges, tuple[Edges, ...]]:
+    """The edges for the target and for every higher one. The law does not steer the growth, so all samples give it."""
+    samples, mirror = loaded.samples, material.mirror
+    segments = fit_law(samples, material, loaded.softening)
+    law, tested = segments.polyline(), strain_range(samples.strain, mirror)
+    sets = grow(fitting.curves(), calibrating.curves() if calibrating else [], mirror, rising=not loaded.softening)
+    edges: list[Edges] = []
+    for grown in reversed([grown for grown in sets if grown.held >= required]):
+        lower, upper = outer_edges(grown, law, tested, mirror)
+        if edges:  # both hold the grown set, and so does their overlap, which keeps the bands nested
+            lower, upper = lower.maximum(edges[0].lower), upper.minimum(edges[0].upper)
+        edges.insert(0, Edges(grown.held, lower, upper))
+    return ScaledEdges(segments, law, edges[0].lower, edges[0].upper), tuple(edges)
+
+
+def _around_one(loaded: Loaded, material: Material, kind: str, scale: tuple[float, float] | None) -> Band:
+    """The band that holds all of a single curve."""
+    samples = loaded.samples
+    rounding = ROUNDING * np.abs(samples.stress).max() / 2
+    if kind == "envelope":
+        family, _ = _envelopes(loaded, samples, None, material, 0)
+        x = np.clip([*samples.strain, *family.law.x], samples.strain[0], samples.strain[-1])
+        y = np.r_[samples.stress, np.interp(x[len(samples.strain) :], samples.strain, samples.stress)]
+        if np.abs(family.law(x) - y).max() <= rounding:
+            family = replace(family, below=family.law, above=family.law)
+        return Band(family, samples.strain, samples.stress, float(family.above is not family.law), ONE_SPECIMEN)
+    lines = _shifted_lines(loaded, samples, material, scale)
+    tau = float(lines.score_samples(samples, material.mirror)[0])
+    return Band(lines, samples.strain, samples.stress, tau * bool(tau * lines.widths.max() > rounding), ONE_SPECIMEN)
+
+
+def _warnings(material: Material, lines: int, kind: str) -> list[str]:
+    warnings = []
+    if material.penalty is not None and lines > MANY_LINES:
+        warnings.append(
+            f"the penalty {material.penalty:g} gives {lines} lines, which follow the noise and make the "
+            "bounds wide and slow. Raise it, set max_segments, or leave it unset."
+        )
+    if material.scale is not None and kind != "euclidean":
+        warnings.append('scale has no effect unless band = "euclidean".')
+    return warnings

@@ -30,6 +30,7 @@ SHAPING_KEYS = (
     "extrapolate",
 )
 
+BANDS = ("envelope", "residual", "euclidean")
 LAW_KEYS = ("law", "modulus", "scatter", "margin")
 
 
@@ -71,7 +72,7 @@ class Material:
     saved: PathName | None = None
     max_segments: int | None = None
     penalty: float | None = None
-    band: str = "residual"
+    band: str | None = None
     scale: Mapping[str, float] | None = None
     sample: str | None = None
     max_strain: float | None = None
@@ -91,7 +92,8 @@ class Material:
             whole_number(self.max_segments, "max_segments", 1)
         if self.penalty is not None:
             not_negative(self.penalty, "penalty (in stress units squared)")
-        one_of(self.band, "band", ("residual", "euclidean"))
+        if self.band is not None:
+            one_of(self.band, "band", BANDS)
         if self.sample is not None:
             one_of(self.sample, "sample", SAMPLES)
         if self.cut_at_peak is not None:
@@ -150,7 +152,7 @@ class Material:
         if self.saved is not None:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")
-            self._refuse_others("a saved band is already made")
+            self._refuse_others("a saved band is already made", allowed=("band",) if self.band == "residual" else ())
 
 
 def patterns(data: PathName | Sequence[PathName]) -> list[str]:

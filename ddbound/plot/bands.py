@@ -28,7 +28,30 @@ def plot_band(
     title: str | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw the band over the range `strains`, by default the tested one. Untested strains are shaded."""
+    """Draw a band with its law and its data.
+
+    Parameters
+    ----------
+    band : Band
+    ax : matplotlib.axes.Axes, optional
+        By default a new figure is made.
+    strains : tuple of float, optional
+        The range to show. By default it is the tested one. Untested strains are shaded.
+    unit : str, optional
+        The unit in the label of the stress axis, if it is not the band's own.
+    title : str, optional
+    legend : bool
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from ddbound import calibrate
+    >>> plot_band(calibrate(modulus=200e3, scatter=0.05), unit="MPa").get_ylabel()
+    'stress (MPa)'
+    """
     ax = style.axes_or_new(ax)
     low, high = strains or band.tested
     # The stress axis goes by this range alone: a steep line, continued through the margin, would dwarf the data.
@@ -38,16 +61,13 @@ def plot_band(
     low, high = low - MARGIN * (high - low), high + MARGIN * (high - low)
     start, stop = np.clip([low, high], *band.domain)
     x = np.unique(np.clip([start, stop, *band.lower.x, *band.upper.x, *band.law.x], start, stop))
-    for a, b in ((low, band.tested[0]), (band.tested[1], high)):
-        if a < b:
-            ax.axvspan(a, b, color=style.UNTESTED, linewidth=0, zorder=0)
     ax.fill_between(x, band.lower(x), band.upper(x), facecolor=style.BAND_FILL, edgecolor=style.BAND_EDGE, label="band")
-
-    shown = np.flatnonzero((low <= band.strain) & (band.strain <= high))
-    shown = shown[:: 1 + len(shown) // MOST_DOTS]
-    size = float(np.clip(60 / np.sqrt(len(shown) + 1), 1.2, 4))
-    ax.plot(band.strain[shown], band.stress[shown], ".", color=style.DATA, markersize=size, label="data")
-    ax.plot(x, band.law(x), color=style.LAW, linewidth=0.9, label="fitted law")
+    for edge in (band.lower, band.upper):
+        ax.plot(x, edge(x), color=style.BAND_EDGE, linewidth=0.9, zorder=3)
+    if band.measured:
+        _draw_data(band, ax, low, high)
+        _shade_untested(band, ax, low, high)
+    ax.plot(x, band.law(x), color=style.LAW, linewidth=0.9, label="fitted law" if band.measured else "given law")
 
     ax.set_xlim(low, high)
     ax.dataLim.intervaly = bottom, top
@@ -63,6 +83,29 @@ def plot_band(
     return ax
 
 
+def _draw_data(band: Band, ax: Axes, low: float, high: float) -> None:
+    strain, stress = band.strain, band.stress
+    if band.summary()["sample"] == "specimen":
+        starts = np.flatnonzero(np.diff(strain) < 0) + 1  # each specimen's rows are sorted
+        lines = np.insert([strain, stress], starts, np.nan, axis=1)
+        label = "specimens" if len(starts) else "specimen"
+        ax.plot(*lines, color=style.DATA, linewidth=0.5, label=label, scalex=False, scaley=False)
+        return
+    shown = np.flatnonzero((low <= strain) & (strain <= high))
+    shown = shown[:: 1 + len(shown) // MOST_DOTS]
+    size = float(np.clip(60 / np.sqrt(len(shown) + 1), 1.2, 4))
+    ax.plot(strain[shown], stress[shown], ".", color=style.DATA, markersize=size, label="data")
+
+
+def _shade_untested(band: Band, ax: Axes, low: float, high: float) -> None:
+    """The mirror image is shaded too: it is assumed, not tested."""
+    label: str | None = "untested strains"
+    for start, stop in ((low, min(band.strain.min(), high)), (max(band.strain.max(), low), high)):
+        if start < stop:
+            ax.axvspan(start, stop, color=style.UNTESTED, linewidth=0, zorder=0, label=label)
+            label = None
+
+
 def band_figure(band: Band, title: str | None = None) -> Figure:
     """The whole band, and beside it a close-up of its steepest part if that would be too narrow to see."""
     ends = np.unique(np.clip([*band.tested, *band.law.x], *band.tested))
@@ -74,5 +117,7 @@ def band_figure(band: Band, title: str | None = None) -> Figure:
     plot_band(band, figure.add_subplot(1, 1 + narrow, 1), title=title)
     if narrow:
         close = max(start - length, ends[0]), min(start + (2 if band.mirror else 3) * length, ends[-1])
+        if band.mirror:  # one side shows it all
+            close = (0.0, close[1]) if band.strain.max() >= -band.strain.min() else (close[0], 0.0)
         plot_band(band, figure.add_subplot(1, 2, 2), strains=close, title="close-up", legend=False)
     return figure

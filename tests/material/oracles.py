@@ -31,6 +31,32 @@ def specimen_rows(seed, count=12, rows=60):
     return strain.ravel(), (stress + rng.normal(0, 0.3, stress.shape)).ravel(), np.repeat(np.arange(count), rows)
 
 
+def steel_curves(seed, count, modulus=0.04, strength=0.03, toe=0.0, noise=0.0, sign=1):
+    """Curves with a yield plateau up to a strain of 0.015. `modulus` and `strength` are relative scatters."""
+    rng, curves = np.random.default_rng(seed), []
+    for _ in range(count):
+        slope, level = 205e3 * rng.lognormal(0, modulus), 400 * rng.lognormal(0, strength)
+        strain = np.r_[np.linspace(0, 0.003, 25), np.linspace(0.004, rng.uniform(0.035, 0.04), 25)]
+        stress = np.minimum(slope * strain, level + 2000 * np.maximum(strain - 0.015, 0))
+        strain = strain + rng.exponential(toe) * np.minimum(stress / 40, 1)
+        curves.append((sign * strain, sign * stress + rng.normal(0, noise, len(stress))))
+    return curves
+
+
+def as_rows(curves):
+    """The arguments of `calibrate` for these specimens."""
+    strain, stress = np.hstack(curves)
+    return {"strain": strain, "stress": stress, "specimen": np.repeat(range(len(curves)), [len(x) for x, _ in curves])}
+
+
+def holds_curve(band, strain, stress):
+    """A straight step can leave the band only at a row, or at a knot of an edge."""
+    order = np.lexsort((stress, strain))
+    knots = np.clip([*band.lower.x, *band.upper.x], strain.min(), strain.max())
+    between = np.interp(knots, strain[order], stress[order])
+    return bool(band.contains(np.r_[strain, knots], np.r_[stress, between]).all())
+
+
 def wild_family(seed):
     """Any lines at all: parallel, equal, flat, falling, with jumps and with knots out of order."""
     rng = np.random.default_rng(seed)

@@ -1,15 +1,18 @@
+import inspect
 import json
 import pickle
 import tomllib
-from itertools import pairwise
+from dataclasses import fields
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import seglsq
+from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
-from ddbound.material import Guarantee, calibrate, calibrate_materials, material_from_table
+from ddbound.material import Guarantee, Material, calibrate, calibrate_materials, material_from_table
 from ddbound.material.samples.rows import point_samples, split
 from ddbound.material.sets.paper_form import bisect_tau
 from ddbound.material.statistics.evidence import without_extremes
@@ -136,6 +139,30 @@ def test_a_mirrored_law_may_stiffen():
     assert calibrate(strain, strain + 4 * strain**3, mirror=True).half_widths.max() < 0.06
 
 
+@pytest.mark.parametrize(("seed", "count", "drop"), [(0, 300, 60), (1, 100, 300), (2, 1000, 200), (2, 1000, 300)])
+def test_parallel_lines_with_a_drop_between_them_gain_no_steeper_line(seed, count, drop):
+    rng = np.random.default_rng(seed)
+    strain = rng.uniform(0, 0.01, count)
+    slopes = calibrate(strain, 70e3 * strain - drop * (strain > 0.005) + rng.normal(0, 3, count)).slopes
+    assert len(slopes) == 3
+    assert slopes[[0, 2]] == pytest.approx(70e3, rel=0.03)
+    assert slopes[1] < 1e3
+
+
+def test_the_default_law_has_the_least_error_of_any_with_as_many_knots():
+    strain, stress = noisy_points(12, 60)
+    band = calibrate(strain, stress, calibration="in-sample")
+    assert len(band.slopes) == 3
+    for knots in combinations(np.linspace(-0.003, 0.003, 61), 2):
+        basis = np.column_stack([np.ones(60), strain, *(np.maximum(strain - knot, 0) for knot in knots)])
+        assert band.objective <= np.sum((basis @ np.linalg.lstsq(basis, stress, rcond=None)[0] - stress) ** 2)
+
+
+def test_calibrate_shows_every_key_of_a_material():
+    keys = {key.name for kind in (Material, ReadOptions, Preparation, Guarantee) for key in fields(kind)}
+    assert keys - set(inspect.signature(calibrate).parameters) == {"saved", "reading", "preparation", "scope"}
+
+
 def test_mirrored_copies_are_not_samples():
     assert calibrate(*noisy_points(5), mirror=True).required == calibrate(*noisy_points(5)).required
 
@@ -174,8 +201,9 @@ def test_three_specimens_lower_the_default_and_refuse_a_given_reliability():
 
 def test_one_curve_given_as_points_is_flagged():
     strain, stress, _ = specimen_rows(9, count=1, rows=300)
-    with pytest.warns(UserWarning, match="look like a test curve"):
-        assert "nothing of other specimens" in calibrate(strain, stress).statement
+    for sample in (None, "point"):
+        with pytest.warns(UserWarning, match="look like a test curve"):
+            assert "nothing of other specimens" in calibrate(strain, stress, sample=sample).statement
     assert not calibrate(*noisy_points(9)).warnings
 
 

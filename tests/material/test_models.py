@@ -125,4 +125,6 @@ def test_real_metals_get_a_few_rising_lines(shared, files, keys, widest, max_str
     assert 0 < band.slopes.min() < band.slopes.max() < 220e3
     assert len(band.slopes) <= 7
     assert band.slopes.argmax() == (len(band.slopes) // 2 if mirror else 0)
-    assert band.half_widths.max() < widest
+    old_kind = {"band": "residual", "sample": "specimen" if "*" in files else "point"}
+    lines = calibrate(data=shared / "lab" / files, max_strain=max_strain, mirror=mirror, **old_kind, **keys)
+    assert max(lines.half_widths.max(), band.half_widths[-1]) < widest

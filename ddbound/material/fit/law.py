@@ -11,7 +11,8 @@ from ddbound.material.options import Material
 from ddbound.material.samples.rows import Samples, sorted_by_strain
 
 
-def fit_law(samples: Samples, material: Material) -> Segments:
+def fit_law(samples: Samples, material: Material, softening: bool) -> Segments:
+    """`softening` says that the samples were not cut at their peaks."""
     strain, stress = samples.strain, samples.stress
     if material.mirror:
         strain, stress = np.append(strain, -strain), np.append(stress, -stress)
@@ -22,7 +23,7 @@ def fit_law(samples: Samples, material: Material) -> Segments:
             "Give data over a range of strains."
         )
     if material.penalty is None:
-        return default_law(samples, material).with_points(strain, stress)
+        return default_law(samples, material.max_segments, material.mirror, softening).with_points(strain, stress)
 
     import seglsq
 

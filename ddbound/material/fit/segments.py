@@ -43,6 +43,12 @@ class Segments:
         on_each = np.r_[0, : len(law.x)]
         return cls.meeting(law.slopes, law.y[on_each] - law.slopes * law.x[on_each], law.x)
 
+    def polyline(self) -> Polyline:
+        """The law as a function of strain."""
+        x = self.knots if len(self.knots) else np.zeros(1)
+        y = self.slopes[: len(x)] * x + self.intercepts[: len(x)]
+        return Polyline(x, y, float(self.slopes[0]), float(self.slopes[-1]))
+
     def residuals(self, strain: Floats, stress: Floats) -> tuple[Ints, Floats]:
         """The line that each point lies over, and its residual."""
         owners = np.searchsorted(self.knots, strain)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.material.fit.default_law import SPECIMEN_SCATTER
 from ddbound.material.fit.segments import Segments
 from ddbound.material.samples.rows import Samples
 
 # A spread from few points is unsure, and an unsure spread widens the band. Each line's variance is therefore
 # averaged with the common variance, which counts as this many points, or specimens.
 PRIOR_POINTS, PRIOR_SPECIMENS = 30.0, 6.0
+SPECIMEN_SCATTER = 0.01  # of the largest stress: specimens differ by this much, though a single one cannot show it
 # Residuals below this share of the largest stress are rounding. The lines then get the same, nominal spread.
 NOISE_FREE, NOMINAL_SPREAD = 1e-12, 0.01
 

@@ -1,7 +1,7 @@
 """Samples in an order that the file and the units do not affect, and their random split."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,11 +15,15 @@ FINGERPRINT_STEPS, FINGERPRINT_OFFSET = 1e4, 0.3819660112501051
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Independent points, or specimens whose rows begin at `starts` and are sorted by strain."""
+    """Independent points, or specimens whose rows begin at `starts` and are sorted by strain.
+
+    `names` has the name of each specimen, where they are known.
+    """
 
     strain: Floats
     stress: Floats
     starts: Ints | None = None
+    names: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.strain if self.starts is None else self.starts)
@@ -40,9 +44,22 @@ def point_samples(strain: Floats, stress: Floats) -> Samples:
     return Samples(*sorted_by_strain(strain, stress))
 
 
-def specimen_samples(curves: Sequence[tuple[Floats, Floats]]) -> Samples:
-    ordered = [sorted_by_strain(*curve) for curve in curves]
-    return _joined(sorted(ordered, key=lambda curve: (curve[1].mean(), curve[0].mean(), len(curve[0]))))
+def specimen_samples(curves: Sequence[tuple[Floats, Floats]], names: Sequence[str]) -> Samples:
+    curves = [sorted_by_strain(*curve) for curve in curves]
+    ranks = [(stress.mean(), strain.mean(), len(strain)) for strain, stress in curves]
+    order = sorted(range(len(curves)), key=ranks.__getitem__)
+    return replace(_joined([curves[index] for index in order]), names=tuple(names[index] for index in order))
+
+
+def strain_range(strain: Floats, mirror: bool) -> tuple[float, float]:
+    """Of the rows, and of their mirror image if that is used."""
+    low, high = float(strain.min()) + 0.0, float(strain.max()) + 0.0  # never -0
+    return (min(low, -high), max(high, -low)) if mirror else (low, high)
+
+
+def evenly(count: int, most: int) -> list[int]:
+    """At most `most` indices, evenly spread from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
 def sorted_by_strain(strain: Floats, stress: Floats) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.options import Material, patterns
+from ddbound.material.samples.offsets import offset_warnings
 from ddbound.material.samples.overview import merged_warnings, overview
 from ddbound.material.samples.rows import Samples, point_samples, sorted_by_strain, specimen_samples
 from ddbound.units import Units
@@ -22,6 +23,10 @@ NOT_INDEPENDENT = (
     'and says nothing about another specimen. Test several, and give a file for each with sample = "specimen".'
 )
 TAIL_CUT = " Any rows after the peak stress are left out; cut_at_peak = false keeps them."
+ONE_CURVE = (
+    "the rows look like a test curve, so they are one specimen. The band holds all of it, and says nothing about "
+    'another specimen. For a reliability, test several. If every row is a test of its own, set sample = "point".'
+)
 NOT_CURVES = (
     "each file was taken as the curve of one specimen, but none looks like a test curve. "
     'If every row is a test of its own, set sample = "point".'
@@ -30,29 +35,40 @@ NOT_CURVES = (
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    """`doubtful`: the rows were given as independent points, but look like a test curve."""
+    """The samples of a material, with the record of how they were read.
+
+    `doubtful` says that the rows were given as independent points but look like a test curve, `one_specimen` that
+    they are the curve of a single test, and `softening` that some were not cut at their peak stress.
+    """
 
     samples: Samples
     doubtful: bool
+    one_specimen: bool
+    softening: bool
     overview: tuple[str, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: dict[str, str] = field(default_factory=dict)
 
 
-def load_samples(material: Material, units: Units) -> Loaded:
+def load_samples(material: Material, units: Units, calibration: str = "split") -> Loaded:
     paths = [] if material.data is None else find_files(patterns(material.data))
     specimens = [specimen for path in paths for specimen in read_specimens(path, material.reading, units)]
     specimens = specimens or _from_arrays(material)
     several = len(specimens) > 1 or material.specimen is not None
-    as_points = material.sample == "point" if material.sample else not several
     curves = [_is_curve(specimen) for specimen in specimens]
+    # The paper's procedure takes every row as a sample, so it does that for a single curve too.
+    whole_curves = several or (curves[0] and calibration == "split")
+    as_points = material.sample == "point" if material.sample else not whole_curves
+    one_specimen = len(specimens) == 1 and not as_points and curves[0]
 
     preparation = material.preparation
     if material.max_strain is not None:
         preparation = replace(preparation, max_strain=material.max_strain)
-    # Arrays of points are taken as they are, so that their order cannot matter.
-    cuts = [not as_points or (curve and bool(paths)) or preparation.toe or preparation.zero_offset for curve in curves]
+    # Arrays without labels are taken as they are, so that their order cannot matter.
+    labelled = bool(paths) or several or material.sample == "specimen"
+    corrected = preparation.toe or preparation.zero_offset
+    cuts = [corrected or (labelled and not as_points) or (curve and bool(paths)) for curve in curves]
     if material.cut_at_peak is not None:
         cuts = [material.cut_at_peak] * len(cuts)
     specimens = [prepare(specimen, preparation, cut) for specimen, cut in zip(specimens, cuts, strict=True)]
@@ -62,8 +78,15 @@ def load_samples(material: Material, units: Units) -> Loaded:
         warnings.append(NOT_INDEPENDENT + (TAIL_CUT if any(cuts) else ""))
     if not as_points and material.sample is None and paths and not any(curves):
         warnings.append(NOT_CURVES)
+    if one_specimen:
+        warnings.append(ONE_CURVE + (TAIL_CUT if cuts[0] else ""))
+    samples = _samples(specimens, as_points)
+    if len(specimens) > 1:
+        warnings += offset_warnings(samples, preparation, material.mirror)
     return Loaded(
-        _samples(specimens, as_points),
+        samples,
+        one_specimen=one_specimen,
+        softening=not all(cuts),
         doubtful=as_points and any(curves),
         overview=overview(specimens),
         notes=tuple(line for one in specimens for line in (*(f"{one.name}: {n}" for n in one.notes), *one.warnings)),
@@ -90,7 +113,7 @@ def _samples(specimens: list[Specimen], as_points: bool) -> Samples:
             raise InputError(
                 f'{specimen.name} has only one strain, so it is no curve. Set sample = "point" if each row is a test.'
             )
-    return specimen_samples(rows)
+    return specimen_samples(rows, [specimen.name for specimen in specimens])
 
 
 def find_files(entries: list[str]) -> list[Path]:

@@ -1,12 +1,22 @@
-"""The scores of the calibration samples, from which τ follows for any target."""
+"""What the calibration samples showed, from which the band follows for any target."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material.statistics.order import required_count
 from ddbound.material.statistics.plan import Plan
+from ddbound.polyline import Polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Of an envelope band that was grown until it held `held` calibration specimens."""
+
+    held: int
+    lower: Polyline
+    upper: Polyline
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +24,8 @@ class Evidence:
     """`scores` is sorted, and leaves out the samples that the plan reserves for the domain.
 
     `samples` counts all points or specimens, the fitting part included. `doubtful` says that rows which were
-    taken as independent points look like a test curve.
+    taken as independent points look like a test curve. An envelope band has no scores. It has `edges`
+    instead, from the narrowest to the widest.
     """
 
     scores: Floats = field(repr=False)
@@ -22,6 +33,16 @@ class Evidence:
     plan: Plan
     seed: int
     doubtful: bool = False
+    edges: tuple[Edges, ...] = field(default=(), repr=False)
+
+    def scaled(self, factor: float) -> "Evidence":
+        """With every stress multiplied by `factor`."""
+        edges = tuple(Edges(one.held, one.lower.scaled(factor), one.upper.scaled(factor)) for one in self.edges)
+        return replace(self, edges=edges)
+
+    def edges_for(self, reliability: float, confidence: float) -> Edges:
+        """The narrowest that hold p̃ specimens."""
+        return next(edges for edges in self.edges if edges.held >= self.required(reliability, confidence))
 
     def required(self, reliability: float, confidence: float) -> int:
         """The paper's p̃. It exceeds the number of scores if the target is out of reach."""

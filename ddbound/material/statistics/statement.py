@@ -58,6 +58,11 @@ def provenance(band: Described) -> str:
     if band.evidence is None:
         return f"The band {_UNCLAIMED[band.basis]}."
     plan, samples = band.evidence.plan, band.evidence.samples
+    if band.evidence.edges:
+        return (
+            f"The band began as the envelope of {plan.fitting(samples):,} of the {counted(samples, 'specimen')}, and "
+            f"grew until it held at least {band.required:,} of the other {plan.calibrating(samples):,}."
+        )
     return (
         f"Of {counted(samples, plan.sample)}, {plan.fitting(samples):,} fitted the lines and "
         f"{plan.calibrating(samples):,} set the width: the band holds {band.required:,} of those."
@@ -103,7 +108,10 @@ def _claim(
     """`of_some` names the calibrated materials, if there are others too."""
     kinds = {one.plan.sample for one in evidence}
     where = "the band" if len(evidence) == 1 else "its material's band"
-    new = {"point": "stress-strain point", "specimen": "specimen's whole curve, tested and cut like the others,"}
+    new = {
+        "point": "stress-strain point",
+        "specimen": "specimen's whole curve over the tested strains, prepared like the others,",
+    }
     subject = (
         new[min(kinds)] if len(kinds) == 1 else "sample (a point, or a specimen's curve tested and cut like the others)"
     )

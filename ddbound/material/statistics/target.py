@@ -57,5 +57,5 @@ class Target:
         if highest > 0:
             return "Add samples, lower the reliability, or leave it unset to get the highest that the data support."
         fewest = next(samples for samples in range(1, 100) if plan.calibrating(samples) > plan.reserved)
-        advice = ' With one test curve, set sample = "point" for a band that describes that specimen alone.'
+        advice = ' These rows do not look like a test curve; if each is a test of its own, set sample = "point".'
         return f"Any band at all takes {counted(fewest, plan.sample)}.{advice if plan.sample == 'specimen' else ''}"

@@ -1,0 +1,114 @@
+"""Edges with few knots around a set on a fine grid. A set that holds a valid one is valid, whatever shaped it."""
+
+import numpy as np
+
+from ddbound.arrays import Floats, Ints
+from ddbound.material.sets.brackets import never_falling_above
+from ddbound.material.sets.growth import Grown
+from ddbound.polyline import ROUNDING, Polyline
+
+MOST_KNOTS = 5  # of one edge, between the origin and an end of the data: the cost of the bounds grows with them
+# A knot goes if that widens the band by less than this share, over a range of strain in the ratio e to 1.
+NEGLIGIBLE = 0.02
+NARROWEST = 0.02  # of the stress: a narrower band is not worth more knots
+SMALL_STRAIN = 0.1  # of the elastic strain at the largest stress: below it, a range counts by its length
+EVEN_WEIGHT = (
+    4.0  # the whole range of strain counts as this many such ratios besides, or a long plateau would be slighted
+)
+LEAST_RISE = 1e-3  # of the largest stress, over the tested strains: edges that rise strictly keep the bounds fast
+COLLINEAR = 1e-13  # of the stress: a knot this near the chord of its neighbours is on it but for rounding
+MOST_SPLAY = 0.5  # the end slopes of an untested side differ from the law's by this share at most
+
+
+def outer_edges(grown: Grown, law: Polyline, tested: tuple[float, float], mirror: bool) -> tuple[Polyline, Polyline]:
+    """The lower and the upper edge. They hold the law, the origin, and the grown set over the tested strains."""
+    start, stop = min(tested[0], 0.0), max(tested[1], 0.0)
+    x = np.unique(np.clip([*grown.grid, *law.x], start, stop))
+    x = x[np.r_[True, np.diff(x) > ROUNDING * (stop - start)] | (x == 0)]
+    known = grown.lower <= grown.upper
+    covered = np.interp(x, grown.grid, known) == 1
+    lower, upper = (np.interp(x, grown.grid, np.where(known, edge, 0)) for edge in (grown.lower, grown.upper))
+    lower, upper = (
+        np.where(covered, np.minimum(lower, law(x)), law(x)),
+        np.where(covered, np.maximum(upper, law(x)), law(x)),
+    )
+    lower[x == 0], upper[x == 0] = np.minimum(lower[x == 0], 0), np.maximum(upper[x == 0], 0)
+
+    left, right = _splay(x, lower, upper, law)
+    above = _above(x, upper, upper - lower, law, (law.left * (1 - left), law.right * (1 + right)))
+    if mirror:
+        return above.mirrored(), above
+    rays = law.right * (1 - right), law.left * (1 + left)
+    return _above(0.0 - x[::-1], -lower[::-1], (upper - lower)[::-1], law, rays).mirrored(), above
+
+
+def _splay(x: Floats, lower: Floats, upper: Floats, law: Polyline) -> tuple[float, float]:
+    """Where the data end at the origin, the edges go on with the range of moduli, and not as one line."""
+    size = np.abs(law(x))
+    middle = np.abs(size - size.max() / 4).argmin()
+    share = min(float((upper - lower)[middle] / (2 * size[middle] or 1.0)), MOST_SPLAY)
+    untested = size[[0, -1]] < size.max() / 4
+    return share * (untested[0] and law.left > 0), share * (untested[1] and law.right > 0)
+
+
+def _above(x: Floats, y: Floats, widths: Floats, law: Polyline, rays: tuple[float, float]) -> Polyline:
+    size = np.abs([y, y - widths]).max()
+    if law.slopes.min() >= 0:
+        tilt = LEAST_RISE * size / np.ptp(x) * x
+        y = np.maximum(y, never_falling_above(y - tilt) + tilt)
+    small = SMALL_STRAIN * size / max(np.abs(law.slopes).max(), size / np.ptp(x))
+    widths = widths + NARROWEST * (np.abs(y) + SMALL_STRAIN * size)
+    before, after = (
+        _few_knots(np.abs(x[side]), y[side], widths[side], small) for side in (np.flatnonzero(x <= 0)[::-1], x >= 0)
+    )
+    knots, values = np.r_[-before[0][:0:-1], after[0]], np.r_[before[1][:0:-1], after[1]]
+    return Polyline(knots, values, *rays).without_straight_knots()
+
+
+def _few_knots(x: Floats, y: Floats, widths: Floats, small: float) -> tuple[Floats, Floats]:
+    """A polyline above the given one, from the same first point at x = 0. It has no slope outside the given range.
+
+    A knot in a hollow can simply go. Two on a crest become one, where the lines on either side of them cross. The
+    last knot of a crest can go too, if the line before it runs on to the end. The cheapest moves are made first.
+    """
+    grid = x
+    x, y = _without_collinear(x, y)
+    while len(x) > 2:
+        steps = np.diff(x)
+        slopes, lengths = np.diff(y) / steps, np.diff(np.arcsinh(x / small) + EVEN_WEIGHT * x / x[-1])
+        bends = np.diff(slopes)
+        crests = (bends < 0) & np.append(bends[1:] < 0, True)
+        shares = np.divide(bends[1:], bends[:-1] + bends[1:], out=np.zeros(len(bends) - 1), where=crests[:-1])
+        runs = np.append(shares, crests[-1]) * steps[1:]
+        added = np.where(crests, -bends * runs * lengths[1:], _depths(x, y) * (lengths[:-1] + lengths[1:])) / 2
+        costs = np.where(crests | (bends >= 0), added / np.interp(x[1:-1] + runs, grid, widths), np.inf)
+        if costs.min() > NEGLIGIBLE and len(x) - 2 <= MOST_KNOTS:
+            break
+        moves = _apart(costs, max(costs.min(), NEGLIGIBLE / 8))
+        merged = moves[crests[moves]]
+        x, y = x.copy(), y.copy()
+        x[merged + 1] = np.where(merged == len(bends) - 1, x[-1], x[merged + 1] + runs[merged])
+        y[merged + 1] += slopes[merged] * runs[merged]
+        gone = moves + 1 + crests[moves]
+        x, y = np.delete(x, gone), np.delete(y, gone)
+    return x, y
+
+
+def _depths(x: Floats, y: Floats) -> Floats:
+    """How far each inner knot lies below the chord of its neighbours."""
+    steps = np.diff(x)
+    return np.diff(np.diff(y) / steps) * steps[:-1] * steps[1:] / (steps[:-1] + steps[1:])
+
+
+def _without_collinear(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Otherwise the rounding of these points, and so the units, would decide the order of the moves."""
+    kept = np.ones(len(x), dtype=bool)
+    kept[1:-1] = np.abs(_depths(x, y)) > COLLINEAR * np.maximum(np.abs(y[:-2]), np.abs(y[2:]))
+    return x[kept], y[kept]
+
+
+def _apart(costs: Floats, most: float) -> Ints:
+    """The moves that cost at most `most`, and less than those nearby, with which they would interfere."""
+    ranks = np.argsort(np.argsort(costs, kind="stable"))
+    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(ranks, 2, constant_values=len(ranks)), 5)
+    return np.flatnonzero((ranks == nearby.min(axis=1)) & (costs <= most))

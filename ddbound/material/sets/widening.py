@@ -1,0 +1,112 @@
+"""How the envelope of some test curves widens with τ.
+
+It widens in the ways in which specimens differ: it is stretched from the origin, which changes the strength and
+leaves the modulus alone, and it is shifted along the strain, which does the opposite. The constants here affect
+only how wide a band is. The guarantee holds for any values.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.material.sets.brackets import Brackets, never_falling_above, never_falling_below
+from ddbound.polyline import ROUNDING
+
+# The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
+STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.025, 2.0
+MODULUS_SCATTER, MODULUS_WEIGHT = 0.03, 16.0
+# Batches differ most in strength. The lower edge is slower to follow, since it decides what load is carried.
+UPWARDS, DOWNWARDS = 1.2, 0.85
+KNEE_SCATTER = 0.04  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
+CROOKED = 0.6  # of the distance by which the starts of the curves miss their own secants: noise, toes and offsets
+SEATING = 0.002  # of the stress at the knee: a floor, for what the curves seen so far do not show
+SEATING_FROM = 2.0  # the τ up to which there is no floor, so that the band can close at the origin
+
+# The knee is where the tangent first falls to this share of the secant, above this share of the peak stress.
+BENT, LOWEST_KNEE = 0.5, 0.25
+CHORD = 1.1  # a tangent is the chord from strain / CHORD to strain * CHORD
+STRAIGHT = (0.25, 0.3, 0.6)  # shares of the stress at the knee: the start ends, and the modulus is measured between
+
+
+@dataclass(frozen=True, eq=False)
+class Widening:
+    """The envelope from `low` to `high` on the `grid`, whose curves begin at the strain `start` or later.
+
+    For each unit of τ it is stretched by the share `stretch`, and shifted by the strain `shift`.
+    """
+
+    grid: Floats
+    low: Floats
+    high: Floats
+    start: float
+    stretch: Floats
+    shift: Floats
+    knee: int
+    knee_stress: float
+    compliance: float
+    rising: bool
+
+    def at(self, tau: float) -> tuple[Floats, Floats, float]:
+        """The lower and the upper edge, and the least strain at which a curve may begin."""
+        floor = SEATING * self.knee_stress * max(tau - SEATING_FROM, 0) ** 2
+        shift = tau * self.shift
+        up, down = 1 + UPWARDS * tau * self.stretch, 1 / (1 + DOWNWARDS * tau * self.stretch)
+        if self.rising:  # scatter at the knee must not lift the edge above what it needs further on
+            high = np.maximum(self.high[self.knee :], SEATING * self.knee_stress)
+            up[self.knee :] = never_falling_below(up[self.knee :] * high) / high
+            up[: self.knee] = up[self.knee]
+        signs = (1,) if self.rising else (1, -1)
+        upper = np.max([self.high, *(self._moved(self.high, up, -sign * shift) for sign in signs)], axis=0)
+        lower = np.min([self.low, *(self._moved(self.low, down, sign * shift) for sign in signs)], axis=0)
+        if self.rising:
+            lower, upper = never_falling_below(lower), never_falling_above(upper)
+        start = self.start - float(shift[len(shift) // 2]) - floor * self.compliance
+        floors = floor / (1 + np.abs(self.grid) / (STRAIGHT[0] * self.knee_stress * self.compliance))
+        return lower - floors, upper + floors, start
+
+    def _moved(self, stress: Floats, stretch: Floats, shift: Floats) -> Floats:
+        return np.interp(self.grid, np.maximum.accumulate(stretch * self.grid + shift), stretch * stress)
+
+
+def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
+    """Measure the scatter of these curves."""
+    low, high = curves.completed()
+    mean = (low + high).mean(axis=0) / 2
+    knee = _knee(grid, mean)
+    size = float(mean[knee]) if mean[knee] > 0 else float(np.abs([low, high]).max()) or 1.0
+    origin = len(grid) // 2
+    places = np.searchsorted(never_falling_above(mean), size * np.array(STRAIGHT))
+    started, first, last = np.clip(places, origin + 1, knee)
+    compliance = float(grid[last] / max(mean[last], STRAIGHT[2] * size))
+
+    spread = (low.var(axis=0) + high.var(axis=0)) / 2 * len(low) / np.maximum(mean, STRAIGHT[0] * size) ** 2
+    modulus = _blend(spread[first : last + 1].mean(), len(low), MODULUS_SCATTER, MODULUS_WEIGHT)
+    spread[:knee] = spread[knee]
+    stretch = _blend(spread, len(low), STRENGTH_SCATTER, STRENGTH_WEIGHT)
+
+    secants = (low[:, last, None] + high[:, last, None]) / 2 * grid / grid[last]
+    misses = np.maximum(high - secants, secants - low) * curves.runs
+    misses[:, started + 1 :] = 0
+    misses = never_falling_above(misses)
+    # Only a curve that begins exactly at the origin, as a corrected one does, promises that the next will do so too.
+    exact = (high - low)[:, origin, None] + np.abs(high[:, origin, None]) <= ROUNDING * size
+    crooked = CROOKED * compliance * np.where(exact, misses, misses[:, -1:]).mean(axis=0)
+
+    elastic = np.minimum(np.abs(grid), compliance * np.abs(mean))
+    bending = np.clip((mean / size - STRAIGHT[2]) / (1 - STRAIGHT[2]), 0, 1) ** 2
+    shift = np.hypot(crooked, modulus * elastic) + KNEE_SCATTER * (np.abs(grid) - elastic + bending * elastic)
+    start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
+    return Widening(grid, low.min(axis=0), high.max(axis=0), start, stretch, shift, knee, size, compliance, rising)
+
+
+def _knee(grid: Floats, stress: Floats) -> int:
+    """A curve that never bends has its knee where it ends, for it is level from there on."""
+    rise = np.interp(CHORD * grid, grid, stress) - np.interp(grid / CHORD, grid, stress)
+    bent = (rise < BENT * (CHORD - 1 / CHORD) * stress) & (stress > LOWEST_KNEE * stress.max()) & (grid > 0)
+    return int(bent.argmax()) if bent.any() else len(grid) - 1
+
+
+def _blend(squares: Floats, count: int, expected: float, weight: float) -> Floats:
+    """A standard deviation from the sum of `count` squares about their mean, drawn towards the expected one."""
+    return np.sqrt((squares + weight * expected**2) / (count - 1 + weight))
