@@ -1,4 +1,4 @@
-"""Files that users keep must go on opening. Those in stored/ are of format 1: never edit or regenerate them."""
+"""Files that users keep must go on opening. Never edit or regenerate those in stored/."""
 
 import json
 from pathlib import Path
@@ -44,6 +44,21 @@ def test_the_saved_band():
     assert band.contains([0.001] * 4, [64.5, 64.6, 74.5, 74.7]).tolist() == [False, True, True, False]
     assert sag_by_virtual_work(band, band) == pytest.approx(SAG)
     assert_kept(json.loads((STORED / "band.json").read_bytes()), band.to_dict())
+
+
+def test_the_saved_envelope_of_format_2():
+    band = ddbound.Band.load(STORED / "envelope.json")
+    assert (band.reliability, band.required, band.summary()["band"]) == (0.6, 8, "envelope")
+    assert band.lower([-0.05, 0, 0.001, 0.01]) == pytest.approx([-500.04986, 0.0, 186.29913, 385.07385])
+    assert band.upper([-0.05, 0, 0.001, 0.01]) == pytest.approx([-451.58256, 0.0, 222.23504, 427.60468])
+    assert_kept(json.loads((STORED / "envelope.json").read_bytes()), band.to_dict())
+
+
+def test_the_saved_law_of_format_2():
+    band = ddbound.Band.load(STORED / "law.json")
+    assert band.upper([-0.02, 0, 0.001]) == pytest.approx([-250 * 0.95 + 2, 2, 200 * 1.05 + 2])
+    assert (band.measured, band.reliability) == (False, None)
+    assert_kept(json.loads((STORED / "law.json").read_bytes()), band.to_dict())
 
 
 def test_the_model_file():

@@ -1,5 +1,6 @@
 """From samples to a band: split them, start the band on one part, and calibrate it on the other."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from ddbound.material.fit.widths import euclidean_widths, residual_widths
 from ddbound.material.options import Material
 from ddbound.material.samples.rows import Samples, split, strain_range
 from ddbound.material.samples.sources import Loaded
-from ddbound.material.sets.growth import grow
+from ddbound.material.sets.growth import Grown, grow
 from ddbound.material.sets.outer_edges import outer_edges
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
@@ -23,6 +24,9 @@ from ddbound.polyline import ROUNDING
 from ddbound.units import Units
 
 PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
+# The band of a single curve is wider than the curve by this share of the stress, up to this share of its peak, so
+# that the specimen's own response does not lie on the very edge of the bounds.
+LEEWAY, MOST_LEEWAY = 0.01, 0.001
 MANY_LINES = 20  # no stress-strain curve needs more
 
 
@@ -41,7 +45,8 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
         evidence = Evidence(np.empty(0), len(samples), plan, int(guarantee.seed), loaded.doubtful)
         family: ScaledEdges | ShiftedLines
         if kind == "envelope":
-            family, edges = _envelopes(loaded, *parts, material, evidence.required(reliability, target.confidence))
+            sets = grow(parts[0].curves(), parts[1].curves(), material.mirror, rising=not loaded.softening)
+            family, edges = _envelopes(loaded, sets, material, evidence.required(reliability, target.confidence))
             evidence = replace(evidence, edges=edges)
         else:
             family = _shifted_lines(loaded, parts[0], material, scale)
@@ -95,16 +100,14 @@ def _shifted_lines(
 
 
 def _envelopes(
-    loaded: Loaded, fitting: Samples, calibrating: Samples | None, material: Material, required: int
+    loaded: Loaded, sets: Iterable[Grown], material: Material, required: int
 ) -> tuple[ScaledEdges, tuple[Edges, ...]]:
     """The edges for the target and for every higher one. The law does not steer the growth, so all samples give it."""
-    samples, mirror = loaded.samples, material.mirror
-    segments = fit_law(samples, material, loaded.softening)
-    law, tested = segments.polyline(), strain_range(samples.strain, mirror)
-    sets = grow(fitting.curves(), calibrating.curves() if calibrating else [], mirror, rising=not loaded.softening)
+    segments = fit_law(loaded.samples, material, loaded.softening)
+    law, tested = segments.polyline(), strain_range(loaded.samples.strain, material.mirror)
     edges: list[Edges] = []
     for grown in reversed([grown for grown in sets if grown.held >= required]):
-        lower, upper = outer_edges(grown, law, tested, mirror)
+        lower, upper = outer_edges(grown, law, tested, material.mirror)
         if edges:  # both hold the grown set, and so does their overlap, which keeps the bands nested
             lower, upper = lower.maximum(edges[0].lower), upper.minimum(edges[0].upper)
         edges.insert(0, Edges(grown.held, lower, upper))
@@ -116,7 +119,10 @@ def _around_one(loaded: Loaded, material: Material, kind: str, scale: tuple[floa
     samples = loaded.samples
     rounding = ROUNDING * np.abs(samples.stress).max() / 2
     if kind == "envelope":
-        family, _ = _envelopes(loaded, samples, None, material, 0)
+        [tight] = grow(samples.curves(), [], material.mirror, rising=not loaded.softening)
+        leeway = np.minimum(LEEWAY * np.abs(tight.upper), MOST_LEEWAY * np.abs(samples.stress).max())
+        lower, upper = tight.lower - leeway, tight.upper + leeway
+        family, _ = _envelopes(loaded, [replace(tight, lower=lower, upper=upper)], material, 0)
         x = np.clip([*samples.strain, *family.law.x], samples.strain[0], samples.strain[-1])
         y = np.r_[samples.stress, np.interp(x[len(samples.strain) :], samples.strain, samples.stress)]
         if np.abs(family.law(x) - y).max() <= rounding:
