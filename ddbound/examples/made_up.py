@@ -10,18 +10,19 @@ import numpy as np
 from ddbound.files import write_atomically
 
 SPECIMENS = 45
+BATCHES = (254, 262, 271)  # the mean proof stress of each, in MPa
 POINTS = 400
 
 
 def specimen_file(number: int, rng: np.random.Generator) -> str:
     """A tensile test of an aluminium alloy as a machine would export it: yield, hardening, necking, fracture."""
-    modulus, proof, area = rng.normal(69_000, 700), rng.normal(250, 4), rng.normal(28.27, 0.05)
+    modulus, proof, area = rng.normal(69_000, 1700), rng.normal(BATCHES[number % 3], 4), rng.normal(28.27, 0.05)
     law = np.linspace(0, 1.25 * proof, 2000)
     strain = np.concatenate([np.arange(0, 0.006, 2e-4), np.arange(0.006, 0.02, 7e-4), np.arange(0.02, 0.111, 0.01)])
-    strain[1:] += rng.normal(0, 2e-5, len(strain) - 1)
+    strain[1:] += rng.normal(0, 3e-6, len(strain) - 1)
     stress = np.interp(strain, law / modulus + 0.002 * (law / proof) ** 18, law)  # Ramberg-Osgood
     stress += rng.normal(0, 0.3, len(strain)) - 6e4 * np.maximum(strain - 0.08, 0) ** 2
-    stress[-1] = 2.0
+    stress[[0, -1]] = 0.0, 2.0  # the load cell is zeroed, and the specimen breaks
     rows = [
         f"{e / 2.5e-4:.1f},{s * area / 1000:.4f},{100 * e:.4f},{s:.2f}" for e, s in zip(strain, stress, strict=True)
     ]
