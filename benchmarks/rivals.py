@@ -15,7 +15,7 @@ from ddbound.arrays import Floats
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.examples import example_model
 from ddbound.material import Band, Material, calibrate_materials
-from ddbound.rivals import METHODS, Estimate, compare
+from ddbound.rivals import Estimate, compare
 from ddbound.structure import Model, assemble, resolve_quantities
 
 STRUCTURES = ("truss", "frame", "cable-strut")
@@ -38,9 +38,9 @@ def with_new_data(model: Model, truths: dict[str, Band], rng: np.random.Generato
 
 
 def responses(model: Model, truths: dict[str, Band], count: int, rng: np.random.Generator) -> list[Floats]:
-    """The response of `count` structures whose points have their own noise, and of `count` from one batch.
+    """The response of `count` structures whose points have their own noise, and of `count` from one lot.
 
-    A point's law is the true one shifted in stress. In a batch all shifts are the same multiple of the noise, taken
+    A point's law is the true one shifted in stress. In a lot all shifts are the same multiple of the noise, taken
     with the sign of each point's stress, so that the whole structure is stronger or weaker.
     """
     structure = assemble(model)
@@ -88,9 +88,8 @@ def study(name: str, repeats: int, count: int) -> list[str]:
             size += f" (none in {repeats - len(widths)})"
         shares = ([100 * share_inside(estimate, values) for estimate in estimates] for values in drawn)
         inside = [f"{np.mean(share):.1f} ({min(share):.1f})" for share in shares]
-        took = np.median(seconds[method])
-        cost = f"{1000 * took:.0f}", f"{took / np.median(seconds['segmented']):.2f}"
-        rows.append(f"| {' | '.join([name, method, METHODS[method].kind, size, *cost, *inside])} |")
+        cost = f"{np.median(seconds[method]) / np.median(seconds['segmented']):.1f}"
+        rows.append(f"| {' | '.join([name, method, size, cost, *inside])} |")
     return rows
 
 
@@ -99,11 +98,8 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=50, help="data sets for each structure")
     parser.add_argument("--draws", type=int, default=2000, help="structures of each kind")
     arguments = parser.parse_args()
-    print(
-        "| Structure | Method | Kind | Width (mm) | Time (ms) | Time / segmented "
-        "| Inside, independent (%) | Inside, one batch (%) |"
-    )
-    print("|---|---|---|--:|--:|--:|--:|--:|")
+    print("| Structure | Method | Width (mm) | Time / segmented | Inside, independent (%) | Inside, one lot (%) |")
+    print("|---|---|--:|--:|--:|--:|")
     for name in STRUCTURES:
         print(*study(name, arguments.repeats, arguments.draws), sep="\n", flush=True)
 

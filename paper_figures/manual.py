@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import math
 import os
 import shutil
 import subprocess
@@ -36,24 +37,29 @@ BROWSER_FLAGS = (
 def specimens() -> Image.Image:
     """The README's picture: the band on the specimens, beside the bounds against the load."""
     model = ddbound.example_model("specimens")
-    result = solve(
-        model,
-        quantities=model.quantities[:1],
-        load_factors=np.linspace(0, max(model.load_factors), 11).tolist(),
-        gap=1e-3,
-        work_limit=WORK_LIMIT,
-    )
+    loads = np.linspace(0, max(model.load_factors), 11).tolist()
+    result = solve(model, quantities=model.quantities[:1], load_factors=loads, gap=1e-3, work_limit=WORK_LIMIT)
     [(name, band)] = result.bands.items()
     figure, (left, right) = panels(2, size=(9.6, 4.0))
-    plot_band(
-        band,
-        left,
-        strains=(0, band.tested[1]),
-        title=f"{result.materials[name]['samples']} tensile tests, and their band",
-    )
-    plot_load_bounds(result, ax=right)
+    title = f"{result.materials[name]['samples']} tensile tests and their band"
+    plot_band(band, left, strains=(0, band.tested[1]), title=title, legend=False)
+    left.set(xlim=(0, band.tested[1]), ylim=(0, None))
+    promise = f"{100 * result.guarantee['reliability']:g} % reliability, {100 * result.guarantee['confidence']:g} % confidence"
+    shown = [
+        (handle, label)
+        for handle, label in zip(*left.get_legend_handles_labels(), strict=True)
+        if "untested" not in label
+    ]
+    left.legend(*zip(*shown, strict=True), loc="lower right", title=promise, title_fontsize="small", alignment="left")
+
     last = result.bounds[-1]
-    right.set(title="bounds on the deflection of a truss", ylabel=f"deflection at midspan ({last.unit})")
+    plot_load_bounds(result, ax=right).legend(loc="upper right")
+    right.set(title="bounds on the deflection of a 6 m truss", ylabel=f"deflection at midspan ({last.unit})")
+    assert last.lower is not None and last.upper is not None
+    answer = f"at full load: {math.floor(last.lower)} to {math.ceil(last.upper)} {last.unit}".replace("-", "−")
+    right.annotate(
+        answer, (last.load_factor, last.lower), (-22, 0), textcoords="offset points", ha="right", va="center"
+    )
     return _image(figure)
 
 
@@ -68,7 +74,7 @@ def rivals() -> Image.Image:
     left.set(xticks=[], ylabel="deflection at midspan (mm)")
     _intervals(right, stresses, centred=True)
     right.set_xticks(range(len(model.members)), list(model.members))
-    right.set(xlabel="member", ylabel="stress, from the middle of the bounds (MPa)")
+    right.set(xlabel="member", ylabel="stress − middle of the bounds (MPa)")
     one_legend(figure, 4)
     return _image(figure)
 
@@ -81,7 +87,8 @@ def _intervals(ax: Axes, estimates: Sequence[Estimate], centred: bool) -> None:
     for number, (method, colour) in enumerate(RIVALS.items()):
         x = np.arange(len(ends)) + 0.19 * (number - 1.5)
         label = "ddbound's bounds" if method == "segmented" else method
-        ax.vlines(x, *ends[:, number].T, color=colour, linewidth=4, capstyle="projecting", label=label)
+        ax.vlines(x, *ends[:, number].T, color=colour, linewidth=4, label=label)
+        ax.plot(x, ends[:, number].mean(axis=1), "_", color=colour, markersize=4)  # shows an interval of no width
     ax.set_xlim(-0.6, len(ends) - 0.4)
     ax.grid(axis="y")
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material import Band, Material
+from ddbound.material.samples.curves import loaded_sides
 from ddbound.material.samples.sources import load_samples
 from ddbound.polyline import Polyline
 from ddbound.units import Units
@@ -45,8 +46,7 @@ def specimens_of(material: Material | Band, units: Units) -> Specimens | None:
     if samples.starts is None:
         return None
     curves = (
-        measured_curve(*rows, material.mirror, name)
-        for rows, name in zip(samples.curves(), [""] * len(samples), strict=True)
+        measured_curve(*rows, material.mirror, name) for rows, name in zip(samples.curves(), samples.names, strict=True)
     )
     fingerprint = int.from_bytes(hashlib.sha256(samples.strain.tobytes() + samples.stress.tobytes()).digest())
     return Specimens(tuple(curves), fingerprint, frozenset(loaded.inputs.values()))
@@ -59,10 +59,10 @@ def measured_curve(strain: Floats, stress: Floats, mirror: bool, name: str = "")
     >>> curve.law([-1.5, 3]).tolist(), curve.known
     ([-10.5, 12.0], (-2.0, 2.0))
     """
-    if mirror:
-        # The image replaces the few rows that noise puts on the other side of zero.
-        direction = np.sign(strain[np.abs(strain).argmax()])
-        tested = direction * strain > 0
+    sides = loaded_sides(strain, stress)
+    if mirror and len(sides) == 1:  # a curve that was tested both ways needs no image
+        [(_, (strain, stress))] = sides
+        tested = strain > 0  # the image replaces the few rows that noise puts on the other side of zero
         strain, stress = np.r_[strain[tested], -strain[tested]], np.r_[stress[tested], -stress[tested]]
     x, row_of = np.unique(strain, return_inverse=True)
     y = np.bincount(row_of, stress) / np.bincount(row_of)

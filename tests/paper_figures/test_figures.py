@@ -191,3 +191,9 @@ def test_the_overview_shows_the_truss_example():
     rows = examples.overview().rows
     assert sum(row["series"].endswith("state") for row in rows) == 2 * 29
     assert rows[-1]["lower"] == examples.sweep("truss").bounds[-1].lower
+
+
+@pytest.mark.parametrize("draw", [concepts.sets, concepts.procedure, lambda: examples.states("frame")])
+def test_the_grey_strips_have_a_legend_entry(draw):
+    [legend] = draw().figure.legends
+    assert "untested strains" in [text.get_text() for text in legend.get_texts()]

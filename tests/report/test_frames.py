@@ -135,6 +135,7 @@ def test_plots_take_the_envelope_or_one_combination_and_show_the_limits_that_app
     assert [segment.mean(axis=0).tolist() for segment in limit.get_segments()] == [[0, -0.02]]
     ax.clear()
     assert "=heavy" in plot.plot_states(combined, ax=ax).get_title()
+    assert "data" not in ax.get_legend_handles_labels()[1]
 
 
 def test_mistakes_get_a_remedy(combined, truss, ax):

@@ -91,7 +91,7 @@ def test_a_specimen_that_ends_early_is_continued_named_and_voids_the_guarantee()
     assert (within.kind, within.extrapolated) == ("tolerance interval", False)
     assert (beyond.kind, beyond.extrapolated, beyond.reliability) == ("sampled range", True, None)
     assert beyond.upper == pytest.approx(LENGTH * 4 / 800)
-    assert any("1 of 6 solves need strains" in text for text in comparison.warnings)
+    assert any("1 of 6 solves need strains" in text and "(specimen 5)" in text for text in comparison.warnings)
 
 
 def test_untested_compression_is_extrapolated_but_no_load_is_not():
@@ -108,7 +108,7 @@ def test_a_specimen_too_weak_for_the_load_is_counted():
     some, none = comparison.estimates
     assert (some.status, some.failed, some.kind, none.status) == ("incomplete", 1, "sampled range", "not found")
     assert "(1 of 4 failed)" in comparison_table(comparison)
-    assert any("no equilibrium" in warning for warning in comparison.warnings)
+    assert any("no equilibrium (specimen 0)" in warning for warning in comparison.warnings)
 
 
 def test_running_out_of_time_voids_the_guarantee():
@@ -131,3 +131,8 @@ def test_dense_noisy_curves_are_all_solved():
 def test_a_compression_test_is_mirrored_into_tension():
     curve = measured_curve(np.array([-2.0, -1.0, -1.0, 0.0, 0.1]), np.array([-11.0, -9.0, -11.0, 0.0, -0.3]), True)
     assert curve.law([-1, 0, 1.5]).tolist() == [-10, 0, 10.5]
+
+
+def test_a_curve_tested_both_ways_keeps_both_sides():
+    curve = measured_curve(np.array([-1.0, 0.0, 2.0]), np.array([-7.0, 0.0, 20.0]), True)
+    assert curve.law([-1, 1]).tolist() == [-7, 10]
