@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -24,10 +25,10 @@ from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, p
 from paper_figures.solving import solve
 
 DPI = 110
-COLOURS = 128  # a palette this small makes a file a third of the size, and the eye sees no difference
+COLOURS = 256  # a palette makes a file a third of the size
 WORK_LIMIT = 2000
 RIVALS = {"segmented": BLUE, "replay": PURPLE, "two-curves": GREY, "sampling": ORANGE}
-PAGE = (1130, 1010)  # pixels of the report that its picture shows
+PAGE = (1130, 1100)  # pixels of the report that its picture shows
 BROWSER_FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --hide-scrollbars"
@@ -44,13 +45,11 @@ def specimens() -> Image.Image:
     title = f"{result.materials[name]['samples']} tensile tests and their band"
     plot_band(band, left, strains=(0, band.tested[1]), title=title, legend=False)
     left.set(xlim=(0, band.tested[1]), ylim=(0, None))
-    promise = f"{100 * result.guarantee['reliability']:g} % reliability, {100 * result.guarantee['confidence']:g} % confidence"
-    shown = [
-        (handle, label)
-        for handle, label in zip(*left.get_legend_handles_labels(), strict=True)
-        if "untested" not in label
-    ]
-    left.legend(*zip(*shown, strict=True), loc="lower right", title=promise, title_fontsize="small", alignment="left")
+    promise = "{reliability:.0%} reliability, {confidence:.0%} confidence".format(**result.guarantee)
+    entries = {label: handle for handle, label in zip(*left.get_legend_handles_labels(), strict=True)}
+    entries.pop("untested strains", None)  # they lie outside this picture
+    look: dict[str, Any] = {"loc": "lower right", "title_fontsize": "small", "alignment": "left"}
+    left.legend(entries.values(), entries.keys(), title=promise.replace("%", " %"), **look)
 
     last = result.bounds[-1]
     plot_load_bounds(result, ax=right).legend(loc="upper right")
@@ -152,7 +151,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except ddbound.InputError as error:
             print(f"paper_figures: error: {error}", file=sys.stderr)
             return 2
-        image.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(stream, "png", optimize=True)
+        image.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(stream, "png", optimize=True)
         write_whole(path, stream.getvalue())
         print(path, flush=True)
     return 0
