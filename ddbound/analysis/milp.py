@@ -19,7 +19,6 @@ from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.solvers.export import lp_text, mps_text
 from ddbound.solvers.program import Program
-from ddbound.solvers.settings import RELATIVE_GAP, TOLERANCE
 
 if TYPE_CHECKING:
     import mip
@@ -80,7 +79,8 @@ class Milp:
         """A new python-mip model whose optimum is the bound, in the model's units.
 
         Its last variable, ``one``, is fixed at 1 and carries the quantity's constant term. Its tolerances and gap are
-        tightened, since CBC's defaults can give a bound that is too narrow.
+        tightened, since CBC's defaults can give a bound that is too narrow. For the same reason an objective whose
+        coefficients are all below 0.1 is magnified while `optimize` runs. Its values are scaled back; duals are not.
 
         Parameters
         ----------
@@ -98,31 +98,9 @@ class Milp:
         >>> program.optimize().name, program.objective_value < 0
         ('OPTIMAL', True)
         """
-        import mip
+        from ddbound.analysis.mip_model import mip_model
 
-        p, sign = self._program, -1 if self.sense == "min" else 1
-        model = mip.Model("ddbound", mip.MINIMIZE if self.sense == "min" else mip.MAXIMIZE, solver_name)
-        model.verbose = 0
-        variables = [
-            model.add_var(name, low, high, var_type=mip.INTEGER if integer else mip.CONTINUOUS)
-            for name, low, high, integer in zip(p.names, p.low.tolist(), p.high.tolist(), p.integer, strict=True)
-        ]
-        one = model.add_var("one", 1, 1)
-        for name, (columns, entries, sense, side) in zip(self.rows, p.rows(), strict=True):
-            row = mip.LinExpr([variables[j] for j in columns] or [one], entries or [0.0], -side, sense)
-            model.add_constr(row, name)
-        gains = sign * np.append(p.scale * p.objective, p.offset)
-        model.objective = mip.LinExpr([*variables, one], gains.tolist())
-        largest_gain = float(abs(gains[:-1]).max()) or 1.0
-        model.max_mip_gap, model.max_mip_gap_abs = RELATIVE_GAP, RELATIVE_GAP * largest_gain
-        model.integer_tol = model.infeas_tol = TOLERANCE
-        model.opt_tol = TOLERANCE * float(np.clip(largest_gain, 1e-3, 1))
-        if model.solver_name.upper() == mip.CBC:
-            import mip.cbc
-
-            # By default CBC ignores any solution that is less than 1e-4 better than the last.
-            mip.cbc.cbc_set_parameter(model.solver, "increment", repr(model.max_mip_gap_abs))
-        return model
+        return mip_model(self._program, self.sense == "min", self.rows, solver_name)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .lp or .mps file, with every digit.

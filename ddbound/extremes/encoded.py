@@ -11,6 +11,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.extremes.audit import Audit, Finding, audit, cut_off, let_in
 from ddbound.extremes.extreme import Extreme, conclude
@@ -27,8 +28,15 @@ from ddbound.formulations.tight import objective_scale
 
 AUDIT_SHARE = 0.4  # of the time that is left, for checking a user's encoding
 
+
+@dataclass(eq=False)
+class _Prepared:
+    box: Box
+    milp: tuple[EncodedMilp, Audit] | None = None
+
+
 # The quantities at one load share a Maximiser, and so their MILP and its audit.
-_PREPARED: WeakKeyDictionary[Maximiser, tuple[EncodedMilp, Audit]] = WeakKeyDictionary()
+_PREPARED: WeakKeyDictionary[Maximiser, _Prepared] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,53 +63,57 @@ class EncodedFormulation:
 
     def maximise(self, maximiser: Maximiser, side: Side, budget: Budget) -> Extreme:
         """The tight formulation runs first. Its bound stands whenever the MILP gives none that can be trusted."""
-        best, objective = side.best, side.objective
-        check = maximiser.tight(side, budget.share(CHECK_SHARE))
-        if check.status == "infeasible" or not (
-            best.objective.on_displacements.any() or best.objective.on_stresses.any()
-        ):
-            return check
-        try:
-            prepared = self._prepared(maximiser, budget)
-        except TimeoutError:
-            return _instead(replace(check, stopped=True), side)
-        if prepared is None:
-            return _with(check, finding=Finding("no range"))
-        milp, audited = prepared
-        program = milp.equations.program(milp.builder, best.objective, objective_scale(objective))
-        check = replace(check, nodes=0, stopped=False, binaries=int(program.integer.sum()))
-        finding, prober = audited.finding, Prober(maximiser.solver, budget.share(AUDIT_SHARE).deadline)
-        for state in (best.state, maximiser.case.reference):
-            if finding is None and state is not None and state.admissible:
-                finding = cut_off(milp, audited.doubtful, state, prober)
-        if finding is not None:
-            return _instead(check, side, finding)
-
-        try:
-            answer = solve_checked(maximiser.solver, program, partial(_decode, milp), best, objective, np.inf, budget)
-        except _WrongState as wrong:
-            return _instead(check, side, wrong.args[0])
-        check = replace(check, nodes=answer.nodes, failures=answer.failures, stopped=answer.stopped)
-        if answer.refuted and audited.doubtful:
-            return _instead(replace(check, failures=()), side, Finding("cuts off"))
-        if answer.bound == np.inf:
-            return _instead(check, side)
-        if audited.doubtful and conclude(check.bound, best, objective).status != "optimal":
-            return _instead(check, side, Finding("unconfirmed"))
-        extreme = conclude(max(answer.bound, check.bound) if audited.doubtful else answer.bound, best, objective)
-        return replace(extreme, nodes=check.nodes, binaries=check.binaries, failures=check.failures)
-
-    def _prepared(self, maximiser: Maximiser, budget: Budget) -> tuple[EncodedMilp, Audit] | None:
-        """None if the strains have no finite range."""
         if maximiser not in _PREPARED:
-            problem, case = maximiser.problem, maximiser.case
-            box = strain_range(problem, case, self.enclosure)
-            if box.empty or not box.finite:
-                return None
-            milp = encode_problem(problem, case.load_factor, box, self.encode, budget)
-            prober = Prober(maximiser.solver, budget.share(AUDIT_SHARE).deadline)
-            _PREPARED[maximiser] = milp, Audit([]) if isinstance(self.source, str) else audit(milp, prober)
-        return _PREPARED[maximiser]
+            _PREPARED[maximiser] = _Prepared(strain_range(maximiser.problem, maximiser.case, self.enclosure))
+        prepared, objective = _PREPARED[maximiser], side.best.objective
+        if prepared.box.empty or not (objective.on_displacements.any() or objective.on_stresses.any()):
+            return maximiser.tight(side, budget)
+        if not prepared.box.finite:
+            return _with(maximiser.tight(side, budget), finding=Finding("no range"))
+        check = maximiser.tight(side, budget.share(CHECK_SHARE))
+        if check.status == "infeasible":
+            return check
+        if prepared.milp is None:
+            try:
+                milp = encode_problem(maximiser.problem, side.best.load_factor, prepared.box, self.encode, budget)
+            except TimeoutError:
+                return _instead(replace(check, stopped=True), side)
+            audited = Audit([]) if isinstance(self.source, str) else audit(milp, _prober(maximiser, budget))
+            prepared.milp = milp, audited
+        return _solve(*prepared.milp, maximiser, side, check, budget)
+
+
+def _solve(
+    milp: EncodedMilp, audited: Audit, maximiser: Maximiser, side: Side, check: Extreme, budget: Budget
+) -> Extreme:
+    """`check` is what the tight formulation has found."""
+    best, objective = side.best, side.objective
+    program = milp.equations.program(milp.builder, best.objective, objective_scale(objective))
+    check = replace(check, nodes=0, stopped=False, binaries=int(program.integer.sum()))
+    finding, prober = audited.finding, _prober(maximiser, budget)
+    for state in (best.state, maximiser.case.reference):
+        if finding is None and state is not None and state.admissible:
+            finding = cut_off(milp, audited.doubtful, state, prober)
+    if finding is not None:
+        return _instead(check, side, finding)
+
+    try:
+        answer = solve_checked(maximiser.solver, program, partial(_decode, milp), best, objective, np.inf, budget)
+    except _WrongState as wrong:
+        return _instead(check, side, wrong.args[0])
+    check = replace(check, nodes=answer.nodes, failures=answer.failures, stopped=answer.stopped)
+    if answer.refuted and audited.doubtful:
+        return _instead(replace(check, failures=()), side, Finding("cuts off"))
+    if answer.bound == np.inf:
+        return _instead(check, side)
+    if audited.doubtful and conclude(check.bound, best, objective).status != "optimal":
+        return _instead(check, side, Finding("unconfirmed"))
+    extreme = conclude(max(answer.bound, check.bound) if audited.doubtful else answer.bound, best, objective)
+    return replace(extreme, nodes=check.nodes, binaries=check.binaries, failures=check.failures)
+
+
+def _prober(maximiser: Maximiser, budget: Budget) -> Prober:
+    return Prober(maximiser.solver, budget.share(AUDIT_SHARE).deadline)
 
 
 def _decode(milp: EncodedMilp, x: Floats) -> Solution:

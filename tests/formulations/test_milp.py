@@ -6,6 +6,7 @@ from pytest import approx
 import ddbound
 from ddbound.formulations import ENCODINGS
 from ddbound.testing import enumerated_bounds
+from tests.bounds.problems import random_model
 from tests.formulations import faulty
 from tests.formulations.test_analysis import KNEE, rod
 from tests.solvers.test_export import by_highs, by_scip
@@ -76,3 +77,13 @@ def test_a_combination():
 def test_an_encoding_that_cuts_off_part_of_a_band_is_warned_of():
     with pytest.warns(UserWarning, match="cuts off"):
         ddbound.build_milp(rod(), "node.2.ux", formulation=faulty.without_last_piece)
+
+
+@pytest.mark.parametrize("problem", [("scaled", 89), ("rising", 0)], ids=["a tiny objective", "slow bound propagation"])
+def test_what_cbc_gets_wrong_by_default(problem):
+    model = random_model(*problem)
+    program = ddbound.build_milp(model, model.quantities[0], sense="max").to_mip()
+    before = list(program.objective.expr.values())
+    program.optimize()
+    assert program.objective_value == approx(enumerated_bounds(model)[1], rel=1e-6, abs=0)
+    assert list(program.objective.expr.values()) == before and program.objective.x == approx(program.objective_value)
