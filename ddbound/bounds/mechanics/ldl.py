@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.mechanics.memo import per_matrix
 
-LEAK = 1e-9  # keeps the stand-in matrix regular, yet lets no entry of its factor decay to zero
+LEAK = 1e-9  # keeps the matrix that SuperLU orders regular, and its factor mostly clear of slow subnormal numbers
 
 
 class Singular(ArithmeticError):
@@ -64,20 +64,21 @@ class Factors:
 
 @per_matrix
 def _pattern_of(L: Any, width: int) -> Pattern:
-    return _analyse(sparse.csr_array(L)) if width == 1 else _widen(_pattern_of(L, 1), width)
+    return _analyse(sparse.csr_array(L, copy=True)) if width == 1 else _widen(_pattern_of(L, 1), width)
 
 
 def _analyse(L: sparse.csr_array) -> Pattern:
+    L.sum_duplicates()  # the assembly takes two entries of a row to be in different columns
     size = L.shape[1]
-    order, factor = _fill(L)
-    heights = np.diff(factor.indptr)
+    order, column_starts, all_rows = _fill(L)
+    heights = np.diff(column_starts)
     # A column joins the supernode of the one before if it has the same rows below its diagonal.
-    second_rows = factor.indices[np.minimum(factor.indptr[:-2] + 1, factor.nnz - 1)]
+    second_rows = all_rows[column_starts[:-2] + 1]
     joins = (heights[:-1] == heights[1:] + 1) & (second_rows == np.arange(1, size))
     is_first = np.append(True, ~joins)[:size]
     columns, owners = np.append(np.flatnonzero(is_first), size), np.cumsum(is_first) - 1
     row_starts = np.append(0, np.cumsum(heights[is_first]))
-    rows = factor.indices[np.repeat(is_first, heights)].astype(np.intp)
+    rows = all_rows[np.repeat(is_first, heights)]
     value_starts = np.append(0, np.cumsum(np.diff(columns) * np.diff(row_starts)))
 
     one, other = (order[L.indices[entry]] for entry in _pairs(L.indptr))
@@ -91,20 +92,22 @@ def _analyse(L: sparse.csr_array) -> Pattern:
     return Pattern(L.indptr.astype(np.intp), L.data.astype(float), order, supernodes, owners, places, strides)
 
 
-def _fill(L: sparse.csr_array) -> tuple[Ints, sparse.csc_array]:
-    """A minimum-degree order and the pattern of the factor, from a stand-in matrix in which nothing can cancel."""
+def _fill(L: sparse.csr_array) -> tuple[Ints, Ints, Ints]:
+    """A minimum-degree order, and the starts and the rows of the factor's columns in that order."""
+    from ddbound.bounds.mechanics import ldl_kernels
+
     if L.shape[1] == 0:
-        return np.zeros(0, np.intp), sparse.csc_array((0, 0))
+        return np.zeros(0, np.intp), np.zeros(1, np.intp), np.zeros(0, np.intp)
     touches = sparse.csr_array((np.ones(L.nnz), L.indices, L.indptr), L.shape)
     links = touches.T @ touches
     diagonal = (1 + LEAK) * (links @ np.ones(L.shape[1])) + LEAK
     stand_in = sparse.csc_array(sparse.dia_array((diagonal[None], [0]), links.shape) - links)
     stand_in.indices, stand_in.indptr = stand_in.indices.astype(np.int32), stand_in.indptr.astype(np.int32)
     factors = splu(stand_in, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    lower = sparse.csc_array(factors.L)
-    lower.eliminate_zeros()
-    lower.sort_indices()
-    return factors.perm_c.astype(np.intp), lower
+    # SuperLU's own factor cannot serve as the pattern: around a hub, its entries underflow and are left out.
+    order = factors.perm_c.astype(np.intp)
+    columns = stand_in[:, np.argsort(order)]
+    return order, *ldl_kernels.fill(columns.indptr.astype(np.intp), order[columns.indices])
 
 
 def _pairs(starts: Ints) -> tuple[Ints, Ints]:

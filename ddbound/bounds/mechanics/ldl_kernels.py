@@ -8,7 +8,38 @@ the diagonal.
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled_in_place
+from ddbound.bounds.compiled import compiled, compiled_in_place
+
+
+@compiled
+def fill(starts: Ints, neighbours: Ints) -> tuple[Ints, Ints]:
+    """The pattern of the factor of a symmetric matrix: where each column starts, and its rows from the diagonal down.
+
+    A row has an entry in every column on the way up the elimination tree from one of its earlier neighbours.
+    """
+    size = len(starts) - 1
+    parents, last_row = np.empty(size, np.intp), np.empty(size, np.intp)
+    column_starts, rows = np.zeros(size + 1, np.intp), np.empty(0, np.intp)
+    heights = np.empty(size, np.intp)
+    for counting in (True, False):
+        rows = np.empty(column_starts[size], np.intp)
+        for row in range(size):
+            parents[row], last_row[row], heights[row] = -1, row, 1
+            if not counting:
+                rows[column_starts[row]] = row
+            for i in range(starts[row], starts[row + 1]):
+                column = neighbours[i]
+                while column < row and last_row[column] != row:
+                    if not counting:
+                        rows[column_starts[column] + heights[column]] = row
+                    heights[column] += 1
+                    last_row[column] = row
+                    if parents[column] < 0:
+                        parents[column] = row
+                    column = parents[column]
+        for column in range(size):
+            column_starts[column + 1] = column_starts[column] + heights[column]
+    return column_starts, rows
 
 
 @compiled_in_place
@@ -64,7 +95,7 @@ def factorise(
             _combine(panel, height, j, j, work)
             column = panel[j * (height + 1) :]
             pivot = column[0] - work[0]
-            if pivot == 0 or not np.isfinite(pivot):
+            if not 0 < abs(pivot) < np.inf:
                 return False
             inverse = 1 / pivot
             for i in range(height - j):
