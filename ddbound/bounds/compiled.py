@@ -11,7 +11,8 @@ from ddbound.bounds.budget import WorkClock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, so that they vectorise. Infinities keep their meaning.
+# Sums may be reordered, so that they vectorise. Infinities keep their meaning, but np.isfinite does not: Numba
+# computes it as x - x, which is then simplified to 0. Write abs(x) < np.inf.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 

@@ -1,8 +1,11 @@
+import dataclasses
 from itertools import pairwise
 
 import numpy as np
 
 import ddbound
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
 
 PIN = ["ux", "uy"]
 
@@ -31,3 +34,19 @@ def rod(law, load_factors):
 
 def ends(bound):
     return bound.lower, bound.upper
+
+
+def cone(hardening=65.0, scatter=0.1):
+    """An aluminium alloy whose band closes at the origin."""
+    return ddbound.calibrate(law=[[0, 0], [250 / 70000, 250], [0.05, 250 + hardening]], mirror=True, scatter=scatter)
+
+
+def grid(columns, rows, band, load, **changes):
+    model = ddbound.grid_model(columns, rows, load=load)
+    return dataclasses.replace(model, materials={"material": band}, **changes)
+
+
+def problem_of(model):
+    """The problem, the objective and the load factor that the bounds get for the model's first quantity and load."""
+    sweep = pose(model, Options()).sweep
+    return sweep.problem_at(0), sweep.objective(0, 0), sweep.loads[0].factor

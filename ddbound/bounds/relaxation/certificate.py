@@ -115,7 +115,7 @@ class Certificate:
 def certify(centre: Centre, edges: Edges, objective: Objective, multipliers: Multipliers) -> Certificate:
     """Make the multipliers fit the objective exactly, and allow for every rounding error that is left."""
     s, stiffness = centre.problem.structure, centre.stiffness
-    v, proposed, mu = multipliers
+    v, proposed, mu = multipliers.displacements, multipliers.stresses, max(multipliers.mu, 0.0)
     virtual_strain = s.L @ v
     a = objective.on_stresses / s.volumes + virtual_strain
     correction = centre.carry(objective.on_displacements - s.N @ proposed)

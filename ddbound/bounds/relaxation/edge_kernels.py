@@ -81,7 +81,10 @@ def _last_reaching(level: float, rise: float, bend: float, start: float, end: fl
         return -np.inf
     if bend < 0 or (bend == 0 and rise >= 0):
         return end
-    root = np.sqrt(max(rise * rise + 4 * bend * level, 0.0))
+    discriminant = rise * rise + 4 * bend * level
+    if not abs(discriminant) < np.inf:  # as when the level is infinite, because no state is known
+        return end
+    root = np.sqrt(max(discriminant, 0.0))
     last = (rise + root) / (2 * bend) if rise >= 0 else 2 * level / (root - rise)
     return min(max(last, start), end)
 

@@ -47,6 +47,8 @@ def relax(
 
     The gap is what the bound has above `attained`. The box of `edges` must be finite.
     """
+    if not start.mu > 0:  # the path runs through positive μ only
+        return Relaxed(start, centre.strain, centre.stress)
     at_centre = objective(centre.u, centre.stress)
     with np.errstate(all="ignore"):
         path = _CentralPath(centre, edges, objective, start, attained - at_centre)

@@ -36,7 +36,7 @@ def dual_simplex(
             age = 0
         _times_inverse(g, basis, k, inverse, y)
         for i in range(k):
-            if not np.isfinite(y[i]):
+            if not abs(y[i]) < np.inf:
                 return GAVE_UP, 0, x, z, eta
         if step == 0:
             for j in range(m):
