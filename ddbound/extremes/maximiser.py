@@ -24,7 +24,7 @@ from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.refinement import refine, relax_sides, search_locally
-from ddbound.extremes.side import Side, allowed_gap
+from ddbound.extremes.side import Side, allowed_gap, close_if_infeasible
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.formulations.tight import tight_program
 from ddbound.solvers.solver import Solver
@@ -79,8 +79,9 @@ class Maximiser:
             lowest = formulation.maximise(self, sides[0], budget.share(0.5))
             halfway = WorkClock.now()
             highest = lowest if lowest.status == "infeasible" else formulation.maximise(self, sides[1], budget)
-        lowest = replace(lowest, seconds=halfway - started, collapse=self._collapse)
-        return lowest, replace(highest, seconds=WorkClock.now() - halfway, collapse=self._collapse)
+        collapse = sides[0].collapse or sides[1].collapse
+        lowest = replace(lowest, seconds=halfway - started, collapse=collapse)
+        return lowest, replace(highest, seconds=WorkClock.now() - halfway, collapse=collapse)
 
     def tight(self, side: Side, budget: Budget) -> Extreme:
         """One maximum by the tight formulation."""
@@ -108,6 +109,7 @@ class Maximiser:
             wanted = self.method.solver_only or (side.gap > allowed_gap(sides, self.method.gap) and not side.stalled)
             if wanted and 0 < self._entries <= MOST_FOR_SOLVER and not share.exhausted:
                 self._ask_solver(side, share)
+        close_if_infeasible(sides)
         return [side.extreme(allowed_gap(sides, self.method.gap)) for side in sides]
 
     def _search(self, sides: Sequence[Side], budget: Budget) -> None:
@@ -187,6 +189,8 @@ class Maximiser:
             self._collapse, self._collapse_known = analyse_collapse(self.problem, load, fixed, self.solver, own), True
             if self._collapse is not None and not self._collapse.exceeded and not self.problem.dips:
                 self._on_plateaus = states_on_plateaus(self.problem, self.case.load_factor, own)
+        for side in sides:
+            side.collapse = self._collapse
         if self._collapse is None or not self._collapse.exceeded or any(side.best.state for side in sides):
             return False
         for side in sides:

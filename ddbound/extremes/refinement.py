@@ -14,7 +14,7 @@ from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.relaxation.tightening import Tightening
 from ddbound.bounds.search.local_search import local_search
-from ddbound.extremes.side import Side, allowed_gap
+from ddbound.extremes.side import Side, allowed_gap, close_if_infeasible
 
 # Tightening has stalled once a round closes less than these shares of the gap and of the width.
 WORTH_A_ROUND, WIDTH_WORTH_A_ROUND = 0.15, 0.005
@@ -36,6 +36,8 @@ def relax_sides(centre: Centre, box: Box, quantities: Sequence[Quantity], gap: f
             side.lower_bound_to(relaxed.bound)
             if 0 < (size := relaxed.influence @ centre.widths) < np.inf:
                 influence += relaxed.influence / size
+    for sides in quantities:
+        close_if_infeasible(sides)
     return influence
 
 

@@ -11,6 +11,7 @@ from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.problem import Objective, State
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import closed
+from ddbound.extremes.collapse import Collapse
 from ddbound.extremes.extreme import Caveat, Extreme, conclude
 
 
@@ -26,6 +27,7 @@ class Side:
     stalled: bool = False
     unbounded: bool = False
     failures: tuple[str, ...] = ()
+    collapse: Collapse | None = None
 
     @staticmethod
     def of(condensed: Condensed, objective: Objective, reference: State | None) -> Side:
@@ -70,3 +72,11 @@ def allowed_gap(sides: Sequence[Side], share: float) -> float:
     if len(sides) != 2 or any(side.best.state is None for side in sides):
         return 0.0
     return share * sum(side.best.value for side in sides) / 2
+
+
+def close_if_infeasible(sides: Sequence[Side]) -> None:
+    """One side may prove that there is no state, or two may, by a lower bound that lies above the upper one."""
+    crossed = len(sides) == 2 and sides[0].bound < -sides[1].bound
+    if (crossed or any(side.bound == -np.inf for side in sides)) and all(side.best.state is None for side in sides):
+        for side in sides:
+            side.lower_bound_to(-np.inf)

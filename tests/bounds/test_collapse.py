@@ -1,0 +1,127 @@
+"""Limit analysis, against the collapse loads of the classical three-bar truss."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import ddbound
+from ddbound.analysis.options import Options
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.problem import Objective
+from ddbound.extremes.collapse import analyse_collapse, runs_away
+from ddbound.solvers.program import Answer
+from tests.bounds.campaign import solve
+from tests.bounds.helpers import PIN, cone, ends, grid, problem_of
+
+PLASTIC = cone(hardening=0)
+WEAKEST, STRONGEST = 250 * (1 + np.sqrt(2)) * np.array([0.9, 1.1])  # all three bars yield
+
+
+def three_bars(load, band=PLASTIC, **changes):
+    """Three bars of unit area hang from the ceiling, and meet at 45 degrees."""
+    return ddbound.Model(
+        nodes={0: (0, 0), 1: (-1, 1), 2: (0, 1), 3: (1, 1)},
+        members={top: ddbound.Member((0, top), "m", 1) for top in (1, 2, 3)},
+        materials={"m": band},
+        supports=dict.fromkeys((1, 2, 3), PIN),
+        loads={0: {"fy": -1}},
+        load_factors=[load],
+        quantities=["node.0.uy"],
+        **changes,
+    )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("load", "status"),
+    [(1.001 * WEAKEST, "unbounded"), (0.999 * STRONGEST, "unbounded"), (1.001 * STRONGEST, "infeasible")],
+)
+def test_between_and_beyond_the_collapse_loads(solvers, sign, load, status):
+    result = solve(three_bars(sign * load), Options(work_limit=200), solvers["cbc"])
+    (bound,) = result.bounds
+    assert bound.status == status and ends(bound)[sign < 0] is None
+    assert bound.collapse == approx((sign * WEAKEST, sign * STRONGEST), rel=1e-5)
+    assert abs(bound.collapse[1]) >= STRONGEST
+    assert any("by limit analysis" in warning for warning in result.warnings)
+
+
+def test_just_below_the_weakest_collapse_load_the_bounds_are_finite(solvers):
+    (bound,) = solve(three_bars(0.999 * WEAKEST), Options(work_limit=200), solvers["cbc"]).bounds
+    assert bound.status == "optimal"
+
+
+@pytest.mark.parametrize("fixed", [400, -400])
+def test_a_fixed_load_takes_its_part_of_the_strength(solvers, fixed):
+    cases = {"dead": ddbound.LoadCase(loads={0: {"fy": -fixed}}, scaled=False)}
+    for load, status in ((STRONGEST - fixed - 1, "unbounded"), (STRONGEST - fixed + 1, "infeasible")):
+        (bound,) = solve(three_bars(load, cases=cases), Options(work_limit=200), solvers["cbc"]).bounds
+        assert bound.status == status and bound.collapse == approx((WEAKEST - fixed, STRONGEST - fixed), rel=1e-5)
+
+
+class Proposing:
+    """A solver that answers with random motions, or always with the given one."""
+
+    attempts = range(4)
+
+    def __init__(self, motion=None):
+        self.motion, self.rng = motion, np.random.default_rng(0)
+
+    def solve(self, program, *_):
+        x = self.rng.normal(size=len(program.objective))
+        x[:2] = x[:2] if self.motion is None else self.motion
+        return Answer("optimal", x, 0.0)
+
+
+def test_no_mechanism_that_a_solver_proposes_proves_too_low_a_load():
+    (problem, _, _), solver = problem_of(three_bars(1)), Proposing()
+    load = problem.structure.f
+    found = [analyse_collapse(problem, load, 0 * load, solver, Budget()) for _ in range(30)]
+    assert min(collapse.strongest for collapse in found if collapse) >= STRONGEST
+
+
+def test_a_band_that_hardens_in_tension_never_collapses_in_tension():
+    band = ddbound.calibrate(law=[[-0.1, -250], [-0.004, -250], [0.004, 250], [0.1, 300]], scatter=0.1)
+    problem = problem_of(three_bars(1, band))[0]
+    load = problem.structure.f
+    assert analyse_collapse(problem, load, 0 * load, Proposing([0, -1]), Budget()) is None
+    assert analyse_collapse(problem, -load, 0 * load, Proposing([0, 1]), Budget()).strongest == approx(
+        STRONGEST, rel=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("hardening", "sag", "motion", "on_uy", "expected"),
+    [
+        (0, 1, (0, -1), -1, True),
+        (0, -1, (0, 1), 1, True),
+        (0, 1, (0, -1), 1, False),  # the objective falls
+        (0, 1, (0, 1), 1, False),  # the bars would unload
+        (0, -1, (0, -1), -1, False),
+        (0, 1e-3, (0, -1), -1, False),  # they are still elastic
+        (0, -1e-3, (0, 1), 1, False),
+        (65, 1, (0, -1), -1, False),  # they harden
+        (65, -1, (0, 1), 1, False),
+    ],
+)
+def test_a_state_runs_away_only_along_plateaus(hardening, sag, motion, on_uy, expected):
+    problem = problem_of(three_bars(1, cone(hardening)))[0]
+    s, u = problem.structure, np.array([0.0, -sag])
+    stress = problem.laws(s.L @ u)
+    state = problem.check(-(s.N @ stress)[1], u, s.L @ u, stress)
+    objective = Objective(np.array([0.0, on_uy]), np.zeros(3))
+    assert state.admissible and runs_away(problem, state, objective, Proposing(motion), Budget()) == expected
+
+
+def test_a_perfectly_plastic_grid_of_215_bars(solvers):
+    def at(load_factor):
+        model = dataclasses.replace(grid(10, 5, PLASTIC, 1e5), load_factors=[load_factor])
+        return solve(model, Options(work_limit=300), solvers["highs"]).bounds[0]
+
+    beyond = at(10)
+    weakest, strongest = beyond.collapse
+    assert beyond.status == "infeasible" and strongest / weakest == approx(1.1 / 0.9, rel=1e-5)
+    between = at((weakest + strongest) / 2)
+    assert between.status == "unbounded" and between.lower is None and between.states[0].admissible
+    assert None not in ends(at(0.95 * weakest))
