@@ -84,6 +84,10 @@ def test_a_load_that_cannot_be_carried_is_no_pass():
     result = ddbound.analyze(with_limit(dataclasses.replace(BAR, materials={"rubber": law}), max=99))
     [verdict] = result.verdicts
     assert (verdict.status, verdict.combination, verdict.load_factor) == ("open", "pull", 2)
+    assert "No admissible state" in verdict.reason
+    without_bounds = dataclasses.replace(result.bounds[3], status="unbounded", lower=None, upper=None)
+    [widest] = dataclasses.replace(result, bounds=(without_bounds, result.bounds[1])).envelope
+    assert (widest.lower_combination, widest.upper_combination) == ("pull", "pull")
     assert (result.envelope[1].status, result.envelope[1].lower) == ("infeasible", None)
 
 

@@ -62,6 +62,25 @@ def test_one_member_for_a_span_that_yields_in_the_middle():
     assert [bound.reference for bound in analyze(span).bounds] == pytest.approx(expected, rel=0.01)
 
 
+def test_the_mesh_also_suits_the_weak_edge_of_a_wide_band():
+    model = cantilever(FIBRES, steel(0.3), loads={"tip": {"mz": YIELD_MOMENT}}, quantities=["node.tip.rz"])
+    result = analyze(model, load_factors=[1.0])
+    assert result.bounds[0].attained[1] == pytest.approx(curvature(1 / 0.7) * LENGTH, rel=0.05)
+
+
+def test_a_hinge_between_stations_does_not_let_the_beam_pass_its_collapse_load():
+    collapse = (6 + 4 * 2**0.5) * 1.5 * YIELD_MOMENT / LENGTH**2
+    model = cantilever(
+        FIBRES,
+        ddbound.Material(law=[[0, 0], [KNEE, E * KNEE], [1, E * KNEE]], mirror=True),
+        supports={"wall": CLAMP, "tip": ["uy"]},
+        loads={},
+        member_loads={"arm": {"wy": -1.01 * collapse}},
+        quantities=["node.tip.rz"],
+    )
+    assert analyze(model).bounds[0].reference is None
+
+
 def test_only_members_that_yield_get_a_fine_mesh():
     members = {name: Member(ends, "steel", **FIBRES) for name, ends in {"root": ("wall", 1), "end": (1, "tip")}.items()}
     nodes = {"wall": (0, 0), 1: (0.6 * LENGTH, 0), "tip": (LENGTH, 0)}

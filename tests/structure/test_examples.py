@@ -23,7 +23,16 @@ def test_grid_matches_the_reference_cases(shared, columns, rows, case):
     assert geometry(grid_model(columns, rows)) == geometry(load_model(shared / "cases" / case / "model.toml"))
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_portal_goes_from_specimens_to_a_verdict(tmp_path):
+    assert main(["example", "portal", str(tmp_path)]) == 0
+    result = analyze(load_model(tmp_path / "model.toml"), work_limit=200)
+    assert (result.guarantee["reliability"], result.verdict, len(result.verdicts)) == (0.9, "holds", 3)
+    assert all("before the extremes were proved" in warning for warning in result.warnings)
+    assert all(bound.lower < bound.reference < bound.upper and bound.gap < 0.05 for bound in result.bounds)
+    assert result.verdicts[2].attained < -375 / 205_000  # past yield
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "portal"])
 def test_written_example_solves(name, tmp_path):
     assert main(["example", name, str(tmp_path / "new [folder]")]) == 0
     model = load_model(tmp_path / "new [folder]" / "model.toml")
