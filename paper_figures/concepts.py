@@ -42,7 +42,7 @@ def procedure() -> Drawing:
     lines = [row for row in draw_fit(axes[1], band) if row["series"] != "data"]
     plot_band(band, axes[2])
     letter(axes, f"{len(band.strain)} data points", "the fitted lines", f"the band that holds {band.required} of them")
-    one_legend(figure, 6)
+    one_legend(figure, 7)
     return Drawing(figure, band_rows(band) + lines)
 
 

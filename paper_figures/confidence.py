@@ -1,6 +1,5 @@
 """The confidence that a band promises, against the share of data sets for which it keeps its reliability."""
 
-import dataclasses
 import warnings
 
 import numpy as np
@@ -32,7 +31,7 @@ def reached(size: int, procedure: str, draws: int = DRAWS) -> list[Row]:
             warnings.simplefilter("ignore", UserWarning)  # advice on one data set, of no use to hundreds
             band = ddbound.calibrate(*draw_sample(size, rng), reliability=RELIABILITY, **PROCEDURES[procedure])
         # The lines do not depend on the confidence, so one fit serves every level.
-        kept += [content(dataclasses.replace(band, confidence=level)) >= RELIABILITY for level in LEVELS]
+        kept += [content(band.for_target(RELIABILITY, level)) >= RELIABILITY for level in LEVELS]
     return [
         {"points": size, "procedure": procedure, "draws": draws, "promised": level, "reached": share}
         | {"standard_error": float(np.sqrt(share * (1 - share) / draws))}

@@ -184,6 +184,7 @@ def test_the_default_keeps_its_promise_and_the_papers_procedure_does_not():
     paper, default = (confidence.reached(80, procedure, draws=60) for procedure in confidence.PROCEDURES)
     allowance = [3 * np.sqrt(level * (1 - level) / 60) for level in confidence.LEVELS]
     assert all(row["reached"] > row["promised"] - room for row, room in zip(default, allowance, strict=True))
+    assert default[0]["reached"] < default[-1]["reached"] - 0.2  # each level has a band of its own
     assert any(row["reached"] < row["promised"] - room for row, room in zip(paper, allowance, strict=True))
 
 
