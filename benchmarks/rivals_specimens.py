@@ -19,7 +19,7 @@ from ddbound.structure import resolve_quantities
 
 METHODS = ("segmented", "replay", "two-curves", "sampling")
 SPECIMENS = 45
-LOAD_FACTOR = 80  # takes the two chords at the wall past their proof stress
+LOAD_FACTOR = 68  # takes the two chords at the wall past the knee
 STRAINS = np.concatenate([np.arange(0, 0.006, 2e-4), np.arange(0.006, 0.0201, 1e-3)])
 
 
@@ -63,7 +63,7 @@ def responses(model: ddbound.Model, lots: Ints, count: int, rng: np.random.Gener
         curves = [specimen(rng) for _ in range(lots.max() + 1)]
         laws = [Polyline(np.r_[-STRAINS[:0:-1], STRAINS], np.r_[-curve[:0:-1], curve], 0, 0) for curve in curves]
         solution = solve_laws(structure, [laws[lot] for lot in lots], LOAD_FACTOR)
-        assert solution is not None  # the load is far below collapse
+        assert solution is not None and abs(solution[1]).max() < STRAINS[-1]  # the load is well below collapse
         rows.append(quantities.values(solution[0], solution[2], LOAD_FACTOR))
     return np.array(rows)
 
