@@ -17,6 +17,7 @@ from ddbound.material import Band, Guarantee, Material, calibrate_materials
 from ddbound.units import Units
 
 PAPER: dict[str, Any] = {"penalty": 2.0, "max_segments": 5, "band": "euclidean", "sample": "point"}
+ELASTIC_AND_PLATEAU = [np.array([2e-4]), np.array([0.01])]  # the strains at which bands of specimens are measured
 SMOOTH_PAPER = {"penalty": 0.05, "max_segments": 9}  # a smooth law needs more lines than a penalty of 2 allows
 
 
@@ -35,13 +36,13 @@ class Row:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`exact` is the confidence that the binomial tail gives, and `half_width` the median over the draws."""
+    """`exact` is the confidence that the binomial tail gives, and `half_widths` are medians over the draws."""
 
     draws: int
     reliability: float
     reached: float
     exact: float
-    half_width: float
+    half_widths: tuple[float, ...]
 
     @property
     def standard_error(self) -> float:
@@ -59,55 +60,66 @@ ROWS = (
     Row("evenly spaced strains", Points(on_a_grid=True), 200),
     Row("mirror", Points(smooth), 200, keys={"mirror": True}, paper_keys=SMOOTH_PAPER),
     Row("extrapolate = false", Points(), 200, keys={"extrapolate": False}),
-    Row("specimens", Specimens(), 3, cost=2),
-    Row("specimens", Specimens(), 19, cost=2.5),
-    Row("specimens", Specimens(), 60, cost=5),
     Row("structure of 29 members", Points(), 1000, members=29, cost=2),
-    Row("structure of 3 members, specimens", Specimens(), 100, members=3, cost=10),
+    Row("normal specimens", Specimens(), 3, cost=2.5),
+    Row("normal specimens", Specimens(), 19, cost=4),
+    Row("normal specimens", Specimens(), 60, cost=8),
+    Row("heavy-tailed specimens", Specimens(HEAVY_TAILED), 10, cost=4),
+    Row("heavy-tailed specimens", Specimens(HEAVY_TAILED), 30, cost=5),
+    Row("skewed specimens", Specimens(SKEWED), 19, cost=5),
+    Row("skewed specimens with toes, mirror", Specimens(SKEWED, toe=1e-4), 19, cost=5, keys={"mirror": True}),
+    Row("three batches", Specimens(batches=0.2), 12, cost=5),
+    Row("structure of 3 members", Specimens(), 100, members=3, cost=12),
 )
 
 
-def calibrated(row: Row, data: dict[str, Any], paper: bool) -> tuple[Band, float]:
+def calibrated(row: Row, data: dict[str, Any], paper: bool, band: str | None = None) -> tuple[Band, float]:
     """The band and its stated reliability. The paper takes each row as a sample, and one member at a time."""
     guarantee = (
         Guarantee(calibration="in-sample") if paper else Guarantee(scope="structure" if row.members > 1 else "member")
     )
-    keys = {**row.keys, **PAPER, **row.paper_keys} if paper else row.keys
+    keys = {**row.keys, **PAPER, **row.paper_keys} if paper else {**row.keys, "band": band}
     calibration = calibrate_materials({"m": Material(**data, **keys)}, guarantee, Units(), {"m": row.members})
     return calibration.bands["m"], calibration.guarantee["reliability"]
 
 
-def measure(row: Row, draws: int, paper: bool) -> Outcome:
+def measure(row: Row, draws: int, paper: bool, kind: str | None = None) -> Outcome:
     successes, half_widths = 0, []
-    strains = MIDPOINTS if isinstance(row.population, Points) else np.abs(MIDPOINTS)
     for draw in range(draws):
         rng = np.random.default_rng([ROWS.index(row), draw])
-        band, reliability = calibrated(row, row.population.draw(row.samples, rng), paper)
+        band, reliability = calibrated(row, row.population.draw(row.samples, rng), paper, kind)
         successes += row.population.share_in(band, rng) ** row.members >= reliability
-        half_widths.append(np.mean(band.upper(strains) - band.lower(strains)) / 2)
+        groups = [MIDPOINTS] if isinstance(row.population, Points) else ELASTIC_AND_PLATEAU
+        half_widths.append([np.mean(band.upper(strains) - band.lower(strains)) / 2 for strains in groups])
     exact = stats.binom.cdf(band.required - 1, band.summary()["calibration_samples"], band.reliability)
-    return Outcome(draws, reliability, successes / draws, float(exact), float(np.median(half_widths)))
+    return Outcome(draws, reliability, successes / draws, float(exact), tuple(np.median(half_widths, axis=0)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=750, help="for the cheapest rows")
+    parser.add_argument("--draws", type=int, default=400, help="for the cheapest rows")
     parser.add_argument("--only", default="", metavar="TEXT", help="the rows with this in 'name r'")
     arguments = parser.parse_args()
-    print("| Data | r | Draws | Reliability | Exact | Reached | Half-width | Paper: reached | Paper: half-width |")
-    print("|---|" + "--:|" * 8)
-    for row in (row for row in ROWS if arguments.only in f"{row.name} {row.samples}"):
-        ours, papers = (measure(row, max(1, round(arguments.draws / row.cost)), paper) for paper in (False, True))
-        cells = [
-            row.name,
-            f"{row.samples:,}",
-            f"{ours.draws:,}",
-            f"{100 * ours.reliability:.3g}",
-            f"{100 * ours.exact:.1f}",
-        ]
-        for outcome in (ours, papers):
-            cells += [f"{100 * outcome.reached:.1f} ± {100 * outcome.standard_error:.1f}", f"{outcome.half_width:.3f}"]
-        print(f"| {' | '.join(cells)} |", flush=True)
+    for kind, other, digits in ((Points, "Paper", 3), (Specimens, "Residual", 0)):
+        columns = f"Formula | Reached | Half-width | {other}: reached | {other}: half-width"
+        print(f"\n| Data | r | Draws | Reliability | {columns} |")
+        print("|---|" + "--:|" * 8)
+        for row in ROWS:
+            if not isinstance(row.population, kind) or arguments.only not in f"{row.name} {row.samples}":
+                continue
+            draws = max(1, round(arguments.draws / row.cost))
+            ours = measure(row, draws, paper=False)
+            cells = [
+                row.name,
+                f"{row.samples:,}",
+                f"{draws:,}",
+                f"{100 * ours.reliability:.3g}",
+                f"{100 * ours.exact:.1f}",
+            ]
+            for outcome in (ours, measure(row, draws, kind is Points, "residual")):
+                cells.append(f"{100 * outcome.reached:.1f} ± {100 * outcome.standard_error:.1f}")
+                cells.append(", ".join(f"{width:.{digits}f}" for width in outcome.half_widths))
+            print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,13 +14,20 @@ from ddbound.polyline import Polyline
 REACH = 0.005  # the largest strain
 NOISE = 0.045  # MPa, as in the data of the truss example
 MIDPOINTS = REACH * np.linspace(-1, 1, 4001)[1::2]  # for integrals over the strain
-NEW_SPECIMENS = 4000
+
+NEW_SPECIMENS = 2000
+STEPS = np.r_[np.linspace(0, 0.003, 16), np.linspace(0.005, 0.04, 10)]  # the strains of a specimen's rows, at most
+# Modulus, yield stress, strain at the end of the plateau, and slope of hardening; then the scatter of their logarithms.
+STEEL = np.array([205e3, 380, 0.015, 2000]).reshape(4, 1, 1)
+STEEL_SCATTER = np.array([0.04, 0.04, 0.15, 0.1]).reshape(4, 1, 1)
+PLATEAU_SLOPE = 300  # MPa: enough that no specimen is cut at a peak
+SEATED = 50  # MPa: a toe ends at this stress
 
 NORMAL = stats.norm()
 HEAVY_TAILED = stats.t(3, scale=3**-0.5)
 SKEWED = stats.expon(loc=-1)
 
-# The law behind the data of the truss example, in MPa. It keeps rising, so no specimen is cut at a peak.
+# The law behind the data of the truss example, in MPa.
 THREE_LINES = Polyline(np.array([-0.00193, 0.00177]), np.array([-2.895, 2.655]), 0.675 / 0.00307, 1.205 / 0.00323)
 
 
@@ -54,13 +61,19 @@ class Points:
 
 @dataclass(frozen=True)
 class Specimens:
-    """Curves that differ in stiffness and in strength, with a little noise, each with its own last strain."""
+    """Steel curves that differ in modulus, yield stress, length of plateau, hardening and last strain.
 
-    rows: int = 25
+    Each differs by a draw from `scatter`. `toe` is the mean strain that seating adds, and `batches` the step in yield
+    stress between three equally likely batches.
+    """
+
+    scatter: Any = field(default_factory=lambda: NORMAL)
+    toe: float = 0.0
+    batches: float = 0.0
 
     def draw(self, count: int, rng: np.random.Generator) -> dict[str, Any]:
         strain, stress = self._curves(count, rng)
-        return {"strain": strain.ravel(), "stress": stress.ravel(), "specimen": np.repeat(range(count), self.rows)}
+        return {"strain": strain.ravel(), "stress": stress.ravel(), "specimen": np.repeat(range(count), len(STEPS))}
 
     def share_in(self, band: Band, rng: np.random.Generator) -> float:
         """Of new curves. A straight step can leave the band only at a row, or at a knot of an edge."""
@@ -69,14 +82,16 @@ class Specimens:
         curves = np.arange(len(strain))
         for knot in np.concatenate([band.lower.x, band.upper.x]):
             at = np.clip(knot, 0, strain[:, -1])
-            place = at / strain[:, 1]
-            row = np.minimum(place.astype(int), self.rows - 2)
-            inside &= band.contains(
-                at, stress[curves, row] + (place - row) * (stress[curves, row + 1] - stress[curves, row])
-            )
+            row = np.clip((strain < at[:, None]).sum(axis=1), 1, len(STEPS) - 1)
+            share = (strain[curves, row] - at) / (strain[curves, row] - strain[curves, row - 1])
+            inside &= band.contains(at, stress[curves, row] - share * (stress[curves, row] - stress[curves, row - 1]))
         return float(inside.mean())
 
     def _curves(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        strain = rng.uniform(0.8, 1, (count, 1)) * np.linspace(0, REACH, self.rows)
-        stiffness, strength = rng.normal(1, 0.02, (count, 1)), rng.lognormal(0, 0.04, (count, 1))
-        return strain, strength * THREE_LINES(strain * stiffness / strength) + rng.normal(0, 0.005, strain.shape)
+        draws = self.scatter.rvs((4, count, 1), random_state=rng)
+        modulus, strength, plateau, hardening = STEEL * np.exp(STEEL_SCATTER * draws)
+        strength *= 1 + self.batches * rng.integers(-1, 2, (count, 1))
+        strain = rng.uniform(0.8, 1, (count, 1)) * STEPS
+        plastic = strength + PLATEAU_SLOPE * strain + hardening * np.maximum(strain - plateau, 0)
+        stress = np.minimum(modulus * strain, plastic) * rng.normal(1, 5e-4, strain.shape)
+        return strain + rng.exponential(self.toe, (count, 1)) * np.minimum(stress / SEATED, 1), stress

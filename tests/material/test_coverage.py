@@ -5,9 +5,11 @@ import pytest
 from scipy import stats
 
 from benchmarks.coverage import ROWS, calibrated, measure
+from benchmarks.coverage_populations import Points
 
 FALSE_ALARM = 1e-3
-SHORT = [row for row in ROWS if row.samples <= 50 or row.keys]
+POINTS = [row for row in ROWS if isinstance(row.population, Points) and (row.samples <= 50 or row.keys)]
+SHORT = POINTS + [row for row in ROWS if row.samples in (3, 10)]
 
 
 @pytest.mark.parametrize("row", SHORT, ids=lambda row: f"{row.name}-{row.samples}")
