@@ -129,6 +129,15 @@ def test_a_specimen_that_ends_early_does_not_flatten_the_lower_edge():
     assert calibrate(**as_rows(curves)).lower(0.01) > 300
 
 
+def test_brittle_specimens_that_last_longer_do_not_widen_the_band():
+    rng = np.random.default_rng(0)
+    strains = [np.linspace(0, end, 20) for end in (0.008, 0.009, 0.0095, 0.01, 0.011)]
+    curves = [(strain, 140e3 * rng.lognormal(0, 0.03) * strain) for strain in strains]
+    for seed in range(4):
+        band = calibrate(**as_rows(curves), seed=seed)
+        assert band.upper(0.004) - band.lower(0.004) < 2.5 * np.ptp([np.interp(0.004, *curve) for curve in curves])
+
+
 def test_tension_and_compression_specimens_each_shape_their_own_side():
     weak = [(x, y / 2) for x, y in steel_curves(5, 12, sign=-1)]
     band = calibrate(**as_rows(steel_curves(4, 12) + weak))

@@ -15,9 +15,10 @@ def offset_warnings(samples: Samples, preparation: Preparation, mirror: bool) ->
         return []
     sides = [side for curve in samples.curves() for _, side in loaded_sides(*curve)]
     moduli, offsets = np.array([elastic_line(*side) for side in sides]).T
-    if moduli.min() <= 0:
+    peak = np.median([stress.max() for _, stress in sides])
+    if min(moduli.min(), peak) <= 0:
         return []
-    elastic = ELASTIC.mean() * np.median([stress.max() for _, stress in sides]) / moduli
+    elastic = ELASTIC.mean() * peak / moduli
     # A mirrored band holds the images too, so an offset that all the specimens share widens it as well.
     width = np.ptp(np.r_[offsets + elastic, elastic if mirror else []])
     if width < 2 * np.ptp(elastic) or width < NOTICEABLE * np.median(elastic):

@@ -60,7 +60,7 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
     # The paper's procedure takes every row as a sample, so it does that for a single curve too.
     whole_curves = several or (curves[0] and calibration == "split")
     as_points = material.sample == "point" if material.sample else not whole_curves
-    one_specimen = len(specimens) == 1 and not as_points and curves[0]
+    one_specimen = len(specimens) == 1 and not as_points and (curves[0] or _is_ordered(specimens[0].strain))
 
     preparation = material.preparation
     if material.max_strain is not None:
@@ -100,6 +100,11 @@ def _is_curve(specimen: Specimen) -> bool:
     strain, stress = specimen.strain, specimen.stress
     direction = np.sign(strain[np.abs(strain).argmax()])
     return looks_like_curve(strain, stress) or looks_like_curve(*sorted_by_strain(direction * strain, stress))
+
+
+def _is_ordered(strain: Floats) -> bool:
+    steps = np.diff(strain)
+    return bool(np.all(steps >= 0) or np.all(steps <= 0))
 
 
 def _samples(specimens: list[Specimen], as_points: bool) -> Samples:

@@ -47,7 +47,9 @@ def bracket(curves: list[Curve], owners: list[int], grid: Floats, rising: bool) 
     low, high = np.zeros((2, len(curves), len(grid)))
     runs = np.zeros(low.shape, dtype=bool)
     for row, (strain, stress) in enumerate(curves):
-        values = np.interp(grid, strain, stress) + elastic_line(strain, stress)[0] * np.minimum(grid - strain[0], 0)
+        # The line ends where the curve's own size says, so that nothing depends on how far the grid reaches.
+        before = np.minimum(np.maximum(grid, -np.abs(strain).max()) - strain[0], 0)
+        values = np.interp(grid, strain, stress) + elastic_line(strain, stress)[0] * before
         first, last = np.searchsorted(grid, strain[0], "right") - 1, np.searchsorted(grid, strain[-1])
         run = strain[-1] - max(grid[last - 2], strain[0])  # the last cell goes on as the curve ended
         values[last] += (

@@ -15,7 +15,7 @@ import numpy as np
 from ddbound.arrays import Bools, Floats
 from ddbound.material.samples.curves import Curve, loaded_sides
 from ddbound.material.sets.brackets import GRID_RATIO, Brackets, bracket, strain_grid
-from ddbound.material.sets.widening import widening
+from ddbound.material.sets.widening import LONGER, widening
 from ddbound.polyline import ROUNDING
 
 FIRST_STEP, STEP_RATIO = 0.03, 1.05  # of τ: each step is longer than the last, so that any specimen is reached
@@ -58,7 +58,7 @@ def grow(fitting: Sequence[Curve], calibrating: Sequence[Curve], mirror: bool, r
     """Nested sets, of which the last holds every specimen. With `rising`, no specimen was kept beyond its peak."""
     specimens = [*fitting, *calibrating]
     reaches = [np.abs(strain).max() for strain, _ in specimens]
-    grid = strain_grid(max(reaches[: len(fitting)]), GRID_RATIO * max(reaches))
+    grid = strain_grid(max(reaches[: len(fitting)]), LONGER * GRID_RATIO * max(reaches))
     rounding = ROUNDING / 10 * max(np.abs(stress).max() for _, stress in fitting)
     parts = [(sign, curve, owner) for owner, one in enumerate(specimens) for sign, curve in loaded_sides(*one)]
     sides = []

@@ -22,6 +22,8 @@ MOST_SPLAY = 0.5  # the end slopes of an untested side differ from the law's by 
 
 def outer_edges(grown: Grown, law: Polyline, tested: tuple[float, float], mirror: bool) -> tuple[Polyline, Polyline]:
     """The lower and the upper edge. They hold the law, the origin, and the grown set over the tested strains."""
+    if mirror:  # the lower edge will be the image of the upper, and lines with a penalty need not be odd
+        law = law.maximum(law.mirrored())
     start, stop = min(tested[0], 0.0), max(tested[1], 0.0)
     x = np.unique(np.clip([*grown.grid, *law.x], start, stop))
     x = x[np.r_[True, np.diff(x) > ROUNDING * (stop - start)] | (x == 0)]

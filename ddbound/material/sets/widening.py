@@ -16,10 +16,12 @@ from ddbound.polyline import ROUNDING
 # The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
 STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.025, 2.0
 MODULUS_SCATTER, MODULUS_WEIGHT = 0.03, 16.0
-# Batches differ most in strength. The lower edge is slower to follow, since it decides what load is carried.
-UPWARDS, DOWNWARDS = 1.2, 0.85
+# Batches differ most in strength. Scatter beyond that of one batch is mostly covered by the envelope itself, so it
+# is damped. Each edge has a rate and a power of damping: the lower is slower, since it decides what load is carried.
+ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.2, 0.3), (0.85, 0.6)
+NEW_BATCH_FROM = 3.0  # a specimen that is still outside at this τ is likely of another strength, so stretch faster
+LONGER = 1.3  # a new specimen is expected to last this many times as long as the longest so far, at most
 KNEE_SCATTER = 0.04  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
-CROOKED = 0.6  # of the distance by which the starts of the curves miss their own secants: noise, toes and offsets
 SEATING = 0.002  # of the stress at the knee: a floor, for what the curves seen so far do not show
 SEATING_FROM = 2.0  # the τ up to which there is no floor, so that the band can close at the origin
 
@@ -33,14 +35,15 @@ STRAIGHT = (0.25, 0.3, 0.6)  # shares of the stress at the knee: the start ends,
 class Widening:
     """The envelope from `low` to `high` on the `grid`, whose curves begin at the strain `start` or later.
 
-    For each unit of τ it is stretched by the share `stretch`, and shifted by the strain `shift`.
+    For each unit of τ it is stretched by the shares `upwards` and `downwards`, and shifted by the strain `shift`.
     """
 
     grid: Floats
     low: Floats
     high: Floats
     start: float
-    stretch: Floats
+    upwards: Floats
+    downwards: Floats
     shift: Floats
     knee: int
     knee_stress: float
@@ -49,9 +52,10 @@ class Widening:
 
     def at(self, tau: float) -> tuple[Floats, Floats, float]:
         """The lower and the upper edge, and the least strain at which a curve may begin."""
-        floor = SEATING * self.knee_stress * max(tau - SEATING_FROM, 0) ** 2
+        floor = SEATING * self.knee_stress * max(tau - SEATING_FROM, 0)
         shift = tau * self.shift
-        up, down = 1 + UPWARDS * tau * self.stretch, 1 / (1 + DOWNWARDS * tau * self.stretch)
+        stretch = tau + max(tau - NEW_BATCH_FROM, 0) ** 2
+        up, down = 1 + stretch * self.upwards, 1 / (1 + stretch * self.downwards)
         if self.rising:  # scatter at the knee must not lift the edge above what it needs further on
             high = np.maximum(self.high[self.knee :], SEATING * self.knee_stress)
             up[self.knee :] = never_falling_below(up[self.knee :] * high) / high
@@ -74,7 +78,7 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     low, high = curves.completed()
     mean = (low + high).mean(axis=0) / 2
     knee = _knee(grid, mean)
-    size = float(mean[knee]) if mean[knee] > 0 else float(np.abs([low, high]).max()) or 1.0
+    size = float(max(mean[knee], LOWEST_KNEE * np.abs(mean[curves.runs.any(axis=0)]).max())) or 1.0
     origin = len(grid) // 2
     places = np.searchsorted(never_falling_above(mean), size * np.array(STRAIGHT))
     started, first, last = np.clip(places, origin + 1, knee)
@@ -83,21 +87,47 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     spread = (low.var(axis=0) + high.var(axis=0)) / 2 * len(low) / np.maximum(mean, STRAIGHT[0] * size) ** 2
     modulus = _blend(spread[first : last + 1].mean(), len(low), MODULUS_SCATTER, MODULUS_WEIGHT)
     spread[:knee] = spread[knee]
-    stretch = _blend(spread, len(low), STRENGTH_SCATTER, STRENGTH_WEIGHT)
+    strength = _blend(spread, len(low), STRENGTH_SCATTER, STRENGTH_WEIGHT)
+    up, down = (
+        rate * strength * np.minimum(ONE_BATCH / strength, 1) ** damping for rate, damping in (UPWARDS, DOWNWARDS)
+    )
 
-    secants = (low[:, last, None] + high[:, last, None]) / 2 * grid / grid[last]
-    misses = np.maximum(high - secants, secants - low) * curves.runs
+    crooked = compliance * _crookedness(curves, low, high, grid, started, last, size)
+    forward = np.maximum(grid, 0)
+    elastic = np.minimum(forward, compliance * np.abs(mean))
+    bending = np.clip((mean / size - STRAIGHT[2]) / (1 - STRAIGHT[2]), 0, 1) ** 2
+    shift = np.hypot(crooked, modulus * elastic) + KNEE_SCATTER * (forward - elastic + bending * elastic)
+    start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
+    onward = _onward(grid, mean, float(grid[curves.runs.any(axis=0)].max()))
+    lowest, highest = low.min(axis=0) + np.minimum(onward, 0), high.max(axis=0) + np.maximum(onward, 0)
+    return Widening(grid, lowest, highest, start, up, down, shift, knee, size, compliance, rising)
+
+
+def _crookedness(
+    curves: Brackets, low: Floats, high: Floats, grid: Floats, started: int, last: int, size: float
+) -> Floats:
+    """How far, in stress, the starts of the curves stray from their common shape: by noise, toes and offsets.
+
+    The shape is their mean, drawn towards a straight line as if that were one more curve.
+    """
+    middles, origin = (low + high) / 2, len(grid) // 2
+    level = max(float(middles[:, last].mean()), STRAIGHT[2] * size)
+    shape = (middles.sum(axis=0) / level + grid / grid[last]) / (len(low) + 1)
+    expected = middles[:, last, None] * shape
+    misses = np.maximum(high - expected, expected - low) * curves.runs
     misses[:, started + 1 :] = 0
     misses = never_falling_above(misses)
     # Only a curve that begins exactly at the origin, as a corrected one does, promises that the next will do so too.
-    exact = (high - low)[:, origin, None] + np.abs(high[:, origin, None]) <= ROUNDING * size
-    crooked = CROOKED * compliance * np.where(exact, misses, misses[:, -1:]).mean(axis=0)
+    exact = np.maximum(high, -low)[:, origin, None] <= ROUNDING * size
+    return np.where(exact, misses, misses[:, -1:]).mean(axis=0)
 
-    elastic = np.minimum(np.abs(grid), compliance * np.abs(mean))
-    bending = np.clip((mean / size - STRAIGHT[2]) / (1 - STRAIGHT[2]), 0, 1) ** 2
-    shift = np.hypot(crooked, modulus * elastic) + KNEE_SCATTER * (np.abs(grid) - elastic + bending * elastic)
-    start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
-    return Widening(grid, low.min(axis=0), high.max(axis=0), start, stretch, shift, knee, size, compliance, rising)
+
+def _onward(grid: Floats, stress: Floats, end: float) -> Floats:
+    """What a specimen that lasts longer than all so far would gain, if it went on as they ended."""
+    if end <= 0:
+        return np.zeros(len(grid))
+    slope = np.diff(np.interp([end / LONGER, end], grid, stress)) / (end - end / LONGER)
+    return slope * (np.clip(grid, end, LONGER * end) - end)
 
 
 def _knee(grid: Floats, stress: Floats) -> int:
