@@ -29,7 +29,7 @@ EXACT = 1e-6  # data that lines fit this well are free of noise, but for their p
 LEAST_SLOPE = 5e-3  # tilts a plateau too little to see, and keeps every bound finite
 SOFTENING_DIP, SOFTENING_END = 0.15, 0.02  # the least fall that counts: on the way (not a yield drop), and at an end
 AT_REST = 0.02  # curves whose start and elastic line are this near the origin begin there
-START = 0.25  # of the largest stress: the start of a test ends here
+START = 0.25  # of the largest stress or strain: the start of a test ends here
 YIELDED = 1 / 3  # a law whose last slope is below this share of its steepest has a knee, and does not just stiffen
 OUTLIERS, POINTS_FOR_AN_OUTLIER = 2, 20  # the largest residuals are not counted, or each would earn a spike
 RESOLUTION = 2.0**-30  # the points are rounded to this, so that the last digit of a change of units cannot steer a fit
@@ -132,9 +132,15 @@ def _with_plain_start(x: Floats, y: Floats, anchored: bool) -> tuple[Floats, Flo
     if -y[0] > abs(y[-1]):
         x, y = _with_plain_start(-x[::-1], -y[::-1], anchored)
         return -x[::-1], -y[::-1]
+    slopes = np.diff(y) / np.diff(x)
+    bends = np.diff(slopes)
     end = int(np.argmax(y > START * y.max()))
-    bends = np.diff(np.diff(y) / np.diff(x))[: max(end - 1, 0)]
-    if abs(y[0]) > START * y.max() or x[end] <= 0 or not (np.any(bends > 0) and np.any(bends < 0)):
+    zigzags = np.any(bends[: max(end - 1, 0)] > 0) and np.any(bends[: max(end - 1, 0)] < 0)
+    # Noise in the strain can also put a step into the steep part before the knee.
+    knee = int(np.flatnonzero(slopes * x[1:] >= YIELDED * y[1:]).max(initial=-1)) + 1
+    if 0 < knee < len(slopes) and slopes.min() > 0 and np.any(np.diff(np.sign(bends[: knee - 1])) > 0):
+        zigzags, end = x[knee] < START * x[-1], knee
+    if not zigzags or abs(y[0]) > START * y.max() or x[end] <= 0:
         return x, y
     return np.r_[0.0 if anchored else x[0], x[end:]], np.r_[0.0 if anchored else y[0], y[end:]]
 

@@ -22,6 +22,7 @@ ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.2, 0.3), (0.85, 0.6)
 NEW_BATCH_FROM = 3.0  # a specimen that is still outside at this τ is likely of another strength, so stretch faster
 LONGER = 1.3  # a new specimen is expected to last this many times as long as the longest so far, at most
 KNEE_SCATTER = 0.04  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
+UNSEATED = 0.01  # of the stress at the knee: how far the next start may stray if one uncorrected curve is all we have
 SEATING = 0.002  # of the stress at the knee: a floor, for what the curves seen so far do not show
 SEATING_FROM = 2.0  # the τ up to which there is no floor, so that the band can close at the origin
 
@@ -35,7 +36,8 @@ STRAIGHT = (0.25, 0.3, 0.6)  # shares of the stress at the knee: the start ends,
 class Widening:
     """The envelope from `low` to `high` on the `grid`, whose curves begin at the strain `start` or later.
 
-    For each unit of τ it is stretched by the shares `upwards` and `downwards`, and shifted by the strain `shift`.
+    For each unit of τ it is stretched by the shares `upwards` and `downwards`, shifted by the strain `shift`, and
+    widened by the stress `lift`.
     """
 
     grid: Floats
@@ -45,6 +47,7 @@ class Widening:
     upwards: Floats
     downwards: Floats
     shift: Floats
+    lift: Floats
     knee: int
     knee_stress: float
     compliance: float
@@ -66,7 +69,7 @@ class Widening:
         if self.rising:
             lower, upper = never_falling_below(lower), never_falling_above(upper)
         start = self.start - float(shift[len(shift) // 2]) - floor * self.compliance
-        floors = floor / (1 + np.abs(self.grid) / (STRAIGHT[0] * self.knee_stress * self.compliance))
+        floors = tau * self.lift + floor / (1 + np.abs(self.grid) / (STRAIGHT[0] * self.knee_stress * self.compliance))
         return lower - floors, upper + floors, start
 
     def _moved(self, stress: Floats, stretch: Floats, shift: Floats) -> Floats:
@@ -98,9 +101,12 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     bending = np.clip((mean / size - STRAIGHT[2]) / (1 - STRAIGHT[2]), 0, 1) ** 2
     shift = np.hypot(crooked, modulus * elastic) + KNEE_SCATTER * (forward - elastic + bending * elastic)
     start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
+    lift = (
+        modulus * np.maximum(forward / compliance - np.abs(mean), 0) * (grid < grid[last])
+    )  # shifts do not widen slack
     onward = _onward(grid, mean, float(grid[curves.runs.any(axis=0)].max()))
     lowest, highest = low.min(axis=0) + np.minimum(onward, 0), high.max(axis=0) + np.maximum(onward, 0)
-    return Widening(grid, lowest, highest, start, up, down, shift, knee, size, compliance, rising)
+    return Widening(grid, lowest, highest, start, up, down, shift, lift, knee, size, compliance, rising)
 
 
 def _crookedness(
@@ -119,7 +125,7 @@ def _crookedness(
     misses = never_falling_above(misses)
     # Only a curve that begins exactly at the origin, as a corrected one does, promises that the next will do so too.
     exact = np.maximum(high, -low)[:, origin, None] <= ROUNDING * size
-    return np.where(exact, misses, misses[:, -1:]).mean(axis=0)
+    return np.where(exact, misses, misses[:, -1:] + UNSEATED * size / len(low) ** 2).mean(axis=0)
 
 
 def _onward(grid: Floats, stress: Floats, end: float) -> Floats:
