@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ddbound.arrays import Bools, Floats, Ints
-from ddbound.checks import not_negative
+from ddbound.checks import not_negative, probability
+from ddbound.errors import InputError
 from ddbound.material import band_file
 from ddbound.material.fit.segments import Segments
 from ddbound.material.samples.rows import strain_range
@@ -20,6 +21,7 @@ from ddbound.material.sets.paper_form import PaperForm, paper_form
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.statistics.guarantee import Guarantee
 from ddbound.material.statistics.statement import (
     ASSUMED,
     CALIBRATED,
@@ -29,6 +31,7 @@ from ddbound.material.statistics.statement import (
     provenance,
     round_down,
 )
+from ddbound.material.statistics.target import Target
 from ddbound.polyline import ROUNDING, Polyline
 from ddbound.units import Units
 
@@ -83,6 +86,21 @@ class Band:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """The edges of a calibrated band always follow from its evidence, so that it cannot be given a false label."""
+        if self.evidence is None:
+            if self.reliability is not None or self.confidence is not None:
+                raise InputError("this band is not calibrated on several samples, so it can claim no probability.")
+            return
+        target = probability(self.reliability, "reliability"), probability(self.confidence, "confidence")
+        Target(Guarantee(*target)).reachable(self.evidence.plan, self.evidence.samples)
+        if isinstance(self.family, ScaledEdges):
+            edges, tau = self.evidence.edges_for(*target), 1.0
+            object.__setattr__(self, "family", replace(self.family, below=edges.lower, above=edges.upper))
+        else:
+            tau = self.evidence.tau(*target, self.family.widths.max(), self._rounding)
+        object.__setattr__(self, "tau", tau)
 
     @classmethod
     def from_lines(cls, slopes: ArrayLike, intercepts: ArrayLike, half_widths: ArrayLike) -> Band:
@@ -155,13 +173,28 @@ class Band:
         )
 
     def for_target(self, reliability: float, confidence: float) -> Band:
-        """The band that the same evidence gives for another target, which must be within its reach."""
-        assert self.evidence is not None
-        aimed = replace(self, reliability=reliability, confidence=confidence)
-        if isinstance(self.family, ScaledEdges):
-            edges = self.evidence.edges_for(reliability, confidence)
-            return replace(aimed, family=replace(self.family, below=edges.lower, above=edges.upper), tau=1.0)
-        return replace(aimed, tau=self.evidence.tau(reliability, confidence, self.family.widths.max(), self._rounding))
+        """The band that the same tests give for another reliability and confidence.
+
+        An envelope band keeps no edges for targets below the one that it was made for, so it can only widen.
+
+        Parameters
+        ----------
+        reliability, confidence : float
+            A target that the tests cannot support raises InputError.
+
+        Returns
+        -------
+        Band
+
+        Examples
+        --------
+        >>> from ddbound import calibrate
+        >>> strain, noise = np.random.default_rng(0).uniform(-1, 1, (2, 400))
+        >>> band = calibrate(strain, 100 * strain + noise)
+        >>> band.for_target(0.99, 0.9).tau > band.tau
+        True
+        """
+        return replace(self, reliability=reliability, confidence=confidence)
 
     @property
     def measured(self) -> bool:
@@ -344,22 +377,39 @@ class Band:
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> Band:
         """The band that `to_dict` describes."""
-        return cls(**band_file.decode(content))._restored()
+        return cls(**band_file.decode(content))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the band to a JSON file, which `Band.load` and the key `saved` of a model read."""
+        """Write the band to a JSON file, which `Band.load` and the key `saved` of a model read.
+
+        Parameters
+        ----------
+        path : path
+            Its name should end in .json.
+        """
         band_file.write(path, self.to_dict())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Band:
-        """Read a band that `save` or `ddbound fit --save` wrote."""
-        return cls(**band_file.read(path))._restored()
+        """Read a band that `save` or `ddbound fit --save` wrote.
 
-    def _restored(self) -> Band:
-        """The file of a calibrated band holds its evidence, from which the edges follow."""
-        if self.reliability is None or self.confidence is None:
-            return self
-        return self.for_target(self.reliability, self.confidence)
+        Parameters
+        ----------
+        path : path
+
+        Returns
+        -------
+        Band
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Band.from_lines([100], [0], [2]).save(pathlib.Path(folder, "band.json"))
+        ...     Band.load(pathlib.Path(folder, "band.json")).half_widths.tolist()
+        [2.0]
+        """
+        return cls(**band_file.read(path))
 
     def __repr__(self) -> str:
         claim = self.basis

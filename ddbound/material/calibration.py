@@ -187,6 +187,24 @@ def calibrate_materials(
     """The bands of a model's materials. `draws` gives the number of material points of each.
 
     With scope = "structure", the guarantee is shared between the materials that can claim a probability.
+
+    Parameters
+    ----------
+    materials : dict of str to Material or Band
+    guarantee : Guarantee
+    units : Units
+        Those of the model. The bands are given in its stress unit.
+    draws : dict of str to int
+
+    Returns
+    -------
+    Calibration
+
+    Examples
+    --------
+    >>> found = calibrate_materials({"steel": Material(modulus=200e3)}, Guarantee(), Units(), {"steel": 10})
+    >>> found.bands["steel"].slopes.tolist(), found.guarantee["reliability"]
+    ([200000.0], None)
     """
     sources = {}
     for name, material in materials.items():

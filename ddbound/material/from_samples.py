@@ -52,8 +52,7 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
             family = _shifted_lines(loaded, parts[0], material, scale)
             scores = without_extremes(family.score_samples(parts[1], material.mirror), parts[1].strain, plan.reserved)
             evidence = replace(evidence, scores=np.sort(scores))
-        made = Band(family, samples.strain, samples.stress, basis=CALIBRATED, evidence=evidence)
-        made = made.for_target(reliability, target.confidence)
+        made = Band(family, samples.strain, samples.stress, 1.0, CALIBRATED, evidence, reliability, target.confidence)
     return replace(
         made,
         mirror=material.mirror,

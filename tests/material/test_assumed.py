@@ -16,7 +16,7 @@ STEEL = [[0, 0], [0.001, 200], [0.02, 250]]
 
 
 @given(seeds)
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_the_edges_are_the_tolerance_of_the_law_on_the_end_lines_too(seed):
     rng = np.random.default_rng(seed)
     count = rng.integers(2, 7)

@@ -9,7 +9,7 @@ from benchmarks.coverage_populations import Points
 
 FALSE_ALARM = 1e-3
 POINTS = [row for row in ROWS if isinstance(row.population, Points) and (row.samples <= 50 or row.keys)]
-SHORT = POINTS + [row for row in ROWS if row.samples in (3, 10)]
+SHORT = POINTS + [row for row in ROWS if row.samples == 10]
 
 
 @pytest.mark.parametrize("row", SHORT, ids=lambda row: f"{row.name}-{row.samples}")

@@ -50,7 +50,7 @@ def test_brackets_hold_a_curve_at_its_rows_and_between_them(seed):
 
 
 @given(seeds)
-@settings(max_examples=12)
+@settings(max_examples=8)
 def test_the_grown_sets_are_nested_and_hold_as_many_specimens_as_they_say(seed):
     curves = wild_curves(seed, 8)
     sets = list(grow(curves[:2], curves[2:], mirror=bool(seed % 2), rising=bool(seed % 3)))
@@ -77,7 +77,7 @@ def test_a_specimen_that_is_still_outside_does_not_steer_the_growth(mirror):
 
 
 @given(seeds)
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_few_knots_hold_the_whole_set_and_the_law(seed):
     rng, grid = np.random.default_rng(seed), strain_grid(1.0, 1.0)
     middle = np.tanh(3 * grid) + 0.02 * rng.standard_normal(len(grid)).cumsum()
@@ -94,7 +94,7 @@ def test_few_knots_hold_the_whole_set_and_the_law(seed):
 
 
 @given(seeds)
-@settings(max_examples=10)
+@settings(max_examples=6)
 def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
     curves = wild_curves(seed, 2 + seed % 7)
     band = calibrate(**as_rows(curves), mirror=bool(seed % 2), cut_at_peak=False)

@@ -1,5 +1,6 @@
 """Materials as a model uses them: from files, several at once, and saved."""
 
+import dataclasses
 import json
 
 import numpy as np
@@ -91,6 +92,15 @@ def test_a_ready_band_meets_another_guarantee_as_its_data_would(guarantee):
     assert reused.guarantee == fresh.guarantee
 
 
+def test_a_band_with_another_target_has_the_edges_of_that_target():
+    band = calibrate(*noisy_points(3, 600))
+    assert dataclasses.replace(band, confidence=0.99).tau == calibrate(*noisy_points(3, 600), confidence=0.99).tau
+    with pytest.raises(InputError, match="too few samples"):
+        band.for_target(0.9999, 0.9)
+    with pytest.raises(InputError, match="no probability"):
+        band.with_tau(0.1).for_target(0.9, 0.9)
+
+
 def test_an_in_sample_band_never_passes_for_a_split_one():
     guarantee = alone(calibrate(*noisy_points(4), calibration="in-sample")).guarantee
     assert guarantee["calibration"] == "in-sample"
@@ -125,6 +135,7 @@ def test_real_metals_get_a_few_rising_lines(shared, files, keys, widest, max_str
     assert 0 < band.slopes.min() < band.slopes.max() < 220e3
     assert len(band.slopes) <= 7
     assert band.slopes.argmax() == (len(band.slopes) // 2 if mirror else 0)
+    assert band.half_widths[-1] < widest
     old_kind = {"band": "residual", "sample": "specimen" if "*" in files else "point"}
     lines = calibrate(data=shared / "lab" / files, max_strain=max_strain, mirror=mirror, **old_kind, **keys)
-    assert max(lines.half_widths.max(), band.half_widths[-1]) < widest
+    assert lines.half_widths.max() < widest

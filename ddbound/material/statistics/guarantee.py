@@ -14,8 +14,22 @@ SAMPLES = ("point", "specimen")
 class Guarantee:
     """With probability `confidence` (1 − δ), the band holds a share `reliability` (1 − ε) of new samples.
 
-    `reliability=None` means 0.9, or the highest that the data support if that is less. `calibration` is "split"
-    or the paper's "in-sample", `scope` is "member" or "structure", and `seed` chooses the split.
+    Parameters
+    ----------
+    reliability : float, optional
+        By default it is 0.9, or the highest that the data support if that is less.
+    confidence : float
+    calibration : {"split", "in-sample"}
+        "in-sample" is the paper's procedure, which overstates the confidence.
+    scope : {"member", "structure"}
+        Whether the reliability is for one material point, or for all of a structure's at once.
+    seed : int
+        Chooses the split.
+
+    Examples
+    --------
+    >>> Guarantee(reliability=0.95, scope="structure").confidence
+    0.9
     """
 
     reliability: float | None = None

@@ -28,7 +28,7 @@ class Plan:
         whole_number(self.reserved, "reserved", 0)
 
     def fitting(self, samples: int) -> int:
-        """How many samples shape the band. It ignores the target, so that bands are nested in the target."""
+        """How many samples make the fitting part. It ignores the target, so that bands are nested in the target."""
         if self.calibration == "in-sample":
             return samples
         if self.sample == "specimen":
@@ -57,6 +57,20 @@ def highest_reliability(
 ) -> float:
     """The highest reliability that this many points or specimens support, those for the fit included.
 
+    Parameters
+    ----------
+    samples : int
+    confidence : float
+    sample : {"point", "specimen"}
+        What one independent sample is.
+    calibration : {"split", "in-sample"}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> round(highest_reliability(19, sample="specimen"), 3)
     0.858
     """
@@ -74,6 +88,20 @@ def samples_needed(
 ) -> int:
     """The fewest points or specimens that support a target, those for the fit included.
 
+    Parameters
+    ----------
+    reliability : float
+    confidence : float
+    sample : {"point", "specimen"}
+        What one independent sample is.
+    calibration : {"split", "in-sample"}
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
     >>> samples_needed(0.9, 0.9, sample="specimen"), samples_needed(0.9, 0.9, calibration="in-sample")
     (29, 22)
     """
