@@ -1,6 +1,9 @@
-"""Time and memory of the bounds: `python -m benchmarks.bounds [paper] [processes] [grids]`."""
+"""Time and memory of the bounds: `python -m benchmarks.bounds [paper] [processes] [grids] [cones] [stresses] [baseline]`.
+
+The part `specimens` takes folders of test files, each with the specimens of one material: `--specimens FOLDER`."""
 
 import argparse
+import copy
 import importlib
 import resource
 import statistics
@@ -10,16 +13,54 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import ddbound
+from benchmarks import neumaier_pownuk
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
 from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.data import Preparation
 from ddbound.solvers.workers import WorkerPool
 
-PAPER_LIMIT = 60.0
+PAPER_LIMIT = 20.0
 GRIDS = [(6, 4, 1.0), (10, 5, 1.0), (20, 12, 1.0), (30, 16, 1.5), (45, 27, 2.0), (64, 39, 3.0), (64, 39, 6.0)]
+CONES = [(6, 4, 1.0), (24, 10, 0.957), (70, 35, 1.2), (130, 60, 1.2), (222, 111, 1.2)]
+STRESSES = [(3, 2, 2.0), (24, 10, 0.377), (24, 10, 0.957)]
+MODULUS, SCATTER = 70000.0, 0.1
+BILINEAR = ddbound.Material(law=[[0, 0], [250 / MODULUS, 250], [0.05, 315]], mirror=True, scatter=SCATTER)
+
+
+def grid(columns: int, rows: int, load_factor: float, material: ddbound.Material | None = None) -> ddbound.Model:
+    """In the truss example's material, or in another under loads of 100 kN."""
+    if material is None:
+        return ddbound.grid_model(columns, rows, load_factors=[load_factor])
+    model = ddbound.grid_model(columns, rows, load=1e5, load_factors=[load_factor])
+    return replace(model, materials={"material": material}, guarantee=ddbound.Guarantee())
+
+
+def timed(model: ddbound.Model) -> tuple[ddbound.Result, float]:
+    ddbound.analyze(
+        grid(12, 8, 1.0, BILINEAR), quantities=["member.5.stress"], work_limit=60
+    )  # loads the compiled code
+    ddbound.analyze(grid(3, 2, 1.0))
+    started = time.perf_counter()
+    return ddbound.analyze(model), time.perf_counter() - started
+
+
+def attained_width(result: ddbound.Result) -> float:
+    return float(sum(np.ptp(np.array(bound.attained, dtype=float)) for bound in result.bounds))
+
+
+def wider(result: ddbound.Result) -> str:
+    """The sum of the widths against the sum of the attained ones."""
+    if all(bound.status == "optimal" for bound in result.bounds):
+        return "optimal"
+    width = sum(np.ptp(np.array([bound.lower, bound.upper], dtype=float)) for bound in result.bounds)
+    return f"{100 * (width / attained_width(result) - 1):.2f} %"
 
 
 def median_seconds(work: Callable[[], Any], repeats: int = 5) -> float:
@@ -33,9 +74,12 @@ def median_seconds(work: Callable[[], Any], repeats: int = 5) -> float:
 
 
 def newton_seconds(model: ddbound.Model) -> float:
-    """One reference solve, at the largest load."""
+    """One reference solve at the largest load, from scratch: each gets matrices that have not been ordered yet."""
     problem = pose(model, Options()).sweep.problem
-    return median_seconds(lambda: newton(problem.structure, problem.laws, max(model.load_factors)))
+    fresh = [copy.copy(problem.structure) for _ in range(4)]
+    for structure in fresh:
+        object.__setattr__(structure, "L", problem.structure.L.copy())
+    return median_seconds(lambda: newton(fresh.pop(), problem.laws, max(model.load_factors)), 3)
 
 
 def against_the_paper() -> Iterator[str]:
@@ -52,7 +96,7 @@ def paper_row(name: str) -> str:
     for solver in ("cbc", "highs"):
         started = time.perf_counter()
         (bound,) = ddbound.analyze(model, formulation="paper", solver=solver, time_limit=PAPER_LIMIT).bounds
-        runs.append((time.perf_counter() - started, bound.status != "optimal"))
+        runs.append((time.perf_counter() - started, any(bound.stopped)))
     cells = " | ".join(f"{'unfinished at ' * cut}{seconds:.0f} s" for seconds, cut in runs)
     fastest, cut = min(runs)
     speed_up = f"{'at least ' * cut}{fastest / tight:,.0f} ×"
@@ -78,44 +122,87 @@ def process_row(name: str, label: str, options: list[str]) -> str:
     return f"| {name}, {label} | {count} | {seconds:.2f} s | {seconds / newton_seconds(model):,.0f} |"
 
 
-def grids() -> Iterator[str]:
-    yield "| Bars | Load factor | Past a knee | Status | Wider than attained | Time | Newton solves | Peak memory |"
-    yield "|---|---|---|---|---|---|---|---|"
-    for grid in GRIDS:
+def tips(cases: list[tuple[int, int, float]], material: ddbound.Material | None) -> Iterator[str]:
+    yield "| Bars | Load factor | Yielded | Wider than attained | Time | Newton solves | Peak memory |"
+    yield "|--:|--:|--:|--:|--:|--:|--:|"
+    for case in cases:
         with WorkerPool(1) as pool:  # a process of its own, so that the peak memory is this grid's
-            yield pool.submit(grid_row, *grid).result()
-    model = ddbound.grid_model(20, 12)
-    one = median_seconds(lambda: ddbound.analyze(model))
-    results = []
-    every = median_seconds(lambda: results.append(ddbound.analyze(model, quantities=["member.*.stress"])), 3)
-    optimal = sum(bound.status == "optimal" for bound in results[-1].bounds)
-    yield f"\nEvery stress of the 992 bars ({optimal} optimal): {every:.2f} s, {every / one:.0f} times one quantity."
+            yield pool.submit(tip_row, *case, material).result()
 
 
-def grid_row(columns: int, rows: int, load_factor: float) -> str:
-    model = ddbound.grid_model(columns, rows, load_factors=[load_factor])
-    ddbound.analyze(ddbound.grid_model(3, 2))  # loads the compiled code
-    started = time.perf_counter()
-    (bound,) = ddbound.analyze(model).bounds
-    seconds = time.perf_counter() - started
+def tip_row(columns: int, rows: int, load_factor: float, material: ddbound.Material | None) -> str:
+    model = grid(columns, rows, load_factor, material)
+    result, seconds = timed(model)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     problem = pose(model, Options()).sweep.problem
     reference = newton(problem.structure, problem.laws, load_factor)
-    assert reference is not None and bound.gap is not None
-    past = (problem.laws.slope(reference[1]) < problem.laws.slopes.max()).sum()
-    cells = [f"{len(model.members):,}", f"{load_factor:g}", f"{past}", bound.status, f"{100 * bound.gap:.1f} %"]
-    cells += [f"{seconds:.2f} s", f"{seconds / newton_seconds(model):,.0f}", f"{megabytes:.0f} MB"]
+    assert reference is not None
+    yielded = (problem.laws.slope(reference[1]) < problem.laws.slopes.max() / 2).sum()
+    cells = [f"{len(model.members):,}", f"{load_factor:g}", f"{yielded}", wider(result)]
+    cells += [f"{seconds:.2f} s", f"{seconds / newton_seconds(model):,.0f}", f"{megabytes:,.0f} MB"]
     return f"| {' | '.join(cells)} |"
 
 
+def stresses() -> Iterator[str]:
+    yield "| Band | Bars | Load factor | Wider than attained | Time | Newton solves for each stress |"
+    yield "|---|--:|--:|--:|--:|--:|"
+    for band, model in [("Strip", grid(20, 12, 1.0)), *(("Cone", grid(*case, BILINEAR)) for case in STRESSES)]:
+        result, seconds = timed(replace(model, quantities=["member.*.stress"]))
+        each = seconds / newton_seconds(model) / len(model.members)
+        yield f"| {band} | {len(model.members)} | {model.load_factors[0]:g} | {wider(result)} | {seconds:.2f} s | {each:.1f} |"
+
+
+def baseline() -> Iterator[str]:
+    yield "| 994 bars, linear | ddbound: wider | Time | Newton solves | Neumaier and Pownuk: wider | Time | Newton solves |"
+    yield "|---|--:|--:|--:|--:|--:|--:|"
+    model = grid(24, 10, 0.377, ddbound.Material(modulus=MODULUS, scatter=SCATTER))
+    structure, unit = ddbound.assemble(model), newton_seconds(model)
+    theirs = median_seconds(lambda: neumaier_pownuk.enclose(structure, MODULUS, SCATTER, 0.377), 3)
+    displacements, all_stresses = neumaier_pownuk.enclose(structure, MODULUS, SCATTER, 0.377)
+    tip = displacements[np.flatnonzero(structure.f)[-1]]
+    for name, asked, width in (
+        ("Tip", model.quantities, tip),
+        ("Every stress", ["member.*.stress"], all_stresses.sum()),
+    ):
+        result, seconds = timed(replace(model, quantities=asked))
+        cells = [name, wider(result), f"{seconds:.2f} s", f"{seconds / unit:,.0f}"]
+        cells += [f"{100 * (width / attained_width(result) - 1):.1f} %", f"{theirs:.2f} s", f"{theirs / unit:,.0f}"]
+        yield f"| {' | '.join(cells)} |"
+
+
+def specimens(folders: list[str]) -> Iterator[str]:
+    """The load is given by the stress that the most stressed bar would have if it stayed elastic."""
+    yield "| Specimens | Load over yield | Wider than attained | Time | Newton solves |"
+    yield "|---|--:|--:|--:|--:|"
+    linear = ddbound.analyze(grid(24, 10, 1.0, ddbound.Material(modulus=MODULUS))).bounds[0].states[0]
+    assert linear is not None
+    for folder in folders:
+        material = ddbound.Material(f"{folder}/*", max_strain=0.02, mirror=True, preparation=Preparation(toe=True))
+        (band,) = ddbound.analyze(grid(1, 1, 0.0, material)).bands.values()
+        for share in (0.1, 0.5, 1.0, 1.3):
+            model = grid(24, 10, share * float(band.law(0.012)) / abs(linear.stresses).max(), material)
+            model = replace(model, materials={"material": band})
+            result, seconds = timed(model)
+            yield f"| {Path(folder).name} | {share:g} | {wider(result)} | {seconds:.2f} s | {seconds / newton_seconds(model):,.0f} |"
+
+
 def main() -> None:
-    parts = {"paper": against_the_paper, "processes": whole_processes, "grids": grids}
     parser = argparse.ArgumentParser(description=__doc__)
+    parts: dict[str, Callable[[], Iterator[str]]] = {
+        "paper": against_the_paper,
+        "processes": whole_processes,
+        "grids": lambda: tips(GRIDS, None),
+        "cones": lambda: tips(CONES, BILINEAR),
+        "stresses": stresses,
+        "baseline": baseline,
+        "specimens": lambda: specimens(arguments.specimens),
+    }
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (all)")
-    asked = parser.parse_args().parts or list(parts)
-    if unknown := set(asked) - set(parts):
+    parser.add_argument("--specimens", metavar="FOLDER", action="append", default=[], help="can be repeated")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()!r}")
-    for part in asked:
+    for part in arguments.parts or parts:
         for line in parts[part]():
             print(line, flush=True)
         print()

@@ -96,4 +96,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "formulations", "plot", "rivals"]
+    return [*__all__, "formulations", "plot", "rivals", "testing"]
