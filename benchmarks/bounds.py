@@ -1,4 +1,4 @@
-"""Time and memory of the bounds: `python -m benchmarks.bounds [paper] [processes] [grids] [cones] [stresses] [baseline]`.
+"""Time and memory of the bounds: `python -m benchmarks.bounds [PART ...]`.
 
 The part `specimens` takes folders of test files, each with the specimens of one material: `--specimens FOLDER`."""
 
@@ -149,11 +149,12 @@ def stresses() -> Iterator[str]:
     for band, model in [("Strip", grid(20, 12, 1.0)), *(("Cone", grid(*case, BILINEAR)) for case in STRESSES)]:
         result, seconds = timed(replace(model, quantities=["member.*.stress"]))
         each = seconds / newton_seconds(model) / len(model.members)
-        yield f"| {band} | {len(model.members)} | {model.load_factors[0]:g} | {wider(result)} | {seconds:.2f} s | {each:.1f} |"
+        cells = [band, f"{len(model.members)}", f"{model.load_factors[0]:g}", wider(result)]
+        yield f"| {' | '.join(cells)} | {seconds:.2f} s | {each:.1f} |"
 
 
 def baseline() -> Iterator[str]:
-    yield "| 994 bars, linear | ddbound: wider | Time | Newton solves | Neumaier and Pownuk: wider | Time | Newton solves |"
+    yield "| Quantity | ddbound: wider | Time | Newton solves | Baseline: wider | Time | Newton solves |"
     yield "|---|--:|--:|--:|--:|--:|--:|"
     model = grid(24, 10, 0.377, ddbound.Material(modulus=MODULUS, scatter=SCATTER))
     structure, unit = ddbound.assemble(model), newton_seconds(model)
@@ -179,11 +180,12 @@ def specimens(folders: list[str]) -> Iterator[str]:
     for folder in folders:
         material = ddbound.Material(f"{folder}/*", max_strain=0.02, mirror=True, preparation=Preparation(toe=True))
         (band,) = ddbound.analyze(grid(1, 1, 0.0, material)).bands.values()
-        for share in (0.1, 0.5, 1.0, 1.3):
+        for share in (0.5, 1.0, 1.3, 1.6):
             model = grid(24, 10, share * float(band.law(0.012)) / abs(linear.stresses).max(), material)
             model = replace(model, materials={"material": band})
             result, seconds = timed(model)
-            yield f"| {Path(folder).name} | {share:g} | {wider(result)} | {seconds:.2f} s | {seconds / newton_seconds(model):,.0f} |"
+            solves = seconds / newton_seconds(model)
+            yield f"| {Path(folder).name} | {share:g} | {wider(result)} | {seconds:.2f} s | {solves:,.0f} |"
 
 
 def main() -> None:

@@ -24,8 +24,9 @@ class BranchAndBound(Protocol):
 
 def branch(search: BranchAndBound, side: Side, budget: Budget, most_nodes: float) -> float:
     """Go on until the search has this many nodes. Returns its own gap."""
+    before = search.nodes
     search.run(budget, most_nodes)
-    side.nodes = search.nodes
+    side.nodes += search.nodes - before
     side.lower_bound_to(search.bound)
     return np.inf if side.best.state is None else search.bound - side.best.value
 

@@ -11,10 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from ddbound.bounds.budget import Budget, WorkClock
+from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.condensation import Condensed, condense
 from ddbound.bounds.presolve.enclosure import FEW_UNDECIDED
 from ddbound.bounds.problem import Objective, Problem, State
+from ddbound.bounds.relaxation.box_search import BoxSearch
 from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.search.branch_and_bound import Polygons, Search
 from ddbound.bounds.search.local_search import Incumbent
@@ -23,7 +25,7 @@ from ddbound.extremes.collapse import Collapse, analyse_collapse, runs_away, sta
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.rays import RaySearch
-from ddbound.extremes.refinement import refine, relax_sides, search_locally
+from ddbound.extremes.refinement import affordable, refine, relax_sides, search_locally
 from ddbound.extremes.side import Side, allowed_gap, close_if_infeasible
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.formulations.tight import tight_program
@@ -34,6 +36,7 @@ MOST_FOR_SOLVER = 1e6  # entries; a larger program takes longer to hand over tha
 QUICK_NODES = 200  # most searches end within these, before anything else is worth trying
 QUICK_WORK = 2e7  # fewer if their number times the size of a node's matrices exceeds this
 FEW_RAYS = 20  # undecided points; with more, branching on bands without a box rarely ends
+FIRST_BOXES = 7  # nodes of the search on the relaxation, before its progress is first judged
 OWN_NODES = 100_000  # after which the solver's cuts and heuristics get their turn
 
 
@@ -142,11 +145,20 @@ class Maximiser:
         enclosure, gap = self.case.enclosure, self.method.gap
         with contextlib.suppress(Singular):
             if tighten and not (self.case.tightened and gap):
-                refine(self._centre, enclosure, [sides], gap, budget)
+                box = refine(self._centre, enclosure, [sides], gap, budget.share(0.7)).box
+                self._split_boxes(sides, box, budget)
                 return
             relax_sides(self._centre, enclosure.box, [sides], gap, budget)
             for side in sides:
                 side.stalled = tighten and not budget.exhausted
+
+    def _split_boxes(self, sides: Sequence[Side], box: Box, budget: Budget) -> None:
+        allowed = allowed_gap(sides, self.method.gap)
+        for side, share in _in_turn(sides, affordable([sides], self.method.gap, budget)):
+            if box.finite and not box.empty and allowed < side.gap < np.inf:
+                search = BoxSearch(self._centre, box, side.best, side.bound, allowed)
+                branch_while_it_pays(search, side, share, (FIRST_BOXES, np.inf), self._stall_at(sides))
+                side.stalled = not budget.exhausted and share.seconds_left > 0
 
     def _ask_solver(self, side: Side, budget: Budget) -> None:
         condensed, objective = side.condensed, side.objective

@@ -14,7 +14,7 @@ from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.relaxation.tightening import Tightening
 from ddbound.bounds.search.local_search import local_search
-from ddbound.extremes.side import Side, allowed_gap, close_if_infeasible
+from ddbound.extremes.side import Side, allowed_gap, attained_width, close_if_infeasible
 
 # Tightening has stalled once a round closes less than these shares of the gap and of the width.
 WORTH_A_ROUND, WIDTH_WORTH_A_ROUND = 0.15, 0.005
@@ -58,20 +58,21 @@ def refine(
     problem, load_factor = centre.problem, quantities[0][0].best.load_factor
     influence = relax_sides(centre, enclosure.box, quantities, gap, budget)
 
-    def affordable() -> Budget:
-        """The wider the bounds and the smaller the structure, the more steps a round may take."""
-        excess = _excess(quantities, gap) * max(stand_for / len(quantities), 1)
-        return budget.share(ROUND_SHARE).at_most(WORK_PER_WIDTH * excess / len(problem.kinds) if gap else np.inf)
-
     if enclosure.may_grow and _excess(quantities, gap) > 0:
-        enclosure = grow_late(problem, load_factor, enclosure, centre.state, affordable())
+        enclosure = grow_late(
+            problem,
+            load_factor,
+            enclosure,
+            centre.state,
+            affordable(quantities, gap, budget.share(ROUND_SHARE), stand_for),
+        )
         if not enclosure.may_grow:
             influence = relax_sides(centre, enclosure.box, quantities, gap, budget)
     if not enclosure.box.finite or enclosure.box.empty:
         return enclosure
     tightening = Tightening(centre, enclosure.box)
     while (before := _excess(quantities, gap)) > 0 and not budget.exhausted:
-        round_budget = affordable()
+        round_budget = affordable(quantities, gap, budget.share(ROUND_SHARE), stand_for)
         tightening.round(
             np.sqrt(problem.structure.volumes / centre.stiffness.moduli) if stand_for else influence, round_budget
         )
@@ -87,11 +88,17 @@ def refine(
     return Enclosure(tightening.box, enclosure.undecided)
 
 
+def affordable(quantities: Sequence[Quantity], gap: float, budget: Budget, stand_for: int = 0) -> Budget:
+    """The wider the bounds and the smaller the structure, the more steps are worth spending on them."""
+    excess = _excess(quantities, gap) * max(stand_for / len(quantities), 1)
+    return budget.at_most(WORK_PER_WIDTH * excess / len(quantities[0][0].best.problem.kinds) if gap else np.inf)
+
+
 def _excess(quantities: Sequence[Quantity], gap: float) -> float:
     """The sum of the gaps that are too wide, each as a share of its quantity's bounds."""
     excess = 0.0
     for sides in quantities:
         open_gaps = [side.gap for side in sides if not side.closed and allowed_gap(sides, gap) < side.gap < np.inf]
         if open_gaps:
-            excess += sum(open_gaps) / (sum(open_gaps) + 2 * allowed_gap(sides, 1.0))
+            excess += sum(open_gaps) / (sum(open_gaps) + attained_width(sides))
     return excess

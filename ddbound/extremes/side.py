@@ -67,11 +67,17 @@ class Side:
         )
 
 
-def allowed_gap(sides: Sequence[Side], share: float) -> float:
-    """What each of a quantity's two sides may leave open, if together they may be `share` wider than attained."""
+def attained_width(sides: Sequence[Side]) -> float:
+    """Of a quantity whose two sides these are; 0 if that is not known."""
     if len(sides) != 2 or any(side.best.state is None for side in sides):
         return 0.0
-    return share * sum(side.best.value for side in sides) / 2
+    return sum(side.best.value for side in sides)
+
+
+def allowed_gap(sides: Sequence[Side], share: float) -> float:
+    """What a side may leave open, if both together may be `share` wider than attained."""
+    total = share * attained_width(sides)
+    return total - min(total / 2, *(max(side.gap, 0.0) for side in sides))
 
 
 def close_if_infeasible(sides: Sequence[Side]) -> None:

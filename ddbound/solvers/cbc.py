@@ -37,6 +37,9 @@ def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> A
     model.max_mip_gap, model.max_mip_gap_abs = RELATIVE_GAP, ABSOLUTE_GAP
     # By default CBC ignores any solution that is less than 1e-4 better than the last.
     mip.cbc.cbc_set_parameter(model.solver, "increment", repr(ABSOLUTE_GAP))
+    # Its bound propagation takes slow progress for a proof of infeasibility, and has refused feasible programs.
+    mip.cbc.cbc_set_parameter(model.solver, "boundPropLevel", "off")
+    mip.cbc.cbc_set_parameter(model.solver, "nodeBoundProp", "off")
     if plain:
         model.preprocess = 0
     else:

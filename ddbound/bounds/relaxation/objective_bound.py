@@ -23,10 +23,16 @@ MOST_MU_MOVES = 8  # with each factor
 
 
 class RelaxedBound(NamedTuple):
-    """`influence` says how much the objective depends on each point's stress."""
+    """`influence` says how much the objective depends on each point's stress.
+
+    `box` holds every state of the given box that is better than the best one. `state` holds the relaxed strains and
+    stresses, if it came to them.
+    """
 
     bound: float
     influence: Floats
+    box: Box
+    state: tuple[Floats, Floats] | None = None
 
 
 def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float, budget: Budget) -> RelaxedBound:
@@ -36,19 +42,20 @@ def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float,
         # A better state must have these very stresses high, which keeps their points off most of their bands.
         own = certify(centre, centre.edges(box), objective, Multipliers(np.zeros(len(s.f)), 0 * s.volumes, 0.0))
         if own.bound <= best.value + allowed_gap:
-            return RelaxedBound(own.bound, abs(objective.on_stresses))
+            return RelaxedBound(own.bound, abs(objective.on_stresses), box)
         box, known = own.narrowed(best.value), own.bound
     else:
         known = np.inf
     edges = centre.edges(box)
     start = _at_best_state(centre, edges, best)
     certificate = certify(centre, edges, objective, start)
-    enough = best.value + allowed_gap
+    enough, mean_state = best.value + allowed_gap, None
     if min(known, certificate.bound) > enough and start.mu > 0 and not budget.exhausted:
         edges = centre.edges(certificate.narrowed(best.value))
         attained = best.value if best.state is not None else objective(centre.u, centre.stress)
         finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box))
         relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY)
+        mean_state = relaxed.strains, relaxed.stresses
         certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
         if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
             u = (
@@ -57,7 +64,7 @@ def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float,
             )
             if np.isfinite(u).all() and (state := best.settle((certificate.fields[0] > 0).astype(float), u, budget)):
                 local_search(best, budget, state)
-    return RelaxedBound(min(known, certificate.bound), s.volumes * abs(certificate.fields[0]))
+    return RelaxedBound(min(known, certificate.bound), s.volumes * abs(certificate.fields[0]), edges.box, mean_state)
 
 
 def _bound(certificate: Certificate) -> float:

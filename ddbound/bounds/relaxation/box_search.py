@@ -1,0 +1,59 @@
+"""Branch and bound on the box of strains, with the convex relaxation at each node. It needs no dense matrix."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.bounds.relaxation.objective_bound import RelaxedBound, relaxed_bound
+from ddbound.bounds.search.frontier import Frontier
+from ddbound.bounds.search.local_search import Incumbent
+
+MOST_STORED = 3e7  # numbers in the queue
+
+
+class BoxSearch:
+    """`bound` is valid at all times. A node is left alone once it is within `allowed_gap` of the best state."""
+
+    def __init__(self, centre: Centre, box: Box, best: Incumbent, bound: float, allowed_gap: float) -> None:
+        self.centre, self.best, self.allowed_gap, self.nodes = centre, best, allowed_gap, 0
+        self._open = Frontier(box, bound)
+
+    @property
+    def bound(self) -> float:
+        return max(self.best.value, self._open.bound)
+
+    def run(self, budget: Budget, most_nodes: float) -> None:
+        most_queued = MOST_STORED / (2 * len(self.centre.strain))
+        while self._open.next_bound > self.best.value + self.allowed_gap and len(self._open) < most_queued:
+            if self.nodes >= most_nodes or budget.exhausted:
+                return
+            box, bound = self._open.pop()
+            relaxed = relaxed_bound(self.centre, box, self.best, self.allowed_gap, budget)
+            self.nodes += 1
+            budget.spend()
+            bound = min(bound, relaxed.bound)
+            parts = self._split(relaxed) if bound > self.best.value + self.allowed_gap else []
+            for part in parts:
+                self._open.push(part, bound)
+            if not parts:
+                self._open.set_aside(bound)
+
+    def _split(self, relaxed: RelaxedBound) -> list[Box]:
+        """Two boxes that meet at a reflex knot of the point that gains most by lying outside its band."""
+        regions, box = self.centre.problem.regions, relaxed.box
+        if relaxed.state is None or box.empty:
+            return []
+        strain, stress = relaxed.state
+        reflex = regions.reflex_within(box)
+        outside = np.maximum(regions.lower(strain) - stress, stress - regions.upper(strain))
+        gains = np.where(reflex.any(axis=1), np.nan_to_num(relaxed.influence * outside), 0)
+        point = int(gains.argmax())
+        if not gains[point] > 0:
+            return []
+        knots = regions.lower.x[point][reflex[point]]
+        left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
+        left.high[point] = right.low[point] = knots[abs(knots - strain[point]).argmin()]
+        return [left, right]
