@@ -21,8 +21,8 @@ from ddbound.bounds.tolerances import ROUNDING
 
 MOST_STEPS = 60
 FIRST_BARRIER = 10.0  # times the gap at the start; with less, the first steps are short
-TO_THE_BOUNDARY = 0.98
-LEAST_CENTRING = 0.02
+TO_THE_BOUNDARY = 0.9
+LEAST_CENTRING, MOST_CENTRING = 0.02, 0.15  # the share of the duality gap that a step aims to keep
 
 
 class Relaxed(NamedTuple):
@@ -110,7 +110,7 @@ class _CentralPath:
         guess = self._direction(0.0, 0.0)
         lengths = min(guess.primal_length, 1.0), min(guess.dual_length, 1.0)
         now, then = barrier_kernels.complementarity(first, volumes, self.pairs, *lengths)
-        barrier = max(np.divide(then, now) ** 2, LEAST_CENTRING) * (now + self.spare_work * self.mu) / self.count
+        barrier = np.clip(np.divide(then, now) ** 2, LEAST_CENTRING, MOST_CENTRING) * (now + self.spare_work * self.mu) / self.count
         # The second-order term is trusted only as far as the guess could be followed.
         trust = lengths[0] * lengths[1]
         barrier_kernels.advance(self.pairs, 0.0, 0.0, trust)
