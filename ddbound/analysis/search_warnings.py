@@ -14,6 +14,7 @@ from ddbound.formulations.paper import PaperMilp
 from ddbound.records.record import Bound
 
 CAUSES_NAMED = 3
+SLIGHT = 10  # a stalled search is worth a warning if it leaves more than this multiple of the gap that was asked
 NEAR = 2.0  # a collapse load is worth a warning up to this multiple of the load
 
 WARNINGS = {
@@ -53,10 +54,12 @@ class SearchWarnings:
         if bound.collapse is not None and abs(bound.collapse[0] or bound.collapse[1]) <= NEAR * abs(bound.load_factor):
             weakest, strongest = bound.collapse
             self._collapses["" if weakest is None else f"{weakest:.4g}", f"{strongest:.4g}"].add(index)
+        slight = bound.gap is not None and bound.gap <= SLIGHT * self.sweep.method.gap
         for extreme in (finished.lowest, finished.highest):
             self._causes.update(extreme.failures)
             for flag in _flags(extreme):
-                self._flagged[flag].add(index)
+                if flag != "stalled" or not slight:
+                    self._flagged[flag].add(index)
         if status in ("unbounded", "infeasible"):
             self._flagged[status].add(index)
         paper, box = self.sweep.method.formulation, finished.case.enclosure.box

@@ -1,4 +1,4 @@
-"""Limit analysis, for bands whose stresses are limited. docs/method.md has the proofs.
+"""Limit analysis, for bands whose stresses are limited. docs/proofs.md has the proofs.
 
 A solver only proposes mechanisms. What each one proves is worked out here.
 """

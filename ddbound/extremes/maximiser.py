@@ -131,7 +131,7 @@ class Maximiser:
         if few:
             self._relax(sides, budget.share(0.5), tighten=False)
             self._branch(searches, sides, budget)
-        if len(self.problem.kinds) > FEW_UNDECIDED:
+        if not few or any(side.stalled for side in sides):
             self._relax(sides, budget.share(1 if self.method.gap and not stateless else 0.5), tighten=True)
         if fits and not few and (stateless or not self.method.gap):
             self._branch({side: Search(self._polygons, side.objective, side.best) for side in sides}, sides, budget)

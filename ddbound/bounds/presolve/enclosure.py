@@ -1,4 +1,4 @@
-"""A box that holds the strains of every admissible state. docs/method.md has the proof."""
+"""A box that holds the strains of every admissible state. docs/proofs.md has the proof."""
 
 from __future__ import annotations
 

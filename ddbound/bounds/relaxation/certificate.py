@@ -1,4 +1,4 @@
-"""Bounds that multipliers prove, whoever proposed them. docs/method.md has the proof.
+"""Bounds that multipliers prove, whoever proposed them. docs/proofs.md has the proof.
 
 Measured from one centre state, every state in equilibrium has
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.bounds.problem import Objective
 from ddbound.bounds.relaxation import barrier_kernels, edge_kernels
@@ -21,6 +22,7 @@ from ddbound.bounds.tolerances import ROUNDING
 
 MOST_STEPS = 60
 FIRST_BARRIER = 10.0  # times the gap at the start; with less, the first steps are short
+LEAST_ROOM = 0.01  # for each strain, as a share of the elastic strain across the widest band
 TO_THE_BOUNDARY = 0.9
 LEAST_CENTRING, MOST_CENTRING = 0.02, 0.15  # the share of the duality gap that a step aims to keep
 
@@ -51,7 +53,7 @@ def relax(
         return Relaxed(start, centre.strain, centre.stress)
     at_centre = objective(centre.u, centre.stress)
     with np.errstate(all="ignore"):
-        path = _CentralPath(centre, edges, objective, start, attained - at_centre)
+        path = _CentralPath(centre, _with_room(centre, edges), objective, start, attained - at_centre)
         best, least = start, path.bound
         for _ in range(MOST_STEPS):
             gap = at_centre + least - attained
@@ -65,6 +67,13 @@ def relax(
             if path.bound < least:
                 best, least = path.multipliers, path.bound
     return Relaxed(best, centre.strain + path.means[0], centre.stress + path.means[1])
+
+
+def _with_room(centre: Centre, edges: Edges) -> Edges:
+    """A point with next to no room, as one that carries nothing, would get multipliers that swamp all others."""
+    low, high = edges.box
+    lacking = np.maximum(LEAST_ROOM * centre.widths.max() / centre.problem.regions.modulus - (high - low), 0) / 2
+    return centre.edges(Box(low - lacking, high + lacking)) if lacking.any() else edges
 
 
 class _Direction(NamedTuple):
@@ -110,7 +119,11 @@ class _CentralPath:
         guess = self._direction(0.0, 0.0)
         lengths = min(guess.primal_length, 1.0), min(guess.dual_length, 1.0)
         now, then = barrier_kernels.complementarity(first, volumes, self.pairs, *lengths)
-        barrier = np.clip(np.divide(then, now) ** 2, LEAST_CENTRING, MOST_CENTRING) * (now + self.spare_work * self.mu) / self.count
+        barrier = (
+            np.clip(np.divide(then, now) ** 2, LEAST_CENTRING, MOST_CENTRING)
+            * (now + self.spare_work * self.mu)
+            / self.count
+        )
         # The second-order term is trusted only as far as the guess could be followed.
         trust = lengths[0] * lengths[1]
         barrier_kernels.advance(self.pairs, 0.0, 0.0, trust)
