@@ -42,6 +42,7 @@ nav:
   - For researchers:
       - method.md
       - proofs.md
+      - formulations.md
       - rivals.md
       - seglsq.md
       - figures.md

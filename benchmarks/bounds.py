@@ -31,7 +31,7 @@ GRIDS = [(6, 4, 1.0), (10, 5, 1.0), (20, 12, 1.0), (30, 16, 1.5), (45, 27, 2.0),
 CONES = [(6, 4, 1.0), (24, 10, 0.957), (70, 35, 1.2), (130, 60, 1.2), (222, 111, 1.2)]
 STRESSES = [(3, 2, 2.0), (24, 10, 0.377), (24, 10, 0.957)]
 MODULUS, SCATTER = 70000.0, 0.1
-BILINEAR = ddbound.Material(law=[[0, 0], [250 / MODULUS, 250], [0.05, 315]], mirror=True, scatter=SCATTER)
+BILINEAR = ddbound.Material(law=[[0.0, 0.0], [250 / MODULUS, 250], [0.05, 315]], mirror=True, scatter=SCATTER)
 
 
 def grid(columns: int, rows: int, load_factor: float, material: ddbound.Material | None = None) -> ddbound.Model:

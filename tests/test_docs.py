@@ -40,3 +40,9 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_map_of_the_code_names_files_that_exist():
+    paths = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "docs" / "development.md").read_text("utf-8"))
+    missing = [path for path in paths if not any((root / path).exists() for root in (ROOT, ROOT / "ddbound"))]
+    assert len(paths) > 50 and set(missing) <= {"site/"}

@@ -116,7 +116,7 @@ def random_model(kind, seed):
 
 
 def medium_model(seed):
-    """A crooked cross-braced truss of 16 to 48 bars on three supports, too large to enumerate."""
+    """A crooked cross-braced truss of 16 to 52 bars on three supports, too large to enumerate."""
     rng = np.random.default_rng([len(EVERY_KIND), seed])
     grid = ddbound.grid_model(rng.integers(3, 6), rng.integers(1, 3))
     band = random_band(rng, rng.choice(["rising", "rising", "cone", "cone", "specimens", "falling"]))

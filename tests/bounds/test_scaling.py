@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import ddbound
+from tests.analysis.helpers import FIBRES, cantilever, steel
 from tests.bounds.helpers import PIN, ends, material, rod
 
 # Each with the size of a millimetre, a newton and a megapascal in it.
@@ -98,3 +99,10 @@ def test_a_slender_determinate_cantilever_matches_the_unit_load_method():
     (bound,) = ddbound.analyze(model).bounds
     assert bound.status == "optimal" and ends(bound) == approx(exact, rel=1e-6)
     assert bound.lower <= exact[0] and exact[1] <= bound.upper
+
+
+def test_fibres_that_carry_nothing_do_not_spoil_the_relaxation():
+    """At the free end of a cantilever, a band that closes at the origin leaves the fibres no room at all."""
+    model = cantilever(FIBRES, steel(scatter=0.2), load_factors=[1.5])
+    (bound,) = ddbound.analyze(model, work_limit=300).bounds
+    assert bound.gap < 0.1
