@@ -1,6 +1,6 @@
 """seglsq beside its peers, the plain program and the paper's MISOCP.
 
-    python -m benchmarks.segmented [peers] [plain] [million] [start] [misocp]
+    python -m benchmarks.segmented [peers] [titanium] [continuous] [long_lines] [plain] [million] [start] [misocp]
 
 With no argument every part runs. The exit status is 1 if two exact programs disagree on an objective.
 """
@@ -21,8 +21,8 @@ from typing import TypeVar
 import numpy as np
 
 import seglsq
-from benchmarks.segmented_peers import MIN_SIZE, pwlf_sse, ruptures_cuts, skchange_cuts
-from seglsq.datasets import pure_noise, smooth_curve, three_lines
+from benchmarks.segmented_peers import MIN_SIZE, mvsr_cuts, pwlf_sse, ruptures_cuts, skchange_cuts
+from seglsq.datasets import pure_noise, smooth_curve, three_lines, titanium_heat
 from seglsq.samples import Floats
 
 T = TypeVar("T")
@@ -59,41 +59,73 @@ def objective_of(x: Floats, y: Floats, cuts: list[int]) -> float:
 
 
 def peers() -> Rows:
-    yield "r = 2,000, three lines, penalty 2", "Time", "seglsq is faster by", "Objective"
-    x, y = three_lines(2000)
-    fit = partial(seglsq.fit, x, y, PENALTY, min_size=MIN_SIZE)
-    ours, best = timed(fit)
-    yield "seglsq", duration(ours), "", f"{best.objective:.6f}"
-    seconds, reference = timed(partial(fit, method="plain"))
-    yield "Plain program", duration(seconds), f"{seconds / ours:,.0f}×", agreement(reference.objective, best.objective)
-    for name, peer in ("skchange PELT", skchange_cuts), ("ruptures Pelt, jump=1", ruptures_cuts):
-        peer(x[::20].copy(), y[::20].copy(), PENALTY)
-        seconds, cuts = timed(partial(peer, x, y, PENALTY))
-        yield name, duration(seconds), f"{seconds / ours:,.0f}×", agreement(objective_of(x, y, cuts), best.objective)
-    ours, joined = timed(partial(fit, continuous=True))
-    yield "seglsq, continuous", duration(ours), "", f"{joined.objective:.6f}"
-    pwlf_sse(x[::100], y[::100], 2)
-    seconds, sse = timed(partial(pwlf_sse, x, y, joined.n_segments))
-    objective = sse + PENALTY * joined.n_segments
-    yield "pwlf, continuous, told the number of lines", duration(seconds), f"{seconds / ours:,.0f}×", f"{objective:.6f}"
+    yield "Three lines", "r", "Its time", "Time of seglsq", "seglsq is faster by", "Objective"
+    for name, peer, lines, counts in (
+        ("mvsr, told the number of lines", partial(mvsr_cuts, lines=3), 3, (2000, 8000)),
+        ("ruptures-rs Pelt, jump=1", partial(ruptures_cuts, penalty=PENALTY, package="ruptures_rs"), None, (2000,)),
+        ("skchange PELT", partial(skchange_cuts, penalty=PENALTY), None, (2000,)),
+        ("ruptures Pelt, jump=1", partial(ruptures_cuts, penalty=PENALTY), None, (2000,)),
+    ):
+        try:
+            peer(*three_lines(100))
+        except (ImportError, OSError) as error:  # mvsr's wheel needs a recent C library
+            print(f"{name} is left out: {error}", file=sys.stderr)
+            continue
+        for count in counts:
+            x, y = three_lines(count)
+            ours, best = timed(partial(seglsq.fit, x, y, PENALTY, min_size=MIN_SIZE, n_segments=lines))
+            seconds, cuts = timed(partial(peer, x, y))
+            times = duration(seconds), duration(ours), f"{seconds / ours:,.0f}×"
+            yield name, f"{count:,}", *times, agreement(objective_of(x, y, cuts), best.objective)
+
+
+def titanium() -> Rows:
+    yield "Lines", "seglsq", "Status", "pwlf", "seglsq is faster by", "pwlf's error over the optimum"
+    x, y = titanium_heat()
+    pwlf_sse(x, y, 2)
+    for lines in range(2, 9):
+        ours, best = timed(partial(seglsq.fit, x, y, n_segments=lines, continuous=True))
+        seconds, sse = timed(partial(pwlf_sse, x, y, lines))
+        times = duration(ours), best.status, duration(seconds), f"{seconds / ours:,.0f}×"
+        yield str(lines), *times, f"{sse / best.sse:.4f}"
+
+
+def continuous() -> Rows:
+    yield "Data", "r", "Lines", "Time", "Status", "Gap"
+    for count, counts_of_lines in (1000, (5, 8)), (100_000, (3, 5)):
+        for name, make in ("Three lines", three_lines), ("Smooth curve", smooth_curve), ("Random walk", random_walk):
+            for lines in counts_of_lines:
+                seconds, fit = timed(partial(seglsq.fit, *make(count), n_segments=lines, continuous=True), budget=0.3)
+                yield name, f"{count:,}", str(lines), duration(seconds), fit.status, f"{100 * fit.gap / fit.sse:.2g} %"
+
+
+def long_lines() -> Rows:
+    yield "Random walk, `min_size` = r / 10", "Time"
+    for count in 10_000, 40_000, 160_000:
+        yield f"r = {count:,}", duration(timed(partial(seglsq.fit, *random_walk(count), 1, min_size=count // 10))[0])
+
+
+def random_walk(count: int) -> tuple[Floats, Floats]:
+    x, steps = pure_noise(count)
+    return x, steps.cumsum()
 
 
 def plain() -> Rows:
-    yield "r = 100,000", "Lines", "seglsq", "Plain program", "Faster by", "Target", "Objective"
-    for name, make, penalty, target in (
-        ("Three lines, penalty 2", three_lines, PENALTY, "100×"),
-        ("Three lines, automatic penalty", three_lines, None, "10×"),
-        ("Smooth curve, automatic penalty", smooth_curve, None, "10×"),
-        ("Pure noise, automatic penalty", pure_noise, None, "10×"),
+    yield "r = 100,000", "Lines", "seglsq", "Plain program", "Faster by", "Objective"
+    for name, make, penalty in (
+        ("Three lines, penalty 2", three_lines, PENALTY),
+        ("Three lines, penalty 0.07", three_lines, 0.07),
+        ("Smooth curve, penalty 0.07", smooth_curve, 0.07),
+        ("Pure noise, penalty 46", pure_noise, 46),
     ):
         fit = partial(seglsq.fit, *make(100_000), penalty)
         (ours, best), (seconds, reference) = timed(fit, budget=0.5), timed(partial(fit, method="plain"))
         times = duration(ours), duration(seconds), f"{seconds / ours:,.0f}×"
-        yield name, str(best.n_segments), *times, target, agreement(best.objective, reference.objective)
+        yield name, str(best.n_segments), *times, agreement(best.objective, reference.objective)
 
 
 def million() -> Rows:
-    yield "r = 1,000,000, three lines", "Time", "Times one `numpy.polyfit`", "Peak memory of the process", "Target"
+    yield "r = 1,000,000, three lines", "Time", "Times one `numpy.polyfit`", "Peak memory of the process"
     x, y = three_lines(1_000_000)
     line, _ = timed(partial(np.polyfit, x, y, 1))
     for cap in None, 5:
@@ -104,7 +136,7 @@ def million() -> Rows:
             "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
         )
         name = "Penalty 2" + (f", `max_segments={cap}`" if cap else "")
-        yield name, duration(seconds), f"{seconds / line:.1f}×", f"{peak * 1024 / 1e6:.0f} MB", "30×, 500 MB"
+        yield name, duration(seconds), f"{seconds / line:.1f}×", f"{peak * 1024 / 1e6:.0f} MB"
 
 
 def start() -> Rows:
@@ -115,10 +147,11 @@ def start() -> Rows:
     fit = "seglsq.fit(*seglsq.datasets.three_lines({}))"
     for name, code in ("Import", ""), ("Import, fit 200 points", fit.format(200)):
         yield name, duration(min(in_new_process(clock.format(code)) for _ in range(3)))
-    with tempfile.TemporaryDirectory() as cache:
-        for name in "compiling", "from the cache":
-            seconds = in_new_process(clock.format(fit.format(2000)), NUMBA_CACHE_DIR=cache)
-            yield f"Import, fit 2,000 points, {name}", duration(seconds)
+    for kind, code in ("fit", fit), ("continuous fit of", fit[:-1] + ", n_segments=4, continuous=True)"):
+        with tempfile.TemporaryDirectory() as cache:
+            for name in "compiling", "from the cache":
+                seconds = in_new_process(clock.format(code.format(2000)), NUMBA_CACHE_DIR=cache)
+                yield f"Import, {kind} 2,000 points, {name}", duration(seconds)
 
 
 def in_new_process(code: str, **environment: str) -> float:
@@ -144,13 +177,14 @@ def misocp(time_limit: float = 45.0) -> Rows:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (peers, plain, million, start, misocp)}
+    tables = peers, titanium, continuous, long_lines, plain, million, start, misocp
+    parts: dict[str, Callable[[], Rows]] = {part.__name__: part for part in tables}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART")
     chosen = parser.parse_args().parts or list(parts)
     if unknown := set(chosen) - set(parts):
         parser.error(f"no part is called {unknown.pop()}; choose from {', '.join(parts)}")
-    seglsq.fit(*three_lines(2000))
+    seglsq.fit(*three_lines(2000), n_segments=4, continuous=True)
     seglsq.fit(*three_lines(20), method="plain")
     disagreed = False
     for name in chosen:

@@ -1,5 +1,7 @@
 """The same fit by other packages."""
 
+import importlib
+
 import numpy as np
 
 from seglsq.samples import Floats
@@ -16,11 +18,17 @@ def skchange_cuts(x: Floats, y: Floats, penalty: float) -> list[int]:
     return [0, *detector.fit_predict(np.column_stack([x, y])), len(x)]
 
 
-def ruptures_cuts(x: Floats, y: Floats, penalty: float) -> list[int]:
-    import ruptures
+def ruptures_cuts(x: Floats, y: Floats, penalty: float, package: str = "ruptures") -> list[int]:
+    """ruptures-rs has the same interface."""
+    detector = importlib.import_module(package).Pelt(model="linear", min_size=MIN_SIZE, jump=1)
+    return [0, *detector.fit_predict(np.column_stack([y, x, np.ones(len(x))]), pen=penalty)]
 
-    signal = np.column_stack([y, x, np.ones(len(x))])
-    return [0, *ruptures.Pelt(model="linear", min_size=MIN_SIZE, jump=1).fit_predict(signal, pen=penalty)]
+
+def mvsr_cuts(x: Floats, y: Floats, lines: int) -> list[int]:
+    """Its dynamic program, which takes a number of lines and no penalty. Its default for long data is not exact."""
+    import mvsr
+
+    return [*map(int, mvsr.mvsr(x, y, lines, algorithm=mvsr.Algorithm.DP).starts), len(x)]
 
 
 def pwlf_sse(x: Floats, y: Floats, lines: int) -> float:

@@ -1,4 +1,4 @@
-"""The entry point."""
+"""The public functions that fit lines."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -42,30 +42,77 @@ def fit(
     shape: Shape | None = None,
     max_work: int = MAX_WORK,
 ) -> Fit:
-    """The lines that minimise Σ weight × residual² + penalty × number of lines, over all partitions of the x axis.
+    """Fit the straight lines that minimise Σ weight × residual² + penalty × number of lines.
 
-    x need not be sorted, and samples with the same x stay on one line. Of several optimal fits, the one whose last
-    line is longest is returned; then the line before it decides, and so on.
+    The result is the global optimum over all places where the lines can break, unless its `status` says otherwise.
 
-    >>> knee = fit([0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5], penalty=0.1)
-    >>> knee.slopes, knee.breakpoints, knee.objective
+    Parameters
+    ----------
+    x, y : array_like
+        Finite numbers, in any order. Samples with the same x stay on one line.
+    penalty : float, optional
+        The price of a line, in the units of weight × y². By default it is chosen from the noise in the data.
+    max_segments : int, optional
+        At most this many lines.
+    min_size : int, default 2
+        The fewest samples on a line.
+    weights : array_like, optional
+        One for each sample, such as 1 / σ². Samples of weight zero take no part in the fit.
+    n_segments : int, optional
+        Exactly this many lines, or with `shape` at most this many. The penalty then only adds to the objective, and
+        defaults to 0.
+    continuous : bool, default False
+        Make the lines meet. The knots may lie anywhere, between samples too.
+    method : {"pruned", "plain", "misocp"}, default "pruned"
+        The first two are dynamic programs with the same result, and "plain" is the slow reference. "misocp" solves
+        Kanno's mixed-integer program on SCIP, as a cross-check for small data.
+    big_m : float, optional
+        For "misocp", the constant M in the units of y². By default it is large enough.
+    time_limit : float, optional
+        For "misocp", in seconds. The default is 60.
+    through : (float, float), optional
+        A point (x, y) that a continuous fit must pass through, such as (0, 0).
+    min_slope, max_slope : float, optional
+        Limits on every slope of a continuous fit. `min_slope=0` gives a fit that never falls.
+    shape : {"concave", "convex"}, optional
+        Make the slopes of a continuous fit decrease, or increase, from left to right.
+    max_work : int, default 300,000,000
+        The most steps that the proof of a continuous fit may take. The default allows a few seconds. If they run
+        out, the best fit found is returned with the status "not_proved" and its gap.
+
+    Returns
+    -------
+    Fit
+        The lines from left to right. Of equally good fits that need not be continuous, it is the one whose last
+        line is longest; then the line before it decides, and so on.
+
+    Raises
+    ------
+    ValueError
+        For bad data or options.
+    SolverError
+        If "misocp" lacks SCIP, or SCIP fails without a fit.
+
+    Warns
+    -----
+    PenaltyWarning
+        If the automatic penalty cannot tell how many lines the data have.
+    SolverWarning
+        If "misocp" does not prove its fit optimal.
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> x, y = [0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5]
+    >>> fit = seglsq.fit(x, y, penalty=0.1)
+    >>> fit.slopes, fit.breakpoints, fit.objective
     (array([2., 0.]), array([2.5]), 0.2)
 
-    Args:
-        penalty: The price of a line, in the units of weight × y². None estimates the noise σ and takes 4 σ² ln r.
-        max_segments: At most this many lines.
-        min_size: The fewest samples on a line.
-        weights: One for each sample, such as 1/σ². Samples of weight zero take no part in the fit.
-        n_segments: Exactly this many lines. The penalty then only adds to the objective, and defaults to 0.
-        continuous: Make the lines meet.
-        method: "pruned" and "plain" are dynamic programs with the same result; "plain" is the O(r²) reference.
-            "misocp" solves Kanno's mixed-integer program on SCIP, and warns unless it proves the optimum.
-        big_m: For "misocp", the constant M in the units of y². None takes one that is large enough.
-        time_limit: For "misocp", in seconds. None means 60.
+    Two lines that meet, start at the origin and rise:
 
-    Raises:
-        ValueError: For bad data or options.
-        SolverError: If SCIP is missing, or fails without a fit.
+    >>> fit = seglsq.fit(x, y, n_segments=2, continuous=True, through=(0, 0), min_slope=0.1)
+    >>> fit.slopes.round(3), fit.status
+    (array([2. , 0.1]), 'optimal')
     """
     if not isinstance(method, str) or method not in SWEEPS:
         raise ValueError(f"method must be one of {', '.join(map(repr, SWEEPS))}, not {method!r}")
@@ -127,7 +174,36 @@ def continuous_fits(
     shape: Shape | None = None,
     max_work: int = MAX_WORK,
 ) -> Iterator[Fit]:
-    """The best continuous fits with 1, 2, … `max_segments` lines, each computed when it is asked for."""
+    """The best continuous fits with 1, 2, … `max_segments` lines, for a caller who chooses among them.
+
+    This is quicker than calling `fit` for each number of lines, and each fit is computed only when it is asked for.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Finite numbers, in any order. Samples with the same x stay on one line.
+    max_segments : int
+        The number of lines of the last fit. The fits end sooner if the data cannot hold that many.
+    min_size : int, default 2
+        The fewest samples on a line.
+    weights : array_like, optional
+        One for each sample, such as 1 / σ². Samples of weight zero take no part in the fit.
+    through, min_slope, max_slope, shape : optional
+        What each fit must obey, as in `fit`.
+    max_work : int, default 300,000,000
+        The most steps that the proof of each fit may take, as in `fit`.
+
+    Returns
+    -------
+    iterator of Fit
+        The fits, with a penalty of 0.
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> [round(fit.sse, 3) for fit in seglsq.continuous_fits(*seglsq.datasets.titanium_heat(), 5)]
+    [6.621, 3.783, 2.129, 0.069, 0.035]
+    """
     max_segments, max_work = check_count("max_segments", max_segments), check_count("max_work", max_work, least=0)
     constraints = check_constraints(through, min_slope, max_slope, shape)
     samples, search = prepare(x, y, weights, min_size, default_sweep, constraints)
@@ -136,7 +212,29 @@ def continuous_fits(
 
 
 def schwarz_penalty(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -> float:
-    """4 σ² ln r."""
+    """The penalty 4 σ² ln r for r samples with independent noise, whose size σ is estimated from the data.
+
+    The automatic penalty of `fit` starts from this, and raises it for outliers, correlated noise and smooth curves.
+    Pass it as `penalty` to keep every line that is significant under independent noise.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Finite numbers, in any order.
+    weights : array_like, optional
+        One for each sample, such as 1 / σ².
+
+    Returns
+    -------
+    float
+        The price of a line, in the units of weight × y².
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> round(seglsq.schwarz_penalty(*seglsq.datasets.three_lines(200)), 4)
+    0.0348
+    """
     points = reduce_to_points(check_samples(x, y, weights))
     return automatic_penalty(points) * points.cost_unit
 

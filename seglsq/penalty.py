@@ -11,9 +11,9 @@ from seglsq.ties import EPSILON
 # Schwarz's criterion charges ln r for each parameter. A line has a slope, an intercept and a break, and the
 # break counts twice because it is the best of many places.
 PARAMETERS_PER_LINE = 4
-# The smallest three quarters of the squares are free of knees and jumps. For Gaussian noise their mean is 0.368 σ².
+# The smallest three quarters of the squares are free of knots and jumps. For Gaussian noise their mean is 0.368 σ².
 CALM_SHARE, CALM_MEAN = 0.75, 0.368
-# Five standard deviations, squared: beyond it a point is a knee, a jump or an outlier rather than noise.
+# Five standard deviations, squared: beyond it a point is a knot, a jump or an outlier rather than noise.
 OUTLYING = 25.0
 # A line that improves the fit by less than this share of the range of y may be fitting the search's own rounding.
 RESOLUTION = 1e-10
@@ -47,7 +47,7 @@ def estimate_noise(points: Points) -> Noise:
     squares = in_order = _chord_squares(points)
     if count := len(squares):
         calm = math.ceil(CALM_SHARE * count)
-        # Knees are few. Many large squares mean a noisier stretch of the data, which must count.
+        # Knots are few. Many large squares mean a noisier stretch of the data, which must count.
         kept = max(calm, count - 2 * math.isqrt(count))
         squares = np.partition(squares, [calm - 1, kept - 1])
         ordinary = squares <= OUTLYING * squares[:calm].mean() / CALM_MEAN

@@ -17,7 +17,22 @@ from seglsq.ties import tied_up_to
 
 @dataclass(frozen=True)
 class PathStep:
-    """`fit` is optimal for every penalty from `min_penalty` to `max_penalty`. Its own penalty is `min_penalty`."""
+    """A fit, and the range of penalties for which it is optimal.
+
+    Attributes
+    ----------
+    min_penalty, max_penalty : float
+        The ends of the range.
+    fit : Fit
+        The fit. Its own penalty is `min_penalty`.
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> step = seglsq.path([0, 1, 2, 3], [0, 1, 1, 0])[0]
+    >>> step.fit.n_segments, step.max_penalty
+    (1, inf)
+    """
 
     min_penalty: float
     max_penalty: float
@@ -33,12 +48,33 @@ def path(
     *,
     min_penalty: float = 0.0,
 ) -> list[PathStep]:
-    """The optimal fits as the penalty falls from infinity to `min_penalty`, with the options of `fit`.
+    """Every fit that is optimal for some penalty, as the penalty falls from infinity. The lines need not meet.
 
     A number of lines that no range of penalties chooses is absent; `fit(n_segments=...)` gives it. Noisy data have
     about one step for every three points, so for long data set `max_segments` or `min_penalty`.
 
-    >>> [(step.fit.n_segments, round(step.min_penalty, 9)) for step in path([0, 1, 2, 3], [0, 1, 1, 0])]
+    Parameters
+    ----------
+    x, y : array_like
+        Finite numbers, in any order. Samples with the same x stay on one line.
+    max_segments : int, optional
+        At most this many lines.
+    min_size : int, default 2
+        The fewest samples on a line.
+    weights : array_like, optional
+        One for each sample, such as 1 / σ². Samples of weight zero take no part in the fit.
+    min_penalty : float, default 0
+        The penalty at which the path ends.
+
+    Returns
+    -------
+    list of PathStep
+        The fits from the fewest lines to the most, each with its range of penalties.
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> [(step.fit.n_segments, round(step.min_penalty, 9)) for step in seglsq.path([0, 1, 2, 3], [0, 1, 1, 0])]
     [(1, 1.0), (2, 0.0)]
     """
     min_penalty = check_amount("min_penalty", min_penalty, may_be_zero=True)

@@ -32,10 +32,32 @@ CORRELATED = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Lines y = slopes[i] x + intercepts[i], from left to right.
+    """The lines y = slopes[i] x + intercepts[i], from left to right, as `seglsq.fit` returns them.
 
-    Line i holds for breakpoints[i − 1] < x ≤ breakpoints[i], and the outer lines go on for ever. `sse` is
-    Σ weight × residual². `gap` is how far `objective` may lie above the optimum.
+    Attributes
+    ----------
+    slopes : ndarray
+        One for each line.
+    breakpoints : ndarray
+        Where one line gives way to the next; in a continuous fit, the knots. Line i holds for
+        breakpoints[i − 1] < x ≤ breakpoints[i], and the outer lines go on for ever.
+    sse : float
+        Σ weight × residual².
+    penalty : float
+        The price of a line, as given or chosen.
+    status : {"optimal", "not_proved", "big_m_too_small"}
+        Whether the fit is proved to be the global optimum. The last is only for the method "misocp".
+    gap : float
+        How far `objective` may lie above the optimum. It is 0 for an optimal fit.
+    continuous : bool
+        Whether the lines were made to meet.
+
+    Examples
+    --------
+    >>> import seglsq
+    >>> fit = seglsq.fit([0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5], penalty=0.1)
+    >>> fit.slopes, fit.intercepts, fit.sizes
+    (array([2., 0.]), array([0., 5.]), array([3, 3]))
     """
 
     slopes: Floats
@@ -52,14 +74,17 @@ class Fit:
 
     @property
     def n_segments(self) -> int:
+        """The number of lines."""
         return len(self.slopes)
 
     @property
     def intercepts(self) -> Floats:
+        """The height of each line at x = 0."""
         return self.anchors[1] - self.slopes * self.anchors[0]
 
     @property
     def objective(self) -> float:
+        """sse + penalty × n_segments."""
         return self.sse + self.penalty * self.n_segments
 
     @property
@@ -83,7 +108,25 @@ class Fit:
         return self.samples.y - self.predict(self.samples.x)
 
     def predict(self, x: ArrayLike) -> Floats:
-        """The fitted y, in the shape of x."""
+        """The fitted y. Far from x = 0 this is more accurate than slope × x + intercept.
+
+        Parameters
+        ----------
+        x : array_like
+            Real numbers. Dates are refused, as they are by `seglsq.fit`.
+
+        Returns
+        -------
+        ndarray
+            The fit at each x, in the shape of x.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> fit = seglsq.fit([0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5], penalty=0.1)
+        >>> fit.predict([0.5, 10])
+        array([1., 5.])
+        """
         at = real_numbers("x", x)
         return self._on_line(np.searchsorted(self.breakpoints, at), at)
 
@@ -141,7 +184,24 @@ class Fit:
         return uncertainty.intervals(self._spread(), self.slopes, self.intercepts, self._knots(), confidence)
 
     def summary(self) -> str:
-        """A table of the lines; `print(fit)` shows it too."""
+        """A table of the lines, which `print(fit)` shows too.
+
+        Returns
+        -------
+        str
+            The status, one row for each line, and the objective.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> fit = seglsq.fit([0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5], penalty=0.1)
+        >>> print(fit.summary())
+        2 lines through 6 points: the global optimum
+        line  from x  to x  points  slope  intercept
+           1       0   2.5       3      2          0
+           2     2.5     5       3      0          5
+        sse 0, penalty 0.1 a line, objective 0.2
+        """
         edges = self._edges()
         # Enough digits to tell the edges apart when x has a large offset.
         digits = 6 + int(np.log10(max(1.0, np.abs(edges).max() / (np.ptp(edges) or np.inf))))
@@ -167,7 +227,26 @@ class Fit:
         return self.summary()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the data, the lines and the breakpoints, on a new figure unless `ax` is given."""
+        """Draw the data, the lines and the breakpoints.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> fit = seglsq.fit([0, 1, 2, 3, 4, 5], [0, 2, 4, 5, 5, 5], penalty=0.1)
+        >>> from matplotlib.figure import Figure
+        >>> fit.plot(Figure().subplots()).get_legend_handles_labels()[1]
+        ['data', 'fit', 'breakpoints']
+        """
         if ax is None:
             from matplotlib import pyplot
 
