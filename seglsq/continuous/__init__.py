@@ -2,5 +2,6 @@
 
 `search` plans the work on a `problem`. It takes lower bounds from `relaxation` and `projection`, and a good curve from
 `shortlists`. Then it runs the dynamic program of `program` on all cuts that are left. The compiled kernel of that is
-`sweep`, with `partials`, `envelope` and `fans`. `curve` turns the answer into a `Fit`.
+`sweep`, with `partials`, `envelope` and `fans`. Where that is too much work, `blocks` gives a close bound. `curve`
+turns the answer into a `Fit`.
 """

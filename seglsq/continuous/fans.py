@@ -7,7 +7,19 @@ These functions are only ever run compiled.
 
 import math
 
-from seglsq.continuous.partials import CENTRE, COST, CROSSING, CURVATURE, OVERLAP, PARENT, PLACE, SLOPE, Limits, copy
+from seglsq.continuous.partials import (
+    CENTRE,
+    COST,
+    CROSSING,
+    CURVATURE,
+    FREE,
+    OVERLAP,
+    PARENT,
+    PLACE,
+    SLOPE,
+    Limits,
+    copy,
+)
 from seglsq.continuous.partials import COLUMNS as PARTIAL_COLUMNS
 from seglsq.moments import TINY, Line
 from seglsq.samples import Floats
@@ -53,7 +65,7 @@ def open_fan(fans: Floats, row: int, table: Floats, run: Line, gap: float) -> No
     weight, mean_x, mean_y, spread, run_slope, _ = run
     parent, slope = int(fans[row, PARENT]), fans[row, SLOPE]
     pivot = table[parent, PLACE]
-    if table[parent, PARENT] < 0:
+    if table[parent, CURVATURE] == FREE:
         pivot = mean_x
     elif table[parent, CURVATURE] == CROSSING and slope != table[parent, SLOPE]:
         step = fans[row, CENTRE] + slope * (pivot - fans[row, PLACE]) - table[parent, CENTRE]

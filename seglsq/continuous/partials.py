@@ -19,8 +19,8 @@ COLUMNS = 11
 COST, CENTRE, CURVATURE, SLOPE, TURN, LOW, HIGH, PLACE, CUT, PARENT, LEAST = range(COLUMNS)
 # The first seven columns. LEAST is the least cost from LOW to HIGH, and PARENT is the row that this one extends.
 Partial = tuple[float, float, float, float, float, float, float]
-# The CURVATURE that marks a crossing.
-CROSSING = -1.0
+# The values of CURVATURE that mark a crossing, and a partial fit that asks nothing of the next line.
+CROSSING, FREE = -1.0, -2.0
 
 # The least and the greatest slope; the sign of each change of slope, or 0 for any; and the curvature that
 # stands for a fixed height.
@@ -55,7 +55,7 @@ def least_cost(table: Floats, row: int) -> float:
 
 def next_line(table: Floats, parent: int, run: Line) -> Line:
     """The line through `run`. A pinned parent pulls on it just as a sample at its knot would."""
-    if table[parent, CURVATURE] == CROSSING:
+    if table[parent, CURVATURE] < 0:
         return run
     return join(run, single(table[parent, PLACE], table[parent, CENTRE], table[parent, CURVATURE]))
 
@@ -90,7 +90,7 @@ def pin(line: Line, place: float, before: float, room: float, limits: Limits, he
 def attach(partial: Partial, place: float, table: Floats, parent: int, gap: float, limits: Limits) -> Partial:
     """Keep the heights at which the new line meets its parent. `gap` is the width of the gap at the parent's cut."""
     cost, centre, curvature, slope, turn, low, high = partial
-    if table[parent, PARENT] < 0:
+    if table[parent, CURVATURE] == FREE:
         return partial
     back = table[parent, PLACE] - place
     # The new line's height at the parent's place is `start`, plus `gain` for each unit that its end is raised.

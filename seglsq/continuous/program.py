@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from seglsq.continuous import fans, partials, sweep
 from seglsq.continuous.curve import Curve, trace
-from seglsq.continuous.partials import COST, CROSSING, Limits
+from seglsq.continuous.partials import COST, FREE, Limits
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.relaxation import Relaxation
 from seglsq.continuous.sweep import CHEAPEST, FIRST_SOURCE, GROUP_CUT, GROUPS, STOP_SOURCE, WHOLE, WORK
@@ -53,25 +53,24 @@ def run(
     rooms = np.where(usable, cutoff - relaxation.after, -1.0)
     tilted = rooms if relaxation.tilted is None else cutoff - relaxation.tilted
     pull = np.zeros(rooms.shape[1]) if relaxation.pull is None else relaxation.pull
-    tables = _Tables(int(np.count_nonzero(usable)))
-    state, best, best_cost = tables.state, -1, math.inf
+    tables = Tables(int(np.count_nonzero(usable)))
+    points, rules = problem.points, (relaxation.penalty, limits, prune, lookback)
+    given = points.x, points.y, points.weight, problem.search.last_start, np.arange(len(points) + 1)
+    best, best_cost = -1, math.inf
     first, stop = 0, UNLIMITED if relaxation.any_count else 1
     for line, room in enumerate(rooms):
-        state[[sweep.NEXT_CUT, sweep.REACHED, FIRST_SOURCE, STOP_SOURCE, WHOLE]] = 1, 0, first, stop, -1
-        if not tables.fill(
-            problem, (room, tilted[line], pull), (relaxation.penalty, limits, prune, lookback), max_work
-        ):
+        if not tables.fill(given, (room, tilted[line], pull), rules, first, stop, max_work):
             bound = min(tables.least_total(first, stop, relaxation.after[line - 1]), best_cost, cutoff) if line else 0.0
-            return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, int(state[WORK]), False)
+            return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, tables.work, False)
         # A further line must earn its place by more than rounding.
-        if (whole := state[WHOLE]) >= 0 and problem.tied_up_to(tables.table[whole, COST]) < best_cost:
-            best, best_cost = int(whole), float(tables.table[whole, COST])
-        first, stop = stop, int(state[GROUPS])
+        if (whole := tables.whole) >= 0 and problem.tied_up_to(tables.table[whole, COST]) < best_cost:
+            best, best_cost = whole, float(tables.table[whole, COST])
+        first, stop = stop, tables.group_count
     curve = trace(problem, tables.table, best) if best >= 0 else None
-    return Outcome(curve, min(best_cost, cutoff), int(state[WORK]), True)
+    return Outcome(curve, min(best_cost, cutoff), tables.work, True)
 
 
-class _Tables:
+class Tables:
     """The memory of the kernel. It starts with one group, which holds the partial fit of no lines."""
 
     def __init__(self, most_groups: int) -> None:
@@ -80,20 +79,37 @@ class _Tables:
         self.groups = np.zeros((sweep.GROUP_ROWS, most_groups + 1))
         self.groups[sweep.STOP_ROW, 0] = 1
         self.table = np.zeros((1, partials.COLUMNS))
-        self.table[0, partials.CURVATURE], self.table[0, partials.PARENT] = CROSSING, -1
+        self.table[0, partials.CURVATURE], self.table[0, partials.PARENT] = FREE, -1
         self._resize(FIRST_ROWS)
 
-    def fill(self, problem: Problem, rooms: sweep.Rooms, rules: sweep.Rules, max_work: int) -> bool:
-        """Run one sweep. Returns whether it came to its end within `max_work` and the memory."""
+    @property
+    def work(self) -> int:
+        return int(self.state[WORK])
+
+    @property
+    def group_count(self) -> int:
+        return int(self.state[GROUPS])
+
+    @property
+    def whole(self) -> int:
+        """The row of the best whole fit of the last sweep, or −1."""
+        return int(self.state[WHOLE])
+
+    def fill(
+        self, given: sweep.Given, rooms: sweep.Rooms, rules: sweep.Rules, first: int, stop: int, max_work: int
+    ) -> bool:
+        """Add a line to these groups. Returns whether that came to its end within `max_work` and the memory."""
         from seglsq import compiled
 
-        points, state = problem.points, self.state
-        given = points.x, points.y, points.weight, problem.search.last_start, rooms, rules
+        state = self.state
+        state[[sweep.NEXT_CUT, sweep.REACHED, FIRST_SOURCE, STOP_SOURCE, WHOLE]] = 1, 0, first, stop, -1
         if state[WORK] + self._least_work(rooms[0], rules[3]) > max_work:
             return False
         while state[WORK] <= max_work:
             pause_at = min(int(state[WORK]) + WORK_PER_CALL, max_work)
-            ended = compiled.continuous_sweep(*given, pause_at, (state, self.groups, self.table, *self.spares))
+            ended = compiled.continuous_sweep(
+                given, rooms, rules, pause_at, (state, self.groups, self.table, *self.spares)
+            )
             if ended == sweep.DONE:
                 return True
             if ended == sweep.FULL:
@@ -101,6 +117,21 @@ class _Tables:
                     break
                 self._resize(GROWTH * len(self.table))
         return False
+
+    def add_rows(self, rows: Floats) -> int:
+        """Returns the index of the first."""
+        first = int(self.state[sweep.ROWS])
+        if first + len(rows) > len(self.table):
+            self._resize(len(self.table) + len(rows))
+        self.table[first : first + len(rows)] = rows
+        self.state[sweep.ROWS] += len(rows)
+        return first
+
+    def add_groups(self, groups: Floats, first: int) -> None:
+        """Merge them, in order of their cuts, with the groups from `first` on."""
+        merged = np.hstack([self.groups[:, first : self.group_count], groups])
+        self.state[GROUPS] = first + merged.shape[1]
+        self.groups[:, first : self.group_count] = merged[:, np.argsort(merged[GROUP_CUT], kind="stable")]
 
     def least_total(self, first: int, stop: int, after: Floats) -> float:
         """The least that a fit can cost which goes on from one of these groups."""

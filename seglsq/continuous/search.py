@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seglsq.continuous import blocks
 from seglsq.continuous.curve import Curve, split, to_fit
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.program import run
@@ -17,6 +18,8 @@ from seglsq.samples import Ints, Samples
 
 # A proof over fewer pairs of cuts than this is tried at once, for this many steps: a better curve would save nothing.
 FEW_PAIRS, QUICK_WORK = 3000, 1_000_000
+# A proof over more pairs than this often takes more than the default work.
+MANY_PAIRS = 10_000_000
 # The search for a good curve may take as many steps as the proof, and at least these.
 LEAST_SHORTLIST_WORK = 30_000_000
 LARGEST_COST = 1e200
@@ -104,7 +107,18 @@ def _solve(problem: Problem, relaxation: Relaxation, max_work: int, hints: Ints 
     if not _is_proved(problem, answer):
         shortlists.best = answer.curve
         shortlists.improve(hints)
-        answer = _proved(problem, relaxation, replace(answer, curve=shortlists.best), max_work)
+        answer = _with_blocks(problem, relaxation, replace(answer, curve=shortlists.best), max_work)
+        answer = _proved(problem, relaxation, answer, max_work)
+    return answer
+
+
+def _with_blocks(problem: Problem, relaxation: Relaxation, answer: _Answer, max_work: int) -> _Answer:
+    """Where the proof is likely to stop early, first raise the bound that it would leave."""
+    is_close = answer.bound >= (1 - blocks.CLOSE_ENOUGH) * answer.curve.cost
+    if relaxation.any_count or is_close or _pairs(problem, relaxation, answer.curve) < MANY_PAIRS:
+        return answer
+    for bound, work in blocks.bounds(problem, relaxation, answer.curve, max_work - answer.work):
+        answer = _Answer(answer.curve, max(answer.bound, bound), answer.work + work)
     return answer
 
 

@@ -24,13 +24,16 @@ from seglsq.continuous.partials import (
 from seglsq.moments import NO_POINTS, join, single
 from seglsq.samples import Floats, Ints
 
-GROUP_ROWS = 10
-GROUP_CUT, FIRST_ROW, STOP_ROW, CHEAPEST = range(len(NO_POINTS), GROUP_ROWS)
+GROUP_ROWS = 11
+GROUP_CUT, GAP, FIRST_ROW, STOP_ROW, CHEAPEST = range(len(NO_POINTS), GROUP_ROWS)
 
 # What a sweep remembers between calls: the next cut to fill, the cut that the runs have reached, the range of groups
 # to extend, how many groups and rows are in use, the steps of work so far, and the row of the best whole fit or −1.
 STATE_SIZE = 8
 NEXT_CUT, REACHED, FIRST_SOURCE, STOP_SOURCE, GROUPS, ROWS, WORK, WHOLE = range(STATE_SIZE)
+# The x, y and weight of the points. Then, for a line that ends at each cut, the last cut at which it may start, and the
+# cut at which the next line starts: the same, unless `blocks` leaves points out.
+Given = tuple[Floats, Floats, Floats, Ints, Ints]
 # For each cut, the most that a partial fit may cost, or −1 if none may end there; the most that its cost plus
 # pull × its height at the next point may be; and that pull.
 Rooms = tuple[Floats, Floats, Floats]
@@ -43,14 +46,13 @@ DONE, PAUSED, FULL = range(3)
 STEPS_FOR_A_LINE = 4
 
 
-def sweep(
-    x: Floats, y: Floats, weight: Floats, last_start: Ints, rooms: Rooms, rules: Rules, pause_at: int, memory: Memory
-) -> int:
+def sweep(given: Given, rooms: Rooms, rules: Rules, pause_at: int, memory: Memory) -> int:
     """Fill the cuts from state[NEXT_CUT] on with the partial fits that keep within `rooms`.
 
     Returns PAUSED once the work passes `pause_at`, and FULL if the tables must grow; the next call goes on from
     there.
     """
+    x, y, weight, last_start, resume = given
     lookback, (state, groups, table, _, _) = rules[3], memory
     for cut in range(state[NEXT_CUT], len(x) + 1):
         if rooms[0][cut] < 0:
@@ -69,15 +71,18 @@ def sweep(
         while stop > first and groups[GROUP_CUT, stop - 1] > last_start[cut]:
             stop -= 1
         top = state[ROWS]
-        for sample in range(min(cut, len(x) - 1), cut - 2, -1):
-            top = end_lines(x, cut, sample, first, stop, rooms, rules, memory, top)
+        for sample in (resume[cut], cut - 1):
+            if sample < len(x):
+                top = end_lines(x, cut, resume[cut], sample, first, stop, rooms, rules, memory, top)
             if top < 0:
                 return FULL
             # A knot on the sample before the cut belongs to the cut before, unless the line needs that sample.
-            while first < stop and groups[GROUP_CUT, first] <= last_start[cut - 1]:
+            # Blocks share no knots, and say so by letting a line start anywhere.
+            shared = last_start[cut - 1] if last_start[cut] < cut < len(x) else -1
+            while first < stop and groups[GROUP_CUT, first] <= shared:
                 first += 1
         if top > state[ROWS]:
-            close_group(groups, table, state, cut, top)
+            close_group(groups, table, state, resume[cut], x[min(resume[cut], len(x) - 1)] - x[cut - 1], top)
             if cut == len(x):
                 state[WHOLE] = top - 1
     return DONE
@@ -97,7 +102,16 @@ def extend_runs(
 
 
 def end_lines(
-    x: Floats, cut: int, sample: int, first: int, stop: int, rooms: Rooms, rules: Rules, memory: Memory, top: int
+    x: Floats,
+    cut: int,
+    resume: int,
+    sample: int,
+    first: int,
+    stop: int,
+    rooms: Rooms,
+    rules: Rules,
+    memory: Memory,
+    top: int,
 ) -> int:
     """Write from row `top` on the partial fits that are pinned at `sample`, and with the cut's own sample those that
     end in a crossing. At the last cut, write only the cheapest whole fit. Returns the new top, or −1 if out of rows.
@@ -108,7 +122,7 @@ def end_lines(
     room, tilted, pull = rooms[0][cut], rooms[1][cut], rooms[2][cut]
     # A limit on the slope bounds the height at the next point by that at `place`, or at the point before the cut.
     limit = 0.0 if pull == 0 else limits[0 if pull > 0 else 1]
-    end_gap = x[min(cut, len(x) - 1)] - x[cut - 1]
+    end_gap = x[min(resume, len(x) - 1)] - x[cut - 1]
     if sample < cut:
         tilted -= pull * limit * end_gap
     bottom, crossing_count, work = top, 0, 0
@@ -116,8 +130,7 @@ def end_lines(
         affordable = room - penalty - groups[ERROR, group]
         if groups[CHEAPEST, group] > affordable:
             continue
-        run, start = line_at(groups, group), int(groups[GROUP_CUT, group])
-        gap = x[start] - x[max(start - 1, 0)]
+        run, gap = line_at(groups, group), groups[GAP, group]
         for parent in range(int(groups[FIRST_ROW, group]), int(groups[STOP_ROW, group])):
             work += 1
             if table[parent, LEAST] > affordable:
@@ -138,12 +151,12 @@ def end_lines(
                 if max(needed, crossing_count + 1) > len(spare) or top + needed + crossing_count + 1 > len(table):
                     return -1
 
-                crosses = sample == cut and cost + pull * (centre + (limit - slope) * end_gap) <= tilted
+                crosses = sample == resume and cost + pull * (centre + (limit - slope) * end_gap) <= tilted
                 if low <= 0 <= high and (is_last or crosses):
                     if is_last and crossing_count and cost >= crossings[0, COST]:
                         continue
                     row = 0 if is_last else crossing_count
-                    write(crossings, row, (cost, centre, CROSSING, slope, 0.0, centre, centre), place, cut, parent)
+                    write(crossings, row, (cost, centre, CROSSING, slope, 0.0, centre, centre), place, resume, parent)
                     crossing_count = row + 1
                     if prune and not is_last:
                         crossing_count = fans.admit(crossings, row, table, run, (gap, end_gap), limits)
@@ -152,7 +165,7 @@ def end_lines(
                     low, high = within_tilt(low, high, curvature, pull, tilted - cost - pull * centre)
                 if low <= high and not is_last:
                     pinned = cost, centre, curvature, slope, turn, centre + low, centre + high
-                    write(table, top, pinned, place, cut, parent)
+                    write(table, top, pinned, place, resume, parent)
                     top, visited = envelope.insert(table, bottom, top, spare) if prune else (top + 1, 0)
                     work += visited + STEPS_FOR_A_LINE
     if top + 2 * (top - bottom) + crossing_count > len(table):
@@ -165,12 +178,12 @@ def end_lines(
     return top + crossing_count
 
 
-def close_group(groups: Floats, table: Floats, state: Ints, cut: int, top: int) -> None:
+def close_group(groups: Floats, table: Floats, state: Ints, cut: int, gap: float, top: int) -> None:
     cheapest = math.inf
     for row in range(state[ROWS], top):
         table[row, LEAST] = least_cost(table, row)
         cheapest = min(cheapest, table[row, LEAST])
     group = state[GROUPS]
-    groups[GROUP_CUT, group], groups[CHEAPEST, group] = cut, cheapest
+    groups[GROUP_CUT, group], groups[GAP, group], groups[CHEAPEST, group] = cut, gap, cheapest
     groups[FIRST_ROW, group], groups[STOP_ROW, group] = state[ROWS], top
     state[GROUPS], state[ROWS] = group + 1, top

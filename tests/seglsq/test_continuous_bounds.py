@@ -8,7 +8,7 @@ import pytest
 import seglsq
 from seglsq.arguments import prepare
 from seglsq.constraints import Constraints
-from seglsq.continuous import program, search, shortlists
+from seglsq.continuous import blocks, fans, partials, program, search, shortlists
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.relaxation import Relaxation, Relaxations
 from seglsq.datasets import three_lines
@@ -127,3 +127,56 @@ def test_long_noisy_data_get_no_spare_line():
     fit = seglsq.fit(*three_lines(100_000), continuous=True, max_work=0)
     assert fit.breakpoints == pytest.approx([-2, 2], abs=0.005)
     assert fit.gap < 1e-3 * fit.objective
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_blocks_never_cost_more_than_the_true_optimum(seed):
+    """One cutoff is generous, so that it hides no bound that is too high."""
+    x, y, weights, min_size, constraints = medium_problem(seed, 36)
+    exactly, penalty = (True, 0.0) if seed % 2 else (False, 0.1)
+    lines = 3 + seed % 5
+    options = {"n_segments" if exactly else "max_segments": lines, "min_size": min_size, "weights": weights}
+    fit = seglsq.fit(x, y, penalty, continuous=True, **options, **vars(constraints))
+    problem = Problem(prepare(x, y, weights, min_size, default_sweep, constraints)[1], constraints)
+    points = problem.points
+    cost = fit.objective / points.cost_unit - points.scatter
+    relaxation = Relaxations(problem, penalty / points.cost_unit, exactly).with_lines(lines)
+    for share in 0.3, 0.9:
+        inner = np.flatnonzero(np.random.default_rng(seed).random(len(points)) < share)
+        borders = np.unique([0, *inner, points.through or 0, len(points) - 1])
+        for cutoff in problem.tied_up_to(cost), 2 * cost:
+            found = blocks.solve(problem, relaxation, borders, cutoff, 10**9)
+            assert found.knots is not None
+            assert found.bound <= problem.tied_up_to(cost)
+
+
+def test_long_data_that_no_lines_follow_get_a_close_bound():
+    x, y = seglsq.datasets.pure_noise(50_000, 0.1)
+    fit = seglsq.fit(x, y + np.sin(2 * x), n_segments=4, continuous=True, max_work=30_000_000)
+    assert fit.gap < 1e-3 * fit.sse
+    assert seglsq.fit(x, y + np.sin(2 * x), n_segments=4).sse < 0.9 * fit.sse
+
+
+@pytest.mark.parametrize(
+    ("height", "slope", "steepest", "covered"),
+    [(2.5, 1, np.inf, True), (3.5, 1, np.inf, False), (2.5, 1, 1.1, False), (2.5, -0.1, np.inf, False)],
+)
+def test_a_fan_covers_only_what_it_reaches_at_both_ends_of_the_gap_within_the_limits(height, slope, steepest, covered):
+    """The gap runs from x = 1 to 2. For the rival's cost, the fan from the origin has slopes from 0.5 to 1.5."""
+    table = np.zeros((2, fans.COLUMNS))
+    table[0, [partials.SLOPE, fans.BEST_SLOPE, fans.STIFFNESS]] = 1, 1, 4
+    table[1, [partials.COST, partials.PLACE, partials.CENTRE, partials.SLOPE]] = 1, 2, height, slope
+    assert fans.is_covered(table, 1, 0, 1.0, (-np.inf, steepest, 0.0, 0.0)) == covered
+
+
+def test_the_proof_of_a_shape_lets_no_partial_fit_displace_another(monkeypatch):
+    """A cheaper one may end on a slope from which the shape forbids the next bend."""
+    runs = []
+
+    def recorded(problem, relaxation, cutoff, limits, *arguments, prune=None):
+        runs.append((limits[2], prune))
+        return program.run(problem, relaxation, cutoff, limits, *arguments, prune=bool(prune))
+
+    monkeypatch.setattr(search, "run", recorded)
+    assert seglsq.fit(*three_lines(30), n_segments=3, continuous=True, shape="concave").status == "optimal"
+    assert runs[-1] == (-1, False)
