@@ -95,10 +95,14 @@ def shortlist(bounds: Sequence[Bound], limit: int | None) -> Sequence[Bound]:
 
 
 def tally(bounds: Sequence[Bound]) -> str:
-    """Such as '22 bounds: 20 optimal, 2 bounded; 3 extrapolated.'"""
+    """Such as '22 bounds: 20 optimal, 2 bounded with a gap of at most 0.3 %; 3 extrapolated.'"""
     if not bounds:
         return "No bounds."
-    statuses = ", ".join(f"{count:,} {status}" for status, count in Counter(b.status for b in bounds).items())
+    words = {status: f"{count:,} {status}" for status, count in Counter(b.status for b in bounds).items()}
+    gaps = [math.inf if bound.gap is None else bound.gap for bound in bounds if bound.status == "bounded"]
+    if gaps and math.isfinite(max(gaps)):
+        words["bounded"] += f" with a gap of at most {percentage(max(gaps))}"
+    statuses = ", ".join(words.values())
     extrapolated = sum(bound.extrapolated for bound in bounds)
     ending = f"; {extrapolated:,} extrapolated." if extrapolated else "."
     return f"{counted(len(bounds), 'bound')}: {statuses}{ending}"

@@ -82,3 +82,10 @@ def test_names_stay_text_in_csv_and_on_a_terminal(awkward):
     entries = list(csv.DictReader(io.StringIO(awkward.to_csv())))
     assert [entry["unit"] for entry in entries if entry["quantity"] == "'=1+1"] == ["'=1+1"]
     assert "\x1b" not in awkward.to_table() + awkward.to_csv()
+
+
+def test_the_tally_gives_the_largest_gap_only_if_every_gap_is_known(every_status):
+    assert "1 bounded with a gap of at most 100 %." in str(
+        dataclasses.replace(every_status, bounds=every_status.bounds[:2])
+    )
+    assert "at most" not in every_status.to_table().split("6 bounds")[1].splitlines()[0]
