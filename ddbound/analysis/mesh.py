@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
@@ -60,6 +61,7 @@ OF_PEAK_STRAIN = 2.0  # and that of a strain against this multiple of the larges
 OF_HALF_WIDTH = 0.1  # at the weak edge of the bands, this share of the response's own change is allowed
 # The strain in a plastic hinge grows without end as the mesh is refined, so it is pursued for only so many rungs.
 RUNGS_FOR_STRAINS = 4
+OF_A_FIBRE = re.compile(r"\.(stress|strain)_(top|bottom|left|right|outer|part)")
 
 
 class _Trial(NamedTuple):
@@ -243,11 +245,14 @@ def _trials(coarse: _Meshed) -> list[_Trial]:
 
 
 def _watched(model: Model, structure: Structure, yielding: Collection[str]) -> list[str]:
-    """The same whatever the user asks for, so that a bound does not depend on which others are asked for with it."""
+    """They do not depend on the quantities asked for, except that fibres, which are costly, count only if one is."""
     names = [f"node.{node}.{part}" for node, part in structure.dofs if part in FORCE_ALONG]
     names += [f"reaction.{node}.{FORCE_ALONG[part]}" for node, part in structure.fixed_dofs]
     moments = ["moment"] if model.dimension == 2 else ["moment_y", "moment_z"]
     sides = ["top", "bottom"] if model.dimension == 2 else [side for side in SIDES if "_" in side]
+    asked = [term for one in asked_quantities(model) for term in ([one] if isinstance(one, str) else one.terms)]
+    if not any(OF_A_FIBRE.search(quantity) for quantity in asked):
+        sides = []
     for name in sorted(yielding):
         at_stations = ("start", "mid", "end") if (model.members[name].stations or 1) % 2 else ("start", "end")
         names += [f"member.{name}.{part}_mid" for part in TRANSLATIONS[model.dimension]]
@@ -267,7 +272,7 @@ def _sizes(model: Model, watched: Sequence[str], values: Floats) -> Floats:
     for groups, share in ((components, OF_COMPONENT), (kinds, OF_KIND)):
         for group in np.unique(groups):
             sizes[groups == group] = np.maximum(sizes[groups == group], share * sizes[groups == group].max())
-    return np.where(is_strain, OF_PEAK_STRAIN * sizes[is_strain].max(), sizes / levers)
+    return np.where(is_strain, OF_PEAK_STRAIN * sizes[is_strain].max(initial=0), sizes / levers)
 
 
 def _with_mesh(model: Model, yielding: Collection[str], mesh: Mesh, refining: bool = False) -> Model:
