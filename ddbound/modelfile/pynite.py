@@ -66,7 +66,7 @@ def from_pynite(
     >>> peer.def_support("wall", *[True] * 6)
     >>> peer.add_node_load("tip", "FY", -3000)
     >>> steel = ddbound.Material(modulus=200e3, scatter=0.2)
-    >>> model = from_pynite(peer, ddbound.Units(), materials={"Steel": steel}, quantities=["node.tip.uy"])
+    >>> model = ddbound.from_pynite(peer, ddbound.Units(), materials={"Steel": steel}, quantities=["node.tip.uy"])
     >>> round(ddbound.analyze(model).bounds[0].lower, 3)
     -12.5
     """

@@ -37,7 +37,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     >>> import tempfile, ddbound
     >>> model = ddbound.grid_model(4, 2)
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     save_model(model, f"{folder}/grid.toml")
+    ...     ddbound.save_model(model, f"{folder}/grid.toml")
     ...     ddbound.load_model(f"{folder}/grid.toml") == model
     True
     """

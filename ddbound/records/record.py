@@ -96,7 +96,25 @@ class Bound:
 class Envelope:
     """The widest bounds on one quantity at one load factor, over all combinations, and which ones give them.
 
-    `status` is the worst of theirs. If one is infeasible, there are no bounds and that one is named on both sides.
+    Attributes
+    ----------
+    quantity, load_factor, unit
+        As in `Bound`.
+    status : str
+        The worst status of the combinations. If one is infeasible there are no bounds, and it is named on both sides.
+    lower, upper : float or None
+        The lowest lower bound and the highest upper bound. None means that there is no finite one.
+    lower_combination, upper_combination : str
+        The combinations that give them.
+    extrapolated : bool
+        Whether the bound of any combination leaves the tested strains.
+
+    Examples
+    --------
+    >>> import ddbound
+    >>> [sway] = ddbound.analyze(ddbound.example_model("portal"), quantities=["node.B.ux"], work_limit=1).envelope
+    >>> sway.lower_combination, sway.upper_combination
+    ('service', 'ultimate')
     """
 
     quantity: str
@@ -130,6 +148,14 @@ class Verdict:
         Whether any bound that the limit applies to leaves the tested strains.
     reason : str
         Why the verdict is open, or what proves it where the numbers do not.
+
+    Examples
+    --------
+    >>> import dataclasses, ddbound
+    >>> limits = {"sag": ddbound.Limit("node.12.uy", min=-18)}
+    >>> [verdict] = ddbound.analyze(dataclasses.replace(ddbound.example_model("truss"), limits=limits)).verdicts
+    >>> verdict.status, verdict.load_factor, round(verdict.attained, 1)
+    ('broken', 1.0, -18.9)
     """
 
     limit: str

@@ -7,6 +7,7 @@ import pytest
 import ddbound
 from ddbound.examples import example_model
 from ddbound.report import result_file
+from tests.test_stored import STORED, assert_kept
 
 
 def strict(text):
@@ -98,3 +99,17 @@ def test_a_damaged_file_is_refused_with_its_name(truss, tmp_path, damage, messag
 def test_a_missing_file_is_refused(tmp_path):
     with pytest.raises(ddbound.InputError, match="cannot read"):
         ddbound.load_result(tmp_path)
+
+
+def test_the_stored_frame_and_its_result():
+    """The dead load is 10 kN/m. The spring gives way by 8 mm in service, and the beam bends by 5.75 mm."""
+    stored = ddbound.load_result(STORED / "frame-result.json")
+    assert_kept(json.loads((STORED / "frame-result.json").read_bytes()), json.loads(stored.to_json()))
+    for result in (stored, ddbound.analyze(stored.model), ddbound.analyze(ddbound.load_model(STORED / "frame.toml"))):
+        sag, moment = result.verdicts
+        assert (sag.status, sag.bound) == ("broken", pytest.approx(-0.004 - 0.00575 / 0.95, rel=1e-4))
+        assert (moment.status, moment.combination, moment.bound) == ("holds", "ultimate", pytest.approx(105.75))
+    [state, _] = stored.bounds[0].states
+    loaded = stored.structure.under(stored.model.loading(1, "service"))
+    assert loaded.N @ state.stresses == pytest.approx(loaded.f, abs=1e-6)
+    assert loaded.L @ state.displacements == pytest.approx(state.strains, abs=1e-12)
