@@ -81,7 +81,7 @@ def time_bounds(time_limit: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("study", choices=["bounds", "opensees"])
-    parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--time-limit", type=float, default=20.0)
     parser.add_argument("--frames", type=int, default=60)
     arguments = parser.parse_args()
     if arguments.study == "bounds":
