@@ -46,13 +46,13 @@ class Collapse:
 def analyse_collapse(problem: Problem, load: Floats, fixed: Floats, solver: Solver, budget: Budget) -> Collapse | None:
     """None if no mechanism limits the load."""
     regions, growing = problem.regions, load - fixed
-    strong = -_highest(regions.lower.turned(), regions.domain.turned()), _highest(regions.upper, regions.domain)
+    strong = _stress_limits(regions, regions.lower, regions.upper)
     if not growing.any() or not np.isfinite(strong).any():
         return None
     strongest = _collapse_load(problem.structure, *strong, growing, fixed, solver, budget)
     if strongest == np.inf:
         return None
-    weak = -_highest(regions.upper.turned(), regions.domain.turned()), _highest(regions.lower, regions.domain)
+    weak = _stress_limits(regions, regions.upper, regions.lower)
     if problem.dips or (weak[0] > weak[1]).any():
         return Collapse(None, strongest)
     weakest = _collapse_load(problem.structure, *weak, growing, fixed, solver, budget)
@@ -144,6 +144,12 @@ def _cleaned(structure: Matrices, motion: Floats) -> Floats:
     strain, unit = structure.L @ motion, _scaled(structure)[1]
     rounding = ROUNDING * abs(motion / unit).max() * (magnitudes(structure.L) @ unit)
     return np.where(abs(strain) <= rounding, 0, strain)
+
+
+def _stress_limits(regions: Regions, in_compression: Polylines, in_tension: Polylines) -> tuple[Floats, Floats]:
+    """The least stress on one edge and the greatest on another. Rounding must not give a slack cable a tension."""
+    least = -_highest(in_compression.turned(), regions.domain.turned())
+    return least - regions.rounding, _highest(in_tension, regions.domain) + regions.rounding
 
 
 def _highest(edge: Polylines, domain: Box) -> Floats:

@@ -60,6 +60,13 @@ def test_a_fixed_load_takes_its_part_of_the_strength(solvers, fixed):
         assert bound.status == status and bound.collapse == approx((WEAKEST - fixed, STRONGEST - fixed), rel=1e-5)
 
 
+def test_the_loads_between_the_collapse_loads_are_not_excluded(solvers):
+    problem = problem_of(three_bars(1))[0]
+    for load in (0.999 * STRONGEST, 1.001 * STRONGEST):
+        f = load * problem.structure.f
+        assert analyse_collapse(problem, f, 0 * f, solvers["cbc"], Budget()).exceeded == (load > STRONGEST)
+
+
 class Proposing:
     """A solver that answers with random motions, or always with the given one."""
 
@@ -112,6 +119,13 @@ def test_a_state_runs_away_only_along_plateaus(hardening, sag, motion, on_uy, ex
     state = problem.check(-(s.N @ stress)[1], u, s.L @ u, stress)
     objective = Objective(np.array([0.0, on_uy]), np.zeros(3))
     assert state.admissible and runs_away(problem, state, objective, Proposing(motion), Budget()) == expected
+
+
+def test_cables_carry_no_push(solvers):
+    cable = ddbound.calibrate(law=[[-1, 0], [0, 0], [0.0035, 250], [0.05, 300]], scatter=0.1)
+    problem = problem_of(three_bars(1, cable))[0]
+    push = -problem.structure.f
+    assert 0 <= analyse_collapse(problem, push, 0 * push, solvers["cbc"], Budget()).strongest < 1e-6
 
 
 def test_a_perfectly_plastic_grid_of_215_bars(solvers):

@@ -19,7 +19,7 @@ from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
 from ddbound.bounds.search.local_search import Incumbent
-from tests.bounds.helpers import material
+from tests.bounds.helpers import material, problem_of, rod
 from tests.bounds.problems import random_band
 
 
@@ -92,3 +92,20 @@ def test_the_simplex_method_against_highs(seed, n, m):
     assert outcome == (simplex.SOLVED if expected.success else simplex.NO_SOLUTION)
     if expected.success:
         assert g @ x == approx(-expected.fun)
+
+
+def test_the_work_box_of_two_rods_side_by_side():
+    """They share a unit load. One has no scatter, and yet its strain varies by half of the other's half-width."""
+    model = dataclasses.replace(
+        rod(ddbound.calibrate(modulus=1), [1]),
+        members={1: ddbound.Member((1, 2), "wide", 1), 2: ddbound.Member((1, 2), "exact", 1)},
+        materials={"wide": ddbound.Band.from_lines([1], [0], 0.1), "exact": ddbound.Band.from_lines([1], [0], 0)},
+    )
+    box = work_box(np.ones(2), problem_of(model)[0].envelope, np.full(2, 0.5), np.full(2, 0.5))
+    assert box.low[1] <= 0.45 and box.high[1] >= 0.55 and (box.low[1], box.high[1]) == approx((0.45, 0.55), rel=1e-4)
+
+
+def test_a_plateau_within_rounding_of_the_stress_gives_no_work_box():
+    envelope = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 2]), [1]))[0].envelope
+    strain = np.array([0.002])
+    assert not work_box(np.ones(1), envelope, strain, envelope.lower(np.ones(1)) * (1 - 1e-10)).finite

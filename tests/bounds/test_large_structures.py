@@ -103,3 +103,9 @@ def test_the_sum_over_many_unconnected_copies_of_a_tiny_structure(kind, seed):
     slack = 1e-7 * (most - least)
     assert bound.lower <= least + slack and most - slack <= bound.upper
     assert least - slack <= bound.attained[0] and bound.attained[1] <= most + slack
+
+
+def test_an_unloaded_cone_has_one_state_and_needs_no_warning():
+    result = ddbound.analyze(grid(8, 6, cone(), 1e5, load_factors=[0]), work_limit=150)
+    assert result.bounds[0].status == "optimal" and ends(result.bounds[0]) == approx((0, 0), abs=1e-9)
+    assert not any("stalled" in warning for warning in result.warnings)

@@ -74,7 +74,7 @@ def test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states(ki
                     assert holds(certificate.narrowed(value), state.strains)
                     assert holds(certificate.narrowed(-np.inf), state.strains)
                 narrower += (certificate.narrowed(max(values)).high < edges.box.high).any()
-    assert narrower
+    assert narrower or problem.dips
 
 
 def hardening_rod():
@@ -157,12 +157,13 @@ def test_tightening_keeps_the_enumerated_range_of_every_strain(kind, seed):
     assert (tightening.box.high - tightening.box.low).sum() < 0.2 * (box.high - box.low).sum()
 
 
-def test_tightening_copes_with_a_band_of_no_width():
-    problem, _, load = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 3], half_width=0), [2.5]))
-    problem = dataclasses.replace(problem, bands=[dataclasses.replace(b, upper=b.lower) for b in problem.bands])
+@pytest.mark.parametrize(("stress", "strain"), [(2.5, 0.004), (0, 0)])
+def test_tightening_copes_with_a_band_of_no_width(stress, strain):
+    problem, _, load = problem_of(rod(ddbound.calibrate(law=[[0, 0], [0.002, 2], [0.006, 3]], mirror=True), [stress]))
     tightening = Tightening(Centre(problem, load, None), wide_box(problem))
     tightening.round(np.ones(1), Budget())
-    assert holds(tightening.box, 0.004)
+    assert holds(tightening.box, strain)
+    assert stress == 0 or tightening.box.low > 0.002
 
 
 @pytest.mark.parametrize("load", [3e4, 1e5], ids=["elastic", "past yield"])

@@ -5,13 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
 
 import ddbound
 from ddbound.analysis.options import Options
-from ddbound.extremes import maximiser
-from ddbound.solvers.program import Answer
+from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.presolve.condensation import condense
+from ddbound.bounds.presolve.enclosure import Enclosure
+from ddbound.extremes import maximiser, solver_check
+from ddbound.extremes.rays import RaySearch
+from ddbound.extremes.side import Side
+from ddbound.formulations.tight import tight_program
+from ddbound.solvers.program import Answer, Program
+from ddbound.solvers.solver import Solver
 from tests.bounds.campaign import solve
-from tests.bounds.helpers import ends, material, rod
+from tests.bounds.helpers import ends, material, problem_of, rod
 
 LIES = {
     "a bound below its own state": lambda honest, program: replace(honest(program), bound=honest(program).bound - 100),
@@ -98,3 +107,67 @@ def test_one_back_end_alone_never_proves_infeasibility(solvers):
     model = rod(material([-0.002, 0.002, 0.006], [-2, 2, 1.2]), [3])
     result = solve(model, Options(), OnlyCbcAnswers(solvers["cbc"], None, []))
     assert result.bounds[0].status == "bounded" and any("HiGHS: out of order" in w for w in result.warnings)
+
+
+class Scripted:
+    """Gives the answers in turn, whatever it is asked."""
+
+    attempts = Solver("cbc").attempts
+
+    def __init__(self, *answers):
+        self.answers = iter(answers)
+
+    def solve(self, *_):
+        return next(self.answers, Answer("failed"))
+
+
+def rod_side():
+    """The strain of this rod is 0.0044 at most, and no state of it is known yet."""
+    problem, objective, load = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 3]), [2.5]))
+    box = Box(np.array([0.0]), np.array([0.01]))
+    return Side.of(condense(problem, load, Enclosure(box, np.arange(1))), objective, None)
+
+
+def at_strain(side, program, strain, status="optimal"):
+    """The answer whose state has this strain, and whose bound is that strain."""
+    x = np.zeros(len(program.objective))
+    x[0] = (strain - side.objective.base) / side.objective.slope[0]
+    return Answer(status, x, float(program.objective @ x))
+
+
+@pytest.mark.parametrize(
+    ("script", "bound"),
+    [
+        (["infeasible", "infeasible"], -np.inf),
+        (["infeasible", "failed", "infeasible"], np.inf),
+        ([(0.004,), (0.0044,)], 0.0044),
+        ([(0.004,), "infeasible", "infeasible"], 0.004),
+        ([(0.005,)], np.inf),
+        ([(0.004, "stopped")], np.inf),
+    ],
+    ids=["both refuse", "one refuses twice", "a second opinion", "a state refutes refusals", "mended", "stopped"],
+)
+def test_what_a_series_of_answers_proves(monkeypatch, script, bound):
+    monkeypatch.setattr(solver_check, "local_search", lambda *_: None)
+    side = rod_side()
+    program = tight_program(side.condensed, side.objective)
+    solver = Scripted(*(Answer(a) if isinstance(a, str) else at_strain(side, program, *a) for a in script))
+    given = solver, program, side.condensed.solution, side.best, side.objective, np.inf, Budget()
+    assert solver_check.solve_checked(*given, second_opinion=True).bound == approx(bound)
+
+
+@pytest.mark.parametrize(
+    ("script", "status"),
+    [
+        (["infeasible", "infeasible"], "infeasible"),
+        ([1.0, "infeasible", "infeasible", "infeasible"], "failed"),
+        ([1.0, "infeasible", 1.0], "optimal"),
+        ([2.0, 2.0], "failed"),
+    ],
+    ids=["both refuse", "one had found a point", "the cautious answer counts", "points that miss the rows"],
+)
+def test_what_a_series_of_answers_proves_of_a_node(script, status):
+    side, one = rod_side(), np.ones(1)
+    program = Program.linear(one, sparse.csr_array([[1.0]]), (0 * one, one), (0 * one, 9 * one))
+    solver = Scripted(*(Answer(a) if isinstance(a, str) else Answer("optimal", a * one, a) for a in script))
+    assert RaySearch(side.condensed, side.objective, side.best, solver)._solve(program, Budget()).status == status

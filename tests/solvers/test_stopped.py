@@ -69,3 +69,10 @@ def test_an_exception_in_a_back_end_is_named(solvers, back_end, name):
 def test_highs_gets_indices_that_old_scipy_accepts():
     matrix = hard_knapsack().matrix
     assert matrix.indices.dtype == matrix.indptr.dtype == np.int32
+
+
+def test_a_model_that_highs_rejects_is_not_called_infeasible(solvers):
+    builder = Builder()
+    x = builder.variable("x", 0, 1)
+    builder.row([x], [1e20], high=1e19)
+    assert solvers["highs"].solve(builder.program([x], [1]), Attempt("highs"), math.inf).status != "infeasible"

@@ -121,7 +121,10 @@ class Condensed:
         slope = by_offset * self.unit
         # Along an endless ray, even a slope that is mere rounding error would add up to anything.
         slope[np.isinf(self.strips.radius) & (abs(slope) <= error)] = 0
-        return CondensedObjective(base, slope, error, half_width + NEGLIGIBLE**2 * float(terms), half_width, resolution)
+        # Without a load, a band that closes at the origin has no width and no stress. Its knots still give a size.
+        at_knots = (abs(objective.on_stresses) + abs(by_offset)) @ self.problem.regions.rounding / LAST_DIGITS
+        size = half_width + NEGLIGIBLE**2 * float(max(terms, at_knots))
+        return CondensedObjective(base, slope, error, size, half_width, resolution)
 
     def enclosure_bound(self, gain: CondensedObjective) -> float:
         """The bound that the enclosure gives by itself."""

@@ -71,8 +71,9 @@ class Centre:
 
     @cached_property
     def widths(self) -> Floats:
-        """Of the bands, at the centre."""
-        return self.problem.regions.upper(self.strain) - self.problem.regions.lower(self.strain)
+        """Of the bands, at the centre. They only give a scale, which a band without width needs too."""
+        widths = self.problem.regions.upper(self.strain) - self.problem.regions.lower(self.strain)
+        return np.maximum(widths, NEGLIGIBLE * abs(self.stress))
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,39 +53,63 @@ class Incumbent:
 
 def local_search(best: Incumbent, budget: Budget, start: State | None = None) -> None:
     """Move every point to the edge that the adjoint solution picks, from `start` or from the best state."""
-    count = len(best.problem.kinds)
-    state = start or best.state or best.settle(np.full(count, 0.5), None, budget)
-    if state is None:  # near collapse, only the stronger edges carry the load
+    state = start or best.state or _first_state(best, budget)
+    stationary = _full_moves(best, state, budget, falling=True)
+    if best.problem.dips and not budget.exhausted:
+        # The true tangent leads to the nearest local maximum. Taking dips for plateaus often leads to another.
+        _full_moves(best, state, budget, falling=False)
+    for length in SHORT_MOVES:
+        if (
+            best.state is None
+            or best.state is stationary
+            or budget.exhausted
+            or (ascent := _ascent(best, best.state)) is None
+        ):
+            return
+        best.settle(ascent[0] + length * (ascent[1] - ascent[0]), best.state.displacements, budget)
+
+
+def _first_state(best: Incumbent, budget: Budget) -> State | None:
+    """An equilibrium to start from, which may not be admissible."""
+    middle = np.full(len(best.problem.kinds), 0.5)
+    if state := best.settle(middle, None, budget):
+        return state
+    try:
         linear = Stiffness(best.problem.structure, best.problem.regions.modulus)
-        stress = linear.respond(best.load_factor, np.zeros(count))[2]
-        state = best.settle((stress > 0).astype(float), None, budget)
+    except Singular:
+        return None
+    # At rest, initial strains may put points beyond a peak. Near collapse, only the stronger edges carry the load.
+    u, _, stress = linear.respond(best.load_factor, np.zeros(len(middle)))
+    return best.settle((stress > 0).astype(float), u, budget)
+
+
+def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: bool) -> State | None:
+    """Returns the last state if no move would improve on it."""
     # A full move may lose at first and gain later, as when it takes a member over a dip.
     visited: set[bytes] = set()
     while state is not None and len(visited) < MOST_FULL_MOVES:
-        ascent = _ascent(best, state)
-        if ascent is None and state is best.state:
-            return
-        if ascent is None or (edges := (ascent[1] > 0.5).tobytes()) in visited:
+        ascent = _ascent(best, state, falling)
+        if ascent is None:
+            return state
+        move = (ascent[1] > 0.5).tobytes()
+        if best.problem.dips:  # then the same edges may lead elsewhere from other segments
+            move += best.problem.regions.lower.part(state.strains).tobytes()
+        if move in visited or (visited and budget.exhausted):  # the first move gains nearly all there is
             break
-        if visited and budget.exhausted:  # the first move gains nearly all there is
-            return
-        visited.add(edges)
+        visited.add(move)
         moved = best.settle(ascent[1], state.displacements, budget)
         if moved is None:  # the move may have weakened a mechanism, so points on plateaus stay where they are
             flat = abs(best.problem.regions.lower.slope(state.strains)) < FLAT * best.problem.regions.modulus
             moved = best.settle(np.where(flat, *ascent), state.displacements, budget) if flat.any() else None
         state = moved
-    for length in SHORT_MOVES:
-        if best.state is None or budget.exhausted or (ascent := _ascent(best, best.state)) is None:
-            return
-        best.settle(ascent[0] + length * (ascent[1] - ascent[0]), best.state.displacements, budget)
+    return None
 
 
-def _ascent(best: Incumbent, state: State) -> tuple[Floats, Floats] | None:
+def _ascent(best: Incumbent, state: State, falling: bool = True) -> tuple[Floats, Floats] | None:
     """Each point's share of the way across its band, and the share that would raise the objective, if any would."""
     regions = best.problem.regions
     try:
-        stiffness = tangent_stiffness(best.problem, state)
+        stiffness = tangent_stiffness(best.problem, state, falling)
     except Singular:
         return None
     sensitivity = stiffness.sensitivity(best.objective.on_displacements, best.objective.on_stresses)
@@ -95,12 +119,12 @@ def _ascent(best: Incumbent, state: State) -> tuple[Floats, Floats] | None:
     return (shares, aims) if gains @ abs(aims - shares) > OPTIMAL * gains.sum() else None
 
 
-def tangent_stiffness(problem: Problem, state: State) -> Stiffness:
-    """Falling slopes are kept if the matrix can be solved with them."""
+def tangent_stiffness(problem: Problem, state: State, falling: bool = True) -> Stiffness:
+    """With `falling`, such slopes are kept if the matrix can be solved with them."""
     regions = problem.regions
     shares, least = regions.shares(state.strains, state.stresses), FLAT * regions.modulus
     slopes = (1 - shares) * regions.lower.slope(state.strains) + shares * regions.upper.slope(state.strains)
-    if (slopes < -least).any():
+    if falling and (slopes < -least).any():
         with contextlib.suppress(Singular):
             return Stiffness(problem.structure, np.where(abs(slopes) < least, least, slopes))
     return Stiffness(problem.structure, np.maximum(slopes, least))

@@ -1,0 +1,500 @@
+"""Breaks each guard on which a bound or a status rests: `python -m tests.bounds.mutations [WORD ...]`.
+
+Each mutation is made in a temporary copy of the tree, where one test must then fail. With words, only the mutations
+whose file or name has one of them are made. The exit code is 1 if a mutation survives or no longer applies.
+"""
+
+import importlib
+import multiprocessing
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numba
+import pytest
+
+ROOT = Path(__file__).parents[2]
+COPIED = ("ddbound", "seglsq", "tests")
+MOST_SECONDS = 900
+PASSED, FAILED = pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED
+
+# Under the name of each file, a guard has four lines: its name, its code, the broken code, and the test that fails.
+TABLE = """
+== bounds/problem.py
+a state must be in equilibrium
+    relative(s.N @ stress - load,
+    relative(0 * load,
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+a state must be compatible
+    relative(s.L @ u + s.initial_strain - strain,
+    relative(0 * strain,
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+a state must not be below its band
+    np.maximum(low - stress, stress - high)
+    (stress - high)
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+a state must not be above its band
+    np.maximum(low - stress, stress - high)
+    (low - stress)
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+a state must keep to the domain
+    np.concatenate([outside, beyond])
+    np.concatenate([outside, 0 * beyond])
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+== bounds/tolerances.py
+a gap is closed only within the tolerance
+    OPTIMAL = 2e-7
+    OPTIMAL = 2e-4
+    test_guards.py::test_a_bound_is_held_against_the_best_state
+== bounds/geometry/regions.py
+the envelope never falls
+    np.maximum.accumulate(line(x))
+    line(x)
+    test_enclosure.py::test_the_cover_never_falls_and_holds_the_band
+a ray that falls for ever has no envelope
+    if (line.left < 0 and np.isinf(low)) or (line.right < 0 and np.isinf(high)):
+    if False:
+    test_enclosure.py::test_the_cover_never_falls_and_holds_the_band
+== bounds/mechanics/ldl.py
+repeated entries of L are summed
+    L.sum_duplicates()
+    pass
+    test_factorisation.py::test_one_weight_for_each_row
+== bounds/mechanics/ldl_kernels.py
+a pivot must be finite
+    if not 0 < abs(pivot) < np.inf:
+    if pivot == 0 or not np.isfinite(pivot):
+    test_factorisation.py::test_a_pivot_that_is_of_no_use_is_refused
+== bounds/mechanics/memo.py
+a dead matrix is forgotten
+    weakref.finalize(matrix, results.pop, key, None)
+    pass
+    test_factorisation.py::test_a_new_matrix_does_not_inherit_what_was_remembered_of_a_dead_one
+== bounds/mechanics/stiffness.py
+solves are refined
+    return refinements, max(
+    return 0, max(
+    test_factorisation.py::test_refinement_recovers_the_strains_of_stiff_members
+useless solves are refused
+    if not error < USELESS_ERROR:
+    if False:
+    test_factorisation.py::test_a_matrix_that_refinement_cannot_mend_is_refused
+== bounds/presolve/enclosure.py
+a strip holds its band
+    abs(most - least) / 2 + rounding)
+    abs(most - least) / 2.01 + rounding)
+    test_guards.py::test_the_tested_strains_hold_a_point_that_lies_on_a_straight_strip
+a bent band without a box fits in no strip
+    np.where(endless & ~_is_linear(regions, box), np.inf,
+    np.where(False, np.inf,
+    test_statuses.py::test_the_far_side_of_a_peak_is_found
+a slab allows for all other points
+    np.abs(block, out=block) @ strips.radius
+    np.abs(block @ strips.radius)
+    test_enclosure.py::test_both_boxes_hold_the_most_strained_states
+a grown box must map into itself
+    if inside and len(rows) == len(seed):
+    if len(rows) == len(seed):
+    test_enclosure.py::test_both_boxes_hold_the_most_strained_states
+== bounds/presolve/work_box.py
+the work of all points may be cancelled
+    (ADMISSIBLE * abs(strain * stress) - least) / volumes
+    (ADMISSIBLE * abs(strain * stress) - 0 * least) / volumes
+    test_enclosure.py::test_the_work_box_of_two_rods_side_by_side
+a plateau that passes by the state bounds nothing
+    doubt = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
+    doubt = 0
+    test_enclosure.py::test_a_plateau_within_rounding_of_the_stress_gives_no_work_box
+== bounds/presolve/condensation.py
+a bound is moved out by its rounding error
+    error = float(stiffness.error * terms + differences + resolution)
+    error = 0.0
+    test_scaling.py::test_a_slender_determinate_cantilever_matches_the_unit_load_method
+the enclosure bounds nothing without a box
+    + gain.error if self.boxed else np.inf
+    + gain.error
+    test_statuses.py::test_the_far_side_of_a_peak_is_found
+== bounds/relaxation/certificate.py
+the virtual stresses are made to balance the objective
+    b = proposed + correction
+    b = proposed
+    test_relaxation.py::test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states
+the centre may not be compatible
+    abs(s.L @ self.u + s.initial_strain - self.strain) +
+    0 +
+    test_relaxation.py::test_a_centre_that_misses_the_equations_is_allowed_for
+the centre may not be in equilibrium
+    2 * abs(self.carry(load_factor * s.f - s.N @ self.stress))
+    0
+    test_relaxation.py::test_a_centre_that_misses_the_equations_is_allowed_for
+a bound that is no number is infinite
+    np.inf if np.isnan(bound) else float(bound)
+    float(bound)
+    test_relaxation.py::test_multipliers_from_a_method_that_broke_down_prove_nothing_false
+a point may use up all the slack
+    self.terms - slack / centre
+    self.terms - 0.5 * slack / centre
+    test_relaxation.py::test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states
+== bounds/relaxation/edge_kernels.py
+a box of one strain keeps its part
+    if start < end or (start == end and low == high):
+    if start < end:
+    test_relaxation.py::test_a_box_of_one_strain_keeps_the_band_at_that_strain
+the errors of the fields count
+    b_error + a_error * abs(slope) + mu * stress_error
+    b_error + mu * stress_error
+    test_relaxation.py::test_the_kernels_against_a_fine_grid
+a falling part is not concave
+    if bend < 0 or (bend == 0 and rise >= 0):
+    if bend == 0 and rise >= 0:
+    test_relaxation.py::test_the_kernels_against_a_fine_grid
+an infinite level narrows nothing
+    if not abs(discriminant) < np.inf:
+    if not np.isfinite(discriminant):
+    test_relaxation.py::test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states
+== bounds/relaxation/objective_bound.py
+multipliers are judged on the whole of a ray
+    certify(centre, edges, objective, relaxed.multipliers)
+    certify(centre, finite, objective, relaxed.multipliers)
+    test_guards.py::test_the_relaxation_is_judged_on_the_whole_of_a_ray
+the box is narrowed only to states better than the best
+    certificate.narrowed(best.value)
+    certificate.narrowed(certificate.bound)
+    test_enclosure.py::test_virtual_work_and_the_search_against_a_milp_solver[1.0-member.3.stress]
+== bounds/relaxation/tightening.py
+tightening keeps every state, whatever its objective
+    .narrowed(0.0)
+    .narrowed(1e-4)
+    test_relaxation.py::test_tightening_keeps_the_enumerated_range_of_every_strain
+== bounds/search/local_search.py
+only admissible states are taken
+    if state is not None and state.admissible and (
+    if state is not None and (
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+only admissible states are handed back
+    return state if state.admissible else None
+    return state
+    test_guards.py::test_a_candidate_that_cannot_be_mended_is_refused
+== bounds/search/frontier.py
+nodes that are set aside still count
+    return max(self._set_aside, self.next_bound)
+    return self.next_bound
+    test_guards.py::test_a_faulty_simplex_method_cannot_narrow_a_bound
+== bounds/search/branch_and_bound.py
+a node is empty only if its ray proves it
+    if ray and -np.inf < value < 0 else
+    if ray else
+    test_guards.py::test_a_faulty_simplex_method_cannot_narrow_a_bound
+a node's bound comes from the multipliers
+    self._scale * value + self.objective.error
+    self._scale * (g @ x) + self.objective.error
+    test_guards.py::test_a_faulty_simplex_method_cannot_narrow_a_bound
+both halves of a split are kept
+    ((low, knot), (knot, high)) if
+    ((low, knot),) if
+    test_guards.py::test_a_faulty_simplex_method_cannot_narrow_a_bound
+ranges are narrowed only to states better than the best
+    cutoff = (self.best.value - self.objective.base)
+    cutoff = (bound - self.objective.base)
+    test_guards.py::test_a_faulty_simplex_method_cannot_narrow_a_bound
+== extremes/extreme.py
+a state beyond the bound voids it
+    if not closed(best.value - state_error, bound, objective.size, objective.error):
+    if False:
+    test_guards.py::test_a_bound_is_held_against_the_best_state
+a bound holds its own state
+    bound = max(bound, best.value)
+    pass
+    test_guards.py::test_a_bound_is_held_against_the_best_state
+finding no state does not prove that there is none
+    "infeasible" if bound == -np.inf else "bounded"
+    "infeasible"
+    test_guards.py::test_a_bound_is_held_against_the_best_state
+a wide allowance for rounding is not optimal
+    if closed(bound, best.value, objective.half_width, state_error + data_error):
+    if True:
+    test_guards.py::test_a_gap_that_only_a_large_rounding_error_closes_is_not_optimal
+== extremes/side.py
+a ray voids a finite bound
+    bound = np.inf if self.unbounded else self.bound
+    bound = self.bound
+    test_guards.py::test_a_finite_bound_and_a_ray_refute_each_other
+a finite bound voids a ray
+    if self.unbounded and self.bound == np.inf:
+    if self.unbounded:
+    test_guards.py::test_a_finite_bound_and_a_ray_refute_each_other
+bounds that touch have not crossed
+    sides[0].bound < -sides[1].bound
+    sides[0].bound <= -sides[1].bound
+    test_guards.py::test_only_crossed_bounds_without_a_state_mean_infeasible
+a state overrules crossed bounds
+    and all(side.best.state is None for side in sides):
+    and True:
+    test_guards.py::test_only_crossed_bounds_without_a_state_mean_infeasible
+== extremes/maximiser.py
+only an empty box proves that there is no state
+    if best.state is None and self.case.enclosure.box.empty:
+    if best.state is None:
+    test_guards.py::test_a_matrix_that_cannot_be_solved_proves_nothing
+a state overrules limit analysis
+    or any(side.best.state for side in sides):
+    or False:
+    test_guards.py::test_a_state_overrules_limit_analysis
+== extremes/collapse.py
+only the strongest collapse load proves anything
+    return self.strongest < 1
+    return (self.weakest or self.strongest) < 1
+    test_collapse.py::test_the_loads_between_the_collapse_loads_are_not_excluded
+an edge that rises for ever limits no stress
+    np.where(endless, np.inf, edge(strains).max(axis=1))
+    edge(strains).max(axis=1)
+    test_collapse.py::test_a_band_that_hardens_in_tension_never_collapses_in_tension
+the limits of stress are moved out by their rounding
+    least - regions.rounding,
+    least,
+    test_collapse.py::test_cables_carry_no_push
+the load must do positive work on a mechanism
+    and growing @ v > 0:
+    and growing @ v != 0:
+    test_collapse.py::test_no_mechanism_that_a_solver_proposes_proves_too_low_a_load
+fixed loads do work too
+    dissipated.sum() - fixed @ v +
+    dissipated.sum() +
+    test_collapse.py::test_a_fixed_load_takes_its_part_of_the_strength
+a collapse load is moved out by the tolerance of a state
+    + ADMISSIBLE * terms)
+    - ROUNDING * terms)
+    test_collapse.py::test_between_and_beyond_the_collapse_loads
+a point runs away only along a flat end
+    may_stretch = (lower.slopes[:, -1] <= 0) &
+    may_stretch = True &
+    test_collapse.py::test_a_state_runs_away_only_along_plateaus
+the same in compression
+    & (upper.slopes[:, 0] <= 0)
+    & True
+    test_collapse.py::test_a_state_runs_away_only_along_plateaus
+a point runs away only from beyond its last knot
+    (state.strains >= lower.x[:, -1]) &
+    True &
+    test_collapse.py::test_a_state_runs_away_only_along_plateaus
+a proposed mechanism is checked
+    if stays.all():
+    if True:
+    test_collapse.py::test_a_state_runs_away_only_along_plateaus
+a mechanism must raise the objective
+    bool(objective.on_displacements @ v > DISAGREEMENT * abs(gains).max())
+    True
+    test_collapse.py::test_a_state_runs_away_only_along_plateaus
+== extremes/rays.py
+a node is empty only if both back ends say so
+    if len(refused_by) == len(BACK_ENDS) and not credible:
+    if refused_by and not credible:
+    test_solver_check.py::test_one_back_end_alone_never_proves_infeasibility
+a back end that failed has not agreed
+    and all(self._finds_no_point(program, attempt, budget) for attempt in silent):
+    and True:
+    test_solver_check.py::test_one_back_end_alone_never_proves_infeasibility
+a point that was found overrules refusals
+    and not credible:
+    and True:
+    test_solver_check.py::test_what_a_series_of_answers_proves_of_a_node
+a solver's point must satisfy the rows
+    and _is_sound(program, answer.x, answer.bound):
+    and True:
+    test_solver_check.py::test_what_a_series_of_answers_proves_of_a_node
+the more cautious optimum counts
+    return max(optima,
+    return min(optima,
+    test_solver_check.py::test_one_liar_does_not_mislead_the_search_along_rays
+a node that reaches the cap proves nothing
+    capped = program.scale * answer.bound > cap / 2
+    capped = False
+    test_guards.py::test_a_state_far_out_on_a_falling_band_is_not_lost_above_the_cap
+a node may lie wholly above the cap
+    if self._solve(uncapped, budget).status == "infeasible" or self._raise_cap(box):
+    if True:
+    test_guards.py::test_a_state_far_out_on_a_falling_band_is_not_lost_above_the_cap
+a ray must stay in the band
+    & (least - slack <= stress) & (stress <= most + slack)
+    & True
+    test_guards.py::test_a_ray_that_a_solver_proposes_is_checked
+a ray must stay on its piece
+    (still | open_end) &
+    True &
+    test_guards.py::test_a_ray_that_a_solver_proposes_is_checked
+== extremes/solver_check.py
+a stopped solver proves nothing
+    if answer.status == "stopped":
+    if False:
+    test_solver_check.py::test_what_a_series_of_answers_proves
+a solver's state must give the value that it reports
+    if not abs(value - reported) <= slack:
+    if False:
+    test_solver_check.py::test_what_a_series_of_answers_proves
+a solver's bound must agree with its state
+    if not reported - slack <= bound <= min(reported, known_bound) + slack:
+    if False:
+    test_solver_check.py::test_the_other_back_end_takes_over
+a known state refutes a claim
+    if claim < best.value:
+    if False:
+    test_solver_check.py::test_the_other_back_end_takes_over
+a later state refutes an earlier claim
+    for claim in claims if claim >= best.value
+    for claim in claims
+    test_solver_check.py::test_what_a_series_of_answers_proves
+a second opinion is sought
+    claims_wanted = 2 if second_opinion else 1
+    claims_wanted = 1
+    test_solver_check.py::test_what_a_series_of_answers_proves
+infeasible takes both back ends
+    if len(said_infeasible) == len(BACK_ENDS) and
+    if said_infeasible and
+    test_solver_check.py::test_what_a_series_of_answers_proves
+== extremes/paper.py
+an M that cuts off a known state is reported
+    refuted = answer.refuted or answer.bound == -np.inf
+    refuted = False
+    test_statuses.py::test_a_small_m_is_caught
+== formulations/paper.py
+a sufficient M is sufficient
+    return most
+    return most / 2
+    test_guards.py::test_the_m_that_is_called_sufficient_is_just_that
+no M is sufficient without a box
+    for cases in self.cases) else np.inf
+    for cases in self.cases) else 1.0
+    test_guards.py::test_the_m_that_is_called_sufficient_is_just_that
+== formulations/tight.py
+the pieces at the ends keep their rays
+    if p == len(cuts) - 2 and box.high[i] == np.inf else
+    if False else
+    test_statuses.py::test_the_far_side_of_a_peak_is_found
+== solvers/cbc.py
+CBC at its node limit has not finished
+    if may_be_cut_short or status in (Status.FEASIBLE, Status.NO_SOLUTION_FOUND):
+    if False:
+    ../solvers/test_stopped.py::test_a_run_that_ends_at_its_node_limit_claims_no_bound[cbc]
+== solvers/highs.py
+HiGHS at its node limit has not finished
+    if result.status == LIMIT or out_of_nodes or time.monotonic() - started >= seconds:
+    if False:
+    ../solvers/test_stopped.py::test_a_run_that_ends_at_its_node_limit_claims_no_bound[highs]
+a model that HiGHS rejects is not infeasible
+    and "infeasible" in result.message.lower():
+    and True:
+    ../solvers/test_stopped.py::test_a_model_that_highs_rejects_is_not_called_infeasible
+== analysis/two_extremes.py
+a state of either extreme overrules infeasible
+    and lowest.state is None and highest.state is None:
+    and True:
+    test_guards.py::test_a_status_needs_both_extremes
+optimal takes both extremes
+    if statuses == {"optimal"} else
+    if "optimal" in statuses else
+    test_guards.py::test_a_status_needs_both_extremes
+== analysis/collector.py
+strains below the tested range are flagged
+    (extreme.state.strains < low - margin) |
+    False |
+    test_guards.py::test_strains_on_either_side_of_the_tested_range_are_flagged
+strains above the tested range are flagged
+    | (extreme.state.strains > high + margin)
+    | False
+    test_guards.py::test_strains_on_either_side_of_the_tested_range_are_flagged
+an end slope that is levelled is reported
+    if levelled > ROUNDING * region.modulus:
+    if False:
+    test_statuses.py::test_an_end_slope_that_no_solver_can_see_is_levelled_and_reported
+== analysis/regions.py
+an end slope that no solver can see is levelled
+    s if abs(s) > LEVEL * modulus else 0.0
+    s
+    test_statuses.py::test_an_end_slope_that_no_solver_can_see_is_levelled_and_reported
+== analysis/search_warnings.py
+an open gap is reported
+    if extreme.status == "bounded":
+    if False:
+    test_limits.py::test_a_search_that_stalls_says_so_and_one_that_is_stopped_says_that
+"""
+
+
+class Mutation(NamedTuple):
+    file: str
+    name: str
+    code: str
+    broken: str
+    test: str
+
+
+def mutations():
+    for section in TABLE.split("\n== ")[1:]:
+        file, *lines = map(str.strip, section.strip().splitlines())
+        for first in range(0, len(lines), 4):
+            yield Mutation(file, *lines[first : first + 4])
+
+
+def copy_tree(source, target):
+    """With the times of the files, so that Numba compiles only the one that is changed."""
+    for folder in COPIED:
+        shutil.copytree(source / folder, target / folder)
+    shutil.copy(source / "pyproject.toml", target)
+
+
+def run_tests(tree, tests, quiet):
+    """The exit code of pytest, run in a fork of this process, which has imported the libraries but not ddbound."""
+
+    def run():
+        os.chdir(tree)
+        sys.path[:] = [str(tree), *(path for path in sys.path if Path(path).resolve() != ROOT.resolve())]
+        for name in [name for name in sys.modules if name.partition(".")[0] in COPIED]:
+            del sys.modules[name]
+        if quiet:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        names = [os.path.normpath(f"tests/bounds/{test}") for test in tests]
+        sys.exit(pytest.main(["-xq", "--tb=line", "--assert=plain", *names]))
+
+    child = multiprocessing.get_context("fork").Process(target=run)
+    child.start()
+    child.join(MOST_SECONDS)
+    child.kill()
+    child.join()
+    return child.exitcode
+
+
+def verdict(mutation, sound_tree):
+    text = (sound_tree / "ddbound" / mutation.file).read_text()
+    if text.count(mutation.code) != 1:
+        return "NO LONGER APPLIES"
+    with tempfile.TemporaryDirectory() as folder:
+        copy_tree(sound_tree, Path(folder))
+        Path(folder, "ddbound", mutation.file).write_text(text.replace(mutation.code, mutation.broken))
+        code = run_tests(folder, [mutation.test], quiet=True)
+    return {FAILED: "caught", PASSED: "SURVIVED"}.get(code, f"ENDED WITH CODE {code}")
+
+
+def main(*words):
+    chosen = [m for m in mutations() if not words or any(word in f"{m.file} {m.name}" for word in words)]
+    for library in ("scipy.optimize", "scipy.stats", "hypothesis"):
+        importlib.import_module(library)
+    numba.njit(lambda: 0)()  # Numba sets itself up on first use
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    with tempfile.TemporaryDirectory() as folder:
+        copy_tree(ROOT, Path(folder))
+        if not chosen or run_tests(folder, sorted({m.test for m in chosen}), quiet=False) != PASSED:
+            print("No mutation was chosen, or its test fails without it.")
+            return 1
+        missed = 0
+        for mutation in chosen:
+            found = verdict(mutation, Path(folder))
+            missed += found != "caught"
+            print(f"{found}: {mutation.name} ({mutation.file})", flush=True)
+    print(f"{len(chosen) - missed} of {len(chosen)} mutations were caught.")
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
