@@ -93,6 +93,14 @@ def test_few_knots_hold_the_whole_set_and_the_law(seed):
     assert law.right < 0 or min(below.slopes.min(), above.slopes.min()) > 0
 
 
+def test_a_mirrored_band_holds_a_law_that_is_not_odd():
+    grid = strain_grid(1.0, 1.0)
+    law = Polyline(np.array([-0.5, 0.5]), np.array([-0.4, 0.7]), 0.1, 0.3)
+    below, above = outer_edges(Grown(1, grid, grid - 0.01, grid + 0.01), law, (-1, 1), mirror=True)
+    assert below.is_below(law, 1e-12)
+    assert law.is_below(above, 1e-12)
+
+
 @given(seeds)
 @settings(max_examples=6)
 def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
