@@ -54,7 +54,7 @@ class EncodingReport:
 
     Examples
     --------
-    >>> check_encoding("incremental", examples=3).convex_hull
+    >>> check_encoding("incremental", Band.from_lines([100, 10], [0, 9], 1), examples=1).convex_hull
     True
     """
 
@@ -118,7 +118,7 @@ def check_encoding(
     --------
     >>> def first_piece_only(model, strain, stress, pieces):
     ...     encoding("multiple-choice")(model, strain, stress, pieces[:1])
-    >>> check_encoding(first_piece_only)  # doctest: +ELLIPSIS
+    >>> check_encoding(first_piece_only, Band.from_lines([100, 10], [0, 9], 1))  # doctest: +ELLIPSIS
     Traceback (most recent call last):
     AssertionError: The encoding first_piece_only cuts off a point of the band...
     """

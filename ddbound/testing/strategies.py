@@ -26,6 +26,7 @@ OFFSETS = (
     1e-5,
     -1e-5,
 )  # of a point from an edge or a knot, as shares of the band's size
+SPECIMENS = 6
 
 CLAMP = ("ux", "uy", "rz")
 
@@ -70,11 +71,28 @@ def _from_points(draw: st.DrawFn, law: Polyline) -> Band:
         )
 
 
+def _from_specimens(draw: st.DrawFn, law: Polyline) -> Band:
+    """Tension tests of the law's right half, up to its peak. Each has its own strength and its own knee."""
+    rng = np.random.default_rng(draw(st.integers(0, 99)))
+    strain = np.linspace(0, law.x[-1], 60)
+    curves = [rng.normal(1, 0.03) * law(rng.normal(1, 0.03) * strain) for _ in range(SPECIMENS)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return calibrate(
+            np.tile(strain, SPECIMENS),
+            np.maximum.accumulate(curves, axis=1).ravel(),
+            specimen=np.repeat(np.arange(SPECIMENS), len(strain)),
+            calibration="in-sample",
+            mirror=True,
+        )
+
+
 _MAKERS: dict[str, Callable[[st.DrawFn, Polyline], Band]] = {
     "lines": _from_lines,
     "edges": _from_edges,
     "scatter": _from_scatter,
     "calibrated": _from_points,
+    "specimens": _from_specimens,
     "exact": _from_law,
 }
 BAND_KINDS = tuple(_MAKERS)
@@ -86,11 +104,11 @@ def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 12, rising: boo
     Parameters
     ----------
     kinds : sequence of str
-        "lines" is the paper's set around given lines. "edges" has edges that are not parallel, as a band for
-        specimens does. "scatter" closes to a point at the origin. "calibrated" is fitted to noisy points. "exact"
+        "lines" is the paper's set around given lines. "edges" has edges that are not parallel. "scatter" closes to a
+        point at the origin. "calibrated" is fitted to noisy points, and "specimens" to several test curves. "exact"
         has no width.
     max_knots : int
-        The most knots that the law may have.
+        The most knots that the law may have. A band that is fitted to it can have more.
     rising : bool
         Leave out laws with flat or falling segments.
 

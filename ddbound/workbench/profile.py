@@ -36,11 +36,11 @@ def ratios(runs: Sequence[EncodingRun], measure: str) -> dict[tuple[str, bool, s
 
 
 def profile_figure(runs: Sequence[EncodingRun], measure: str) -> Figure:
-    from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+    from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
     curves = ratios(runs, one_of(measure, "the measure", tuple(LEAST)))
     solvers, switches, labels = (list(dict.fromkeys(key[place] for key in curves)) for place in range(3))
-    end = max(10.0, *(1.5 * ratio for curve in curves.values() for ratio in curve if ratio < math.inf), 1.0)
+    end = max([10.0, *(1.5 * ratio for curve in curves.values() for ratio in curve if ratio < math.inf)])
     figure = style.new_figure((2.4 + 3.2 * len(switches), 1.2 + 2.6 * len(solvers)))
     axes = figure.subplots(len(solvers), len(switches), sharex=True, sharey=True, squeeze=False)
     lines = {}
@@ -54,6 +54,7 @@ def profile_figure(runs: Sequence[EncodingRun], measure: str) -> Figure:
     for ax in axes.flat:
         style.tidy(ax)
         ax.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end < 200 else (1,)))
         ax.xaxis.set(major_formatter=StrMethodFormatter("{x:,g}"), minor_formatter=NullFormatter())
         ax.yaxis.set_major_formatter(PercentFormatter(1))
     for ax in axes[-1]:

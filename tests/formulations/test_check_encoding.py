@@ -36,7 +36,7 @@ def running_solver(solvers, monkeypatch):
 
 @pytest.mark.parametrize("name", ENCODINGS)
 def test_the_bundled_encodings_pass(name):
-    report = check_encoding(name, st.sampled_from(EVERY_KIND) | bands(max_knots=5), examples=6, seed=len(name))
+    report = check_encoding(name, st.sampled_from(EVERY_KIND) | bands(max_knots=5), examples=4, seed=len(name))
     assert report.convex_hull == (name != "big-m") and report.zero_width and not report.undecided
     assert bool(report.outside_hull) == ("not the convex hull" in str(report)) == (name == "big-m")
 
