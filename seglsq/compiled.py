@@ -10,7 +10,6 @@ import numba
 from numba.extending import register_jitable
 
 from seglsq import candidates, moments, plain, pruned, ties, trace
-from seglsq.continuous import envelope, fans, isotonic, partials, sweep
 
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",  # no test for division by zero, which would keep loops from being vectorised
@@ -20,15 +19,18 @@ OPTIONS: dict[str, Any] = {
 }
 
 
-def _functions(*modules: ModuleType) -> list[Callable[..., Any]]:
+def functions_of(*modules: ModuleType) -> list[Callable[..., Any]]:
     found = (function for module in modules for function in vars(module).values() if inspect.isfunction(function))
     return list(dict.fromkeys(function for function in found if inspect.getmodule(function) in modules))
 
 
-INLINED: list[Callable[..., Any]] = [ties.tied_up_to, pruned.set_aside, *_functions(moments, candidates, partials)]
+def register(*functions: Callable[..., Any], inline: bool) -> None:
+    """Let kernels call these plain functions."""
+    for function in functions:
+        register_jitable(forceinline=inline, **OPTIONS)(function)
 
 
-def _kernel(function: Callable[..., int], *called: ModuleType) -> Callable[..., int]:
+def kernel(function: Callable[..., int], *called: ModuleType) -> Callable[..., int]:
     # Numba's cache watches only the function's own file. The name makes it watch what it calls, too.
     sources = "".join(inspect.getsource(module) for module in (moments, ties, candidates, *called))
     named = FunctionType(function.__code__, function.__globals__)
@@ -39,14 +41,9 @@ def _kernel(function: Callable[..., int], *called: ModuleType) -> Callable[..., 
         return numba.njit(named, nogil=True, **OPTIONS)
 
 
-for _helper in INLINED:
-    register_jitable(forceinline=True, **OPTIONS)(_helper)
-for _helper in _functions(envelope, fans, sweep):
-    register_jitable(**OPTIONS)(_helper)
+register(ties.tied_up_to, pruned.set_aside, *functions_of(moments, candidates), inline=True)
 
-plain_sweep = _kernel(plain.sweep)
-pruned_sweep = _kernel(pruned.sweep)
-first_line = _kernel(pruned.first_line)
-best_start = _kernel(trace.best_start)
-pool = _kernel(isotonic.pool)
-continuous_sweep = _kernel(sweep.sweep, partials, envelope, fans)
+plain_sweep = kernel(plain.sweep)
+pruned_sweep = kernel(pruned.sweep)
+first_line = kernel(pruned.first_line)
+best_start = kernel(trace.best_start)

@@ -16,9 +16,9 @@ from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.errors import DdboundError, InputError
 from ddbound.extremes.encoded import EncodedFormulation
-from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.maximiser import Formulation
 from ddbound.extremes.paper import PaperFormulation
+from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.strain_range import NO_RANGE, strain_range
 from ddbound.formulations.encoded import EncodedMilp, encode_problem
 from ddbound.formulations.tight import tight_program
@@ -42,7 +42,7 @@ class Programs:
     encoded: EncodedMilp | None = None
 
 
-def programs(problem: Problem, case: LoadCase, formulation: Formulation | None) -> Programs:
+def programs(problem: Problem, case: PreparedLoad, formulation: Formulation | None) -> Programs:
     if isinstance(formulation, PaperFormulation):
         paper = formulation.milp(problem, case)
         equations, builder, encoded = paper.equations, paper.builder(case.load_factor), None
@@ -60,7 +60,7 @@ def programs(problem: Problem, case: LoadCase, formulation: Formulation | None) 
     return Programs(maximising, equations.solution, builder.row_names, equations.units, encoded)
 
 
-def _tight(problem: Problem, case: LoadCase) -> Programs:
+def _tight(problem: Problem, case: PreparedLoad) -> Programs:
     if case.enclosure.box.empty:
         raise _no_state()
     try:

@@ -32,9 +32,17 @@ def branch(search: BranchAndBound, side: Side, budget: Budget, most_nodes: float
 
 
 def branch_while_it_pays(
-    search: BranchAndBound, side: Side, budget: Budget, nodes: tuple[float, float], allowed_gap: float | None
+    search: BranchAndBound,
+    side: Side,
+    budget: Budget,
+    nodes: tuple[float, float],
+    allowed_gap: float | None,
+    cheap_nodes: float = 0,
 ) -> None:
-    """`nodes` holds the length of the first run and the most in all. Without an `allowed_gap` it never stalls."""
+    """`nodes` holds the length of the first run and the most in all. Without an `allowed_gap` it never stalls.
+
+    Its progress is not judged before it has had `cheap_nodes`.
+    """
     first, most = nodes
     gap, side.stalled = branch(search, side, budget, min(first, most)), False
     while not side.closed and not budget.exhausted and search.nodes < most:
@@ -42,7 +50,7 @@ def branch_while_it_pays(
         gap = branch(search, side, budget, min(2 * max(done, 1), most))
         if search.nodes == done:
             return
-        if allowed_gap is not None and np.isfinite(side.gap) and not budget.exhausted:
+        if allowed_gap is not None and np.isfinite(side.gap) and not budget.exhausted and search.nodes >= cheap_nodes:
             side.stalled = not gap < (FAST_PROGRESS if side.gap <= allowed_gap else PROGRESS) * before
             if side.stalled:
                 return

@@ -23,7 +23,7 @@ from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes.branching import branch, branch_while_it_pays
 from ddbound.extremes.collapse import Collapse, analyse_collapse, runs_away, states_on_plateaus
 from ddbound.extremes.extreme import Extreme
-from ddbound.extremes.load_case import LoadCase
+from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.refinement import affordable, refine, relax_sides, search_locally
 from ddbound.extremes.side import Side, allowed_gap, close_if_infeasible
@@ -34,7 +34,8 @@ from ddbound.solvers.solver import Solver
 MOST_ENTRIES = 2e7  # in the condensed matrix: 160 MB
 MOST_FOR_SOLVER = 1e6  # entries; a larger program takes longer to hand over than any solver has for it
 QUICK_NODES = 200  # most searches end within these, before anything else is worth trying
-QUICK_WORK = 2e7  # fewer if their number times the size of a node's matrices exceeds this
+CHEAP_NODES = 1600  # about a second: a small problem gets these before it can stall
+QUICK_WORK = 2e7  # fewer of both if their number times the size of a node's matrices exceeds this
 FEW_RAYS = 20  # undecided points; with more, branching on bands without a box rarely ends
 FIRST_BOXES = 7  # nodes of the search on the relaxation, before its progress is first judged
 OWN_NODES = 100_000  # after which the solver's cuts and heuristics get their turn
@@ -57,7 +58,7 @@ class Method:
 
 
 class Maximiser:
-    def __init__(self, problem: Problem, case: LoadCase, method: Method, solver: Solver) -> None:
+    def __init__(self, problem: Problem, case: PreparedLoad, method: Method, solver: Solver) -> None:
         self.problem, self.case, self.method, self.solver = problem, case, method, solver
         self.condensed: Condensed | None = None
         if not case.enclosure.box.empty:
@@ -121,7 +122,7 @@ class Maximiser:
         few = fits and self._undecided <= FEW_UNDECIDED
         searches = {side: Search(self._polygons, side.objective, side.best) for side in sides if few}
         for side, share in _in_turn(list(searches), budget.share(0.3)):
-            branch(searches[side], side, share, self._quick_nodes)
+            branch(searches[side], side, share, self._at_most(QUICK_NODES))
         if all(side.closed for side in sides) or any(side.bound == -np.inf for side in sides):
             return
         search_locally([sides], budget)
@@ -139,7 +140,8 @@ class Maximiser:
     def _branch(self, searches: dict[Side, Search], sides: Sequence[Side], budget: Budget) -> None:
         most_nodes = OWN_NODES if self._entries <= MOST_FOR_SOLVER else np.inf
         for side, share in _in_turn(sides, budget.share(0.7)):
-            branch_while_it_pays(searches[side], side, share, (self._quick_nodes, most_nodes), self._stall_at(sides))
+            nodes = self._at_most(QUICK_NODES), most_nodes
+            branch_while_it_pays(searches[side], side, share, nodes, self._stall_at(sides), self._at_most(CHEAP_NODES))
 
     def _relax(self, sides: Sequence[Side], budget: Budget, tighten: bool) -> None:
         enclosure, gap = self.case.enclosure, self.method.gap
@@ -212,9 +214,8 @@ class Maximiser:
     def _stall_at(self, sides: Sequence[Side]) -> float | None:
         return allowed_gap(sides, self.method.gap) if self.method.gap else None
 
-    @cached_property
-    def _quick_nodes(self) -> float:
-        return min(QUICK_NODES, 1 + QUICK_WORK // (self._entries + self._undecided**3 / 10))
+    def _at_most(self, nodes: int) -> float:
+        return min(nodes, 1 + QUICK_WORK // (self._entries + self._undecided**3 / 10))
 
     @cached_property
     def _polygons(self) -> Polygons:

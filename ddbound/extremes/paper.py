@@ -11,8 +11,8 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.problem import Problem
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes.extreme import Extreme, conclude
-from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.maximiser import Maximiser
+from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.side import Side
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.formulations.paper import BigMRows, PaperMilp
@@ -29,7 +29,7 @@ class PaperFormulation:
     big_m: float
     enclosure: bool = False
 
-    def milp(self, problem: Problem, case: LoadCase) -> PaperMilp:
+    def milp(self, problem: Problem, case: PreparedLoad) -> PaperMilp:
         box = case.enclosure.box
         return PaperMilp(problem, self.rows, self.big_m, box if self.enclosure and not box.empty else None)
 

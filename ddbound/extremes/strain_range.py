@@ -10,7 +10,7 @@ from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.presolve.enclosure import PLATEAU_MARGINS
 from ddbound.bounds.presolve.work_box import off_plateaus, work_box
 from ddbound.bounds.problem import Problem
-from ddbound.extremes.load_case import LoadCase
+from ddbound.extremes.prepared_load import PreparedLoad
 
 END_PIECE = 0.1  # of the span of a range: how far it goes on beyond the outermost knots
 
@@ -20,7 +20,7 @@ NO_RANGE = (
 )
 
 
-def strain_range(problem: Problem, case: LoadCase, enclosure: bool) -> Box:
+def strain_range(problem: Problem, case: PreparedLoad, enclosure: bool) -> Box:
     """A box that holds the strains of every admissible state. It is infinite where no limit can be proved."""
     if not enclosure:
         return _whole_bands(problem, plain_box(problem, case.load_factor))

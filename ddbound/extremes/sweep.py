@@ -17,8 +17,8 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.extremes.extreme import Extreme
-from ddbound.extremes.load_case import LoadCase, Probes, load_case
 from ddbound.extremes.maximiser import Maximiser, Method
+from ddbound.extremes.prepared_load import PreparedLoad, Probes, prepare_load
 from ddbound.solvers.solver import Solver
 from ddbound.solvers.workers import WorkerLost
 
@@ -48,7 +48,7 @@ class Finished(NamedTuple):
 
     load: int
     quantity: int
-    case: LoadCase
+    case: PreparedLoad
     lowest: Extreme
     highest: Extreme
 
@@ -79,10 +79,10 @@ class Sweep:
         on_u, on_stress = (_dense_row(matrix, quantity) for matrix in (self.on_displacements, self.on_stresses))
         return Objective(on_u, on_stress, float(self.loads[load].constants[quantity]))
 
-    def prepare(self, load: int) -> LoadCase:
+    def prepare(self, load: int) -> PreparedLoad:
         count = len(self.quantities)
         budget = Budget.of(count * self.time_limit, count * self.work_limit).share(SHARED_WORK)
-        case = load_case(self.problem_at(load), self.loads[load].factor, budget, self._probes(load))
+        case = prepare_load(self.problem_at(load), self.loads[load].factor, budget, self._probes(load))
         return replace(case, fixed=self.loads[load].fixed)
 
     def _probes(self, load: int) -> Probes | None:
@@ -94,14 +94,14 @@ class Sweep:
         chosen = ((np.arange(PROBES) + 0.5) * count // PROBES).astype(int) if are_sample else self.quantities
         return Probes([self.objective(quantity, load) for quantity in chosen], count * are_sample, self.method.gap)
 
-    def bound(self, load: int, case: LoadCase, quantities: range, solver: Solver) -> Iterator[Finished]:
+    def bound(self, load: int, case: PreparedLoad, quantities: range, solver: Solver) -> Iterator[Finished]:
         maximiser = Maximiser(self.problem_at(load), case, self.method, solver)
         count = len(self.quantities)
         for quantity in quantities:
             budget = Budget.of(self.time_limit - case.seconds / count, self.work_limit - case.steps / count)
             yield Finished(load, quantity, case, *maximiser.both_ways(self.objective(quantity, load), budget))
 
-    def batch(self, load: int, case: LoadCase, quantities: range) -> list[Finished]:
+    def batch(self, load: int, case: PreparedLoad, quantities: range) -> list[Finished]:
         with closing(Solver(self.method.back_end)) as solver:
             return list(self.bound(load, case, quantities, solver))
 

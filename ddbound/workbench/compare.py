@@ -16,9 +16,9 @@ from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import NEGLIGIBLE
 from ddbound.checks import flag, is_list, one_of, positive, whole_number, words, wrong
 from ddbound.errors import InputError
-from ddbound.extremes.load_case import LoadCase
 from ddbound.extremes.maximiser import Formulation
 from ddbound.extremes.paper import PaperFormulation
+from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.sweep import Finished
 from ddbound.formulations import Encoding
 from ddbound.formulations.block import name_of
@@ -39,7 +39,7 @@ class _Instance:
 
     name: str
     problem: Problem
-    case: LoadCase
+    case: PreparedLoad
     sides: Mapping[str, tuple[Objective, Reference]]
     paper: PaperFormulation
 

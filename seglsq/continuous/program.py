@@ -99,7 +99,7 @@ class Tables:
         self, given: sweep.Given, rooms: sweep.Rooms, rules: sweep.Rules, first: int, stop: int, max_work: int
     ) -> bool:
         """Add a line to these groups. Returns whether that came to its end within `max_work` and the memory."""
-        from seglsq import compiled
+        from seglsq.continuous import compiled
 
         state = self.state
         state[[sweep.NEXT_CUT, sweep.REACHED, FIRST_SOURCE, STOP_SOURCE, WHOLE]] = 1, 0, first, stop, -1

@@ -34,7 +34,7 @@ def project(points: Points, least: float, most: float) -> Projection | None:
 
 
 def _project(points: Points, sign: int, limit: float) -> Projection:
-    from seglsq import compiled
+    from seglsq.continuous import compiled
 
     z, weight = sign * (points.y - limit * points.x), points.weight
     means, sizes = np.empty(len(z)), np.empty(len(z), dtype=np.int64)

@@ -2,12 +2,12 @@
 
 from ddbound.bounds.presolve import enclosure
 from ddbound.bounds.search.local_search import Incumbent
-from ddbound.extremes import load_case, maximiser
+from ddbound.extremes import maximiser, prepared_load
 
 
 def treat_as_large(monkeypatch):
     """No branching and no MILP: only the work box, the late enclosure, the relaxation and its tightening."""
-    for module in (enclosure, load_case, maximiser):
+    for module in (enclosure, prepared_load, maximiser):
         monkeypatch.setattr(module, "FEW_UNDECIDED", -1)
     monkeypatch.setattr(enclosure, "SMALL", 0)
     for name in ("MOST_ENTRIES", "MOST_FOR_SOLVER", "FEW_RAYS"):

@@ -22,7 +22,7 @@ from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes import maximiser
 from ddbound.extremes.collapse import Collapse
 from ddbound.extremes.extreme import Extreme
-from ddbound.extremes.load_case import load_case
+from ddbound.extremes.prepared_load import prepare_load
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.side import Side, close_if_infeasible
 from ddbound.extremes.sweep import Finished
@@ -126,7 +126,7 @@ def test_a_state_overrules_limit_analysis(solvers, monkeypatch):
 
 def test_a_status_needs_both_extremes(hardening_rod):
     problem, objective, load = hardening_rod
-    case, optimal = load_case(problem, load, Budget()), Extreme("optimal", MOST, state_of(problem, MOST), MOST)
+    case, optimal = prepare_load(problem, load, Budget()), Extreme("optimal", MOST, state_of(problem, MOST), MOST)
     for lowest in (Extreme("infeasible", -np.inf), Extreme("bounded", 0.0)):
         assert bound_of(Finished(0, 0, case, lowest, optimal), objective, "u", load, False).status == "bounded"
 
@@ -187,7 +187,7 @@ def test_a_faulty_simplex_method_cannot_narrow_a_bound(braced_bay, monkeypatch, 
     monkeypatch.setattr(Incumbent, "offer", lambda *_: None)
     everyone = np.arange(len(problem.kinds))
     condensed = condense(problem, load, Enclosure(Box(0 * everyone - 0.5, 0 * everyone + 0.5), everyone))
-    reference = load_case(problem, load, Budget()).reference
+    reference = prepare_load(problem, load, Budget()).reference
     for signed, exact in ((objective, most), (-objective, -least)) * 3:
         side = Side.of(condensed, signed, reference)
         search = Search(Polygons.of(condensed), side.objective, side.best)

@@ -23,7 +23,7 @@ def warned(result, words):
 
 
 def stress_with(**options):
-    result = ddbound.analyze(MODEL, quantities=["member.4.stress"], **options)
+    result = ddbound.analyze(MODEL, quantities=["member.40.stress"], **options)
     return result, result.bounds[0]
 
 

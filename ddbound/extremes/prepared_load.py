@@ -17,7 +17,7 @@ from ddbound.extremes.side import Side
 
 
 @dataclass(frozen=True, eq=False)
-class LoadCase:
+class PreparedLoad:
     """`reference` is the state with the fitted laws. `seconds` and `steps` are what it took to get this far.
 
     `tightened` says that the enclosure has been tightened for all quantities, so that none need do it for itself.
@@ -45,7 +45,7 @@ class Probes:
     gap: float
 
 
-def load_case(problem: Problem, load_factor: float, budget: Budget, probes: Probes | None = None) -> LoadCase:
+def prepare_load(problem: Problem, load_factor: float, budget: Budget, probes: Probes | None = None) -> PreparedLoad:
     started = WorkClock.now()
     solution = newton(problem.structure, problem.laws, load_factor, budget=budget)
     reference = None if solution is None else problem.check(load_factor, *solution)
@@ -64,4 +64,4 @@ def load_case(problem: Problem, load_factor: float, budget: Budget, probes: Prob
             enclosure = refine(centre, enclosure, quantities, probes.gap, budget, probes.stand_for)
             tightened = any(side.stalled for sides in quantities for side in sides) or budget.exhausted
     seconds = WorkClock.now() - started
-    return LoadCase(load_factor, reference, enclosure, seconds, budget.counter.steps, tightened)
+    return PreparedLoad(load_factor, reference, enclosure, seconds, budget.counter.steps, tightened)
