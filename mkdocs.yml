@@ -37,6 +37,9 @@ nav:
       - materials.md
       - guarantee.md
       - model-format.md
+      - members.md
+      - loads.md
+      - quantities.md
       - results.md
       - api.md
   - For researchers:

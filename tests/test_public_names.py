@@ -21,7 +21,7 @@ PUBLIC = {
     f"{package}.{name}": value
     for package in PACKAGES
     for name in importlib.import_module(package).__all__
-    if callable(value := getattr(importlib.import_module(package), name))
+    if (inspect.isfunction(value := getattr(importlib.import_module(package), name)) or inspect.isclass(value))
     and not (inspect.isclass(value) and issubclass(value, Exception))
 }
 REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text("utf-8")

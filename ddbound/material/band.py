@@ -54,6 +54,11 @@ class Band:
         What the band rests on. Only a calibrated band claims a probability.
     strain, stress : ndarray
         The rows of the data. An assumed band has points of its law instead.
+    mirror, extrapolate : bool
+        Whether compression is the image of tension, and whether the band goes on beyond the tested strains.
+    family, evidence
+        What the edges are computed from: the bands for every τ, and the outcome of the calibration. Use `with_tau`
+        and `for_target` to choose among them.
     stress_unit : str or None
         None if the stresses came without a unit.
     scale : tuple of float or None

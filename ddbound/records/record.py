@@ -144,6 +144,8 @@ class Verdict:
         The side of the limit that governs.
     allowed, bound, attained : float or None
         On that side: the limit, the conservative bound, and the value in an admissible state.
+    unit : str
+        The unit of those three.
     extrapolated : bool
         Whether any bound that the limit applies to leaves the tested strains.
     reason : str
