@@ -81,12 +81,12 @@ solves are refined
 useless solves are refused
     if not error < USELESS_ERROR:
     if False:
-    test_factorisation.py::test_a_matrix_that_refinement_cannot_mend_is_refused
+    test_guards.py::test_a_solve_that_never_settles_is_refused
 == bounds/presolve/enclosure.py
 a strip holds its band
     abs(most - least) / 2 + rounding)
     abs(most - least) / 2.01 + rounding)
-    test_guards.py::test_the_tested_strains_hold_a_point_that_lies_on_a_straight_strip
+    test_guards.py::test_a_strip_holds_its_band
 a bent band without a box fits in no strip
     np.where(endless & ~_is_linear(regions, box), np.inf,
     np.where(False, np.inf,
@@ -112,7 +112,7 @@ a plateau that passes by the state bounds nothing
 a bound is moved out by its rounding error
     error = float(stiffness.error * terms + differences + resolution)
     error = 0.0
-    test_scaling.py::test_a_slender_determinate_cantilever_matches_the_unit_load_method
+    test_guards.py::test_the_stretch_of_a_stiff_rod_behind_a_soft_one_is_not_lost_in_rounding
 the enclosure bounds nothing without a box
     + gain.error if self.boxed else np.inf
     + gain.error
@@ -255,7 +255,7 @@ an edge that rises for ever limits no stress
 the limits of stress are moved out by their rounding
     least - regions.rounding,
     least,
-    test_collapse.py::test_cables_carry_no_push
+    test_collapse.py::test_a_band_whose_stress_is_zero_but_for_rounding_is_not_taken_for_a_tension
 the load must do positive work on a mechanism
     and growing @ v > 0:
     and growing @ v != 0:
@@ -312,7 +312,7 @@ the more cautious optimum counts
 a node that reaches the cap proves nothing
     capped = program.scale * answer.bound > cap / 2
     capped = False
-    test_guards.py::test_a_state_far_out_on_a_falling_band_is_not_lost_above_the_cap
+    test_guards.py::test_a_node_at_the_cap_keeps_its_bound_though_no_state_says_so
 a node may lie wholly above the cap
     if self._solve(uncapped, budget).status == "infeasible" or self._raise_cap(box):
     if True:

@@ -10,7 +10,7 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.problem import Objective
-from ddbound.extremes.collapse import analyse_collapse, runs_away
+from ddbound.extremes.collapse import _stress_limits, analyse_collapse, runs_away
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
 from tests.bounds.helpers import PIN, cone, ends, grid, problem_of
@@ -126,6 +126,13 @@ def test_cables_carry_no_push(solvers):
     problem = problem_of(three_bars(1, cable))[0]
     push = -problem.structure.f
     assert 0 <= analyse_collapse(problem, push, 0 * push, solvers["cbc"], Budget()).strongest < 1e-6
+
+
+def test_a_band_whose_stress_is_zero_but_for_rounding_is_not_taken_for_a_tension():
+    edge = [[-1, 1e-15], [0, 1e-15], [0.0035, 250], [0.05, 300]]
+    cable = ddbound.Band.from_edges(edge, edge)
+    regions = problem_of(three_bars(1, cable))[0].regions
+    assert (_stress_limits(regions, regions.lower, regions.upper)[0] <= 0).all()
 
 
 def test_a_perfectly_plastic_grid_of_215_bars(solvers):

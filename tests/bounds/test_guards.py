@@ -12,8 +12,10 @@ from ddbound.analysis.regions import big_m_rows
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.mechanics.ldl import Factors
+from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.presolve.condensation import condense
-from ddbound.bounds.presolve.enclosure import Enclosure
+from ddbound.bounds.presolve.enclosure import Enclosure, linearise
 from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
@@ -210,6 +212,49 @@ def test_a_state_far_out_on_a_falling_band_is_not_lost_above_the_cap(solvers):
     """The band falls so slowly that its second crossing with the load lies a million yield strains away."""
     model = rod(material([-1, 1, 3], [-1, 1, 1 - 1e-6]), [0.5])
     assert ends(solve(model, Options(), solvers["cbc"]).bounds[0]) == approx((0.4, 1.2e6), rel=1e-4)
+
+
+def test_a_node_at_the_cap_keeps_its_bound_though_no_state_says_so(solvers, monkeypatch):
+    monkeypatch.setattr(Incumbent, "offer", lambda *_: None)
+    side = side_of(*problem_of(rod(material([-1, 1, 3], [-1, 1, 1 - 1e-6]), [1])), None)
+    search = RaySearch(side.condensed, side.objective, side.best, solvers["cbc"])
+    search.run(Budget(), 20)
+    assert search.bound >= 2e5 * (1 - 1e-4)  # where the upper edge has fallen to the load
+
+
+def test_a_strip_holds_its_band():
+    problem = problem_of(grid(2, 1, cone(), 1e5))[0]
+    regions, rng = problem.regions, np.random.default_rng(0)
+    box = Box(*np.sort(rng.uniform(-0.01, 0.01, (2, len(problem.kinds))), axis=0))
+    strips = linearise(problem.structure, regions, box)
+    for strain in np.linspace(box.low, box.high, 50):
+        for edge in (regions.lower, regions.upper):
+            assert (abs(edge(strain) - strips.stiffness.moduli * strain - strips.centre) <= strips.radius).all()
+
+
+def test_a_solve_that_never_settles_is_refused(monkeypatch):
+    structure, rng = problem_of(grid(2, 1, cone(), 1e5))[0].structure, np.random.default_rng(0)
+    honest = Factors.solve
+    monkeypatch.setattr(Factors, "solve", lambda *given: honest(*given) * rng.uniform(0, 3, len(structure.f)))
+    with pytest.raises(Singular):
+        Stiffness(structure, np.ones(len(structure.volumes)))
+
+
+@pytest.mark.parametrize("softer", np.geomspace(1e5, 1e6, 5))
+def test_the_stretch_of_a_stiff_rod_behind_a_soft_one_is_not_lost_in_rounding(softer):
+    """Its ends move far, so their difference keeps few digits. The true stretch is 1 / 3."""
+    model = dataclasses.replace(
+        rod(ddbound.Material(modulus=3), [1]),
+        nodes={1: (0, 0), 2: (1, 0), 3: (2, 0)},
+        members={1: ddbound.Member((1, 2), "m", 1 / softer), 2: ddbound.Member((2, 3), "m", 1)},
+        supports={1: ["ux", "uy"], 2: ["uy"], 3: ["uy"]},
+        loads={3: {"fx": 1}},
+        quantities=[ddbound.LinearQuantity("stretch", {"node.3.ux": 1, "node.2.ux": -1})],
+    )
+    problem, objective, load = problem_of(model)
+    condensed = condense(problem, load, prepare_load(problem, load, Budget()).enclosure)
+    upper, lower = (Side.of(condensed, signed, None).bound for signed in (objective, -objective))
+    assert -lower <= 1 / 3 <= upper
 
 
 def test_the_tested_strains_hold_a_point_that_lies_on_a_straight_strip(solvers):
