@@ -26,7 +26,7 @@ SIGNIFICANT = 2.0
 # the error of k lines falls as k⁻⁴, so 76 % of them would.
 HANDFUL, HIGHER, LASTING = 8, 4, 0.85
 # Where the data show no number of lines, each line must remove this share of the variance of y. That describes the
-# curve of a tensile test to about 1 %, in three to eight lines.
+# curve of a tensile test to about 1 %, usually in four to eight lines.
 SHARE_OF_VARIANCE = 3e-4
 # Residuals count as noise if a line holds this many independent ones. A bend that a line misses is worth about four.
 INDEPENDENT_ON_A_LINE = 8

@@ -61,7 +61,7 @@ def _detect_separator(sample: list[str]) -> str:
     digits: Counter[str] = Counter()
     for separator in "\t;|, ":
         for line in sample:
-            if separator == "," and _is_half_blank(line):
+            if (separator != " " and separator not in line) or (separator == "," and _is_half_blank(line)):
                 continue
             cells = [cell.strip() for cell in _split_line(line, separator)]
             numbers = [cell for cell in cells if kind(cell) == "n" and not cell.endswith(",")]
@@ -70,6 +70,8 @@ def _detect_separator(sample: list[str]) -> str:
             if len(numbers) >= 2 and not (separator == " " and "," in cells):
                 rows[separator] += 1
                 digits[separator] += sum(map(str.isdigit, "".join(numbers)))
+        if separator in "\t;|" and rows.total() == rows[separator] > len(sample) / 3:
+            return separator  # no later one can outvote it
     for separator in "\t;|":
         if rows[separator] > max(rows.values(), default=0) / 3:
             return separator
