@@ -24,6 +24,7 @@ from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, ROUNDING
 from ddbound.solvers.program import Program
 from ddbound.solvers.solver import Solver
 
+STATIC_ERROR = 1e3 * ROUNDING  # of the terms of a static bound: it covers the strains that are taken for zero
 RAMP_LENGTHS = (1e2, 1e4)  # in strains of the outermost knot; the longer, the nearer to the weakest collapse load
 
 
@@ -95,26 +96,60 @@ def runs_away(problem: Problem, state: State, objective: Objective, solver: Solv
     return False
 
 
+def static_bound(problem: Problem, load_factor: float, objective: Objective, solver: Solver, budget: Budget) -> float:
+    """An upper bound on a sum of stresses, from equilibrium and the limits of the stresses alone."""
+    s, regions = problem.structure, problem.regions
+    least, most = _stress_limits(regions, regions.lower, regions.upper)
+    if objective.on_displacements.any() or not objective.on_stresses.any() or not np.isfinite([least, most]).any():
+        return np.inf
+    load, wanted = load_factor * s.f, objective.on_stresses / s.volumes
+    matrix, gains, limits, unit, row_sizes = _plastic_work(s, least, most, load)
+    sides = -np.divide(wanted, row_sizes, out=np.zeros_like(wanted), where=row_sizes > 0)
+    size = abs(sides).max() or 1.0
+    program = Program.linear(gains, matrix, (sides / size, sides / size), limits)
+    for x in _proposals(solver, program, budget):
+        v = size * x[: len(unit)] * unit
+        work = _most_work(s, _cleaned(s, v, wanted), least, most)
+        if np.isfinite(work).all():
+            terms = abs(work).sum() + abs(load) @ abs(v) + abs(objective.constant)
+            return float(work.sum() - load @ v + objective.constant + STATIC_ERROR * terms)
+    return np.inf
+
+
+def _plastic_work(
+    structure: Matrices, least: Floats, most: Floats, load: Floats
+) -> tuple[Any, Floats, tuple[Floats, Floats], Floats, Floats]:
+    """The parts of a linear program for the least work of the stresses, less that of the load.
+
+    Its variables are the motion, and the stretching and the shortening of each point. Its rows tie them together.
+    Returns the rows, the gains, the limits of the variables, and the units of the motion and of the rows.
+    """
+    rows, unit = _scaled(structure)
+    count, row_sizes = len(structure.volumes), magnitudes(structure.L) @ unit
+    limited = np.isfinite(np.concatenate([most, least]))
+    work = np.where(limited, np.concatenate([most, -least]), 0) * np.tile(structure.volumes * row_sizes, 2)
+    gains = np.concatenate([load * unit, -work])
+    one = sparse.csr_array(sparse.identity(count))
+    low = np.concatenate([np.full(len(unit), -np.inf), np.zeros(2 * count)])
+    high = np.concatenate([np.full(len(unit), np.inf), np.where(limited, np.inf, 0.0)])
+    return sparse.hstack([rows, -one, one]), gains / (abs(gains).max() or 1), (low, high), unit, row_sizes
+
+
+def _most_work(structure: Matrices, strain: Floats, least: Floats, most: Floats) -> Floats:
+    return structure.volumes * strain * np.where(strain > 0, most, np.where(strain < 0, least, 0))
+
+
 def _collapse_load(
     structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
 ) -> float:
     """The kinematic theorem: least work of the stresses in a mechanism on which the growing load does unit work."""
-    volumes, (rows, unit) = structure.volumes, _scaled(structure)
-    count, row_sizes = len(volumes), magnitudes(structure.L) @ unit
-    limited = np.isfinite(np.concatenate([most, least]))
-    work = np.where(limited, np.concatenate([most, -least]), 0) * np.tile(volumes * row_sizes, 2)
-    gains, load = np.concatenate([fixed * unit, -work]), growing * unit
-    # The variables are the motion, and the stretching and the shortening of each point.
-    one = sparse.csr_array(sparse.identity(count))
-    matrix = sparse.bmat([[rows, -one, one], [sparse.csr_array(load[None] / abs(load).max()), None, None]])
-    sides = np.append(np.zeros(count), 1.0)
-    low = np.concatenate([np.full(len(unit), -np.inf), np.zeros(2 * count)])
-    high = np.concatenate([np.full(len(unit), np.inf), np.where(limited, np.inf, 0.0)])
-    program = Program.linear(gains / (abs(gains).max() or 1), matrix, (sides, sides), (low, high))
-    for x in _proposals(solver, program, budget):
+    matrix, gains, limits, unit, row_sizes = _plastic_work(structure, least, most, fixed)
+    load = np.append(growing * unit, np.zeros(2 * len(row_sizes)))
+    sides = np.append(np.zeros(len(row_sizes)), 1.0)
+    matrix = sparse.vstack([matrix, sparse.csr_array(load[None] / abs(load).max())])
+    for x in _proposals(solver, Program.linear(gains, matrix, (sides, sides), limits), budget):
         v = x[: len(unit)] * unit
-        strain = _cleaned(structure, v)
-        dissipated = volumes * strain * np.where(strain > 0, most, np.where(strain < 0, least, 0))
+        dissipated = _most_work(structure, _cleaned(structure, v), least, most)
         if np.isfinite(dissipated).all() and growing @ v > 0:
             terms = abs(dissipated).sum() + abs(fixed) @ abs(v) + abs(growing) @ abs(v)
             return float((dissipated.sum() - fixed @ v + ADMISSIBLE * terms) / (growing @ v))
@@ -139,9 +174,9 @@ def _scaled(structure: Matrices) -> tuple[Any, Floats]:
     return sparse.csr_array(structure.L.multiply(scale[:, None]).multiply(unit[None])), unit
 
 
-def _cleaned(structure: Matrices, motion: Floats) -> Floats:
+def _cleaned(structure: Matrices, motion: Floats, imposed: Floats | float = 0.0) -> Floats:
     """The strains of a motion, with those that are only its rounding error set to zero."""
-    strain, unit = structure.L @ motion, _scaled(structure)[1]
+    strain, unit = structure.L @ motion + imposed, _scaled(structure)[1]
     rounding = ROUNDING * abs(motion / unit).max() * (magnitudes(structure.L) @ unit)
     return np.where(abs(strain) <= rounding, 0, strain)
 

@@ -21,7 +21,7 @@ from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.search.branch_and_bound import Polygons, Search
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.extremes.branching import branch, branch_while_it_pays
-from ddbound.extremes.collapse import Collapse, analyse_collapse, runs_away, states_on_plateaus
+from ddbound.extremes.collapse import Collapse, analyse_collapse, runs_away, states_on_plateaus, static_bound
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.rays import RaySearch
@@ -184,6 +184,9 @@ class Maximiser:
                 )
         search_locally([sides], budget)
         if self._undecided > FEW_RAYS:
+            for side, share in _in_turn(sides, budget.share(0.3)):
+                static = static_bound(self.problem, self.case.load_factor, side.best.objective, self.solver, share)
+                side.lower_bound_to(static + side.objective.error)
             self._relax(sides, budget.share(0.3), tighten=False)
         settled = any(side.unbounded for side in sides)
         for side, share in _in_turn(sides, budget):

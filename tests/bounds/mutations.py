@@ -260,6 +260,14 @@ the load must do positive work on a mechanism
     and growing @ v > 0:
     and growing @ v != 0:
     test_collapse.py::test_no_mechanism_that_a_solver_proposes_proves_too_low_a_load
+statics alone bound no displacement
+    if objective.on_displacements.any() or not objective.on_stresses.any()
+    if not objective.on_stresses.any()
+    test_collapse.py::test_statics_alone_bound_no_displacement_and_no_stress_that_hardens
+a static bound counts the work of the load
+    work.sum() - load @ v +
+    work.sum() +
+    test_collapse.py::test_the_static_bounds_on_the_middle_bar
 fixed loads do work too
     dissipated.sum() - fixed @ v +
     dissipated.sum() +

@@ -10,7 +10,7 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.problem import Objective
-from ddbound.extremes.collapse import _stress_limits, analyse_collapse, runs_away
+from ddbound.extremes.collapse import _stress_limits, analyse_collapse, runs_away, static_bound
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
 from tests.bounds.helpers import PIN, cone, ends, grid, problem_of
@@ -119,6 +119,39 @@ def test_a_state_runs_away_only_along_plateaus(hardening, sag, motion, on_uy, ex
     state = problem.check(-(s.N @ stress)[1], u, s.L @ u, stress)
     objective = Objective(np.array([0.0, on_uy]), np.zeros(3))
     assert state.admissible and runs_away(problem, state, objective, Proposing(motion), Budget()) == expected
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs", None])
+def test_the_static_bounds_on_the_middle_bar(solvers, solver):
+    """It carries what the outer two leave, within its own strength. None stands for a solver that guesses."""
+    load = 1.05 * WEAKEST
+    problem, objective, _ = problem_of(dataclasses.replace(three_bars(load), quantities=["member.2.stress"]))
+    exact = np.array([275 * np.sqrt(2) - load, 275])
+    proposing = solvers[solver] if solver else Proposing()
+    for _ in range(1 if solver else 30):
+        found = [static_bound(problem, load, signed, proposing, Budget()) for signed in (-objective, objective)]
+        assert (found >= exact).all() and (solver is None or found == approx(exact))
+
+
+def test_statics_alone_bound_no_displacement_and_no_stress_that_hardens(solvers):
+    mixed = ddbound.LinearQuantity("mixed", {"member.2.stress": 1, "node.0.uy": -1})
+    for band, quantity in ((PLASTIC, mixed), (cone(), "member.2.stress")):
+        problem, objective, load = problem_of(dataclasses.replace(three_bars(1, band), quantities=[quantity]))
+        assert static_bound(problem, load, objective, solvers["cbc"], Budget()) == np.inf
+
+
+def test_a_determinate_moment_is_exact_between_the_collapse_loads(solvers):
+    model = ddbound.Model(
+        nodes={1: (0, 0), 2: (1000, 0)},
+        members={1: ddbound.Member((1, 2), "m", section="flat", stations=5, layers=8)},
+        materials={"m": PLASTIC},
+        sections={"flat": ddbound.Section("rectangle", h=100, b=10)},
+        supports={1: ["ux", "uy", "rz"]},
+        loads={2: {"fy": 250 * 10 * 100**2 / 4 / 1000}},
+        quantities=["member.1.moment_start"],
+    )
+    (bound,) = solve(model, Options(work_limit=200), solvers["cbc"]).bounds
+    assert ends(bound) == approx((6.25e6, 6.25e6))
 
 
 def test_cables_carry_no_push(solvers):
