@@ -158,9 +158,9 @@ class Maximiser:
         allowed = allowed_gap(sides, self.method.gap)
         for side, share in _in_turn(sides, affordable([sides], self.method.gap, budget)):
             if box.finite and not box.empty and allowed < side.gap < np.inf:
-                search = BoxSearch(self._centre, box, side.best, side.bound, allowed)
+                search, tightening_stalled = BoxSearch(self._centre, box, side.best, side.bound, allowed), side.stalled
                 branch_while_it_pays(search, side, share, (FIRST_BOXES, np.inf), self._stall_at(sides))
-                side.stalled = not budget.exhausted and share.seconds_left > 0
+                side.stalled = tightening_stalled and not budget.exhausted and share.seconds_left > 0
 
     def _ask_solver(self, side: Side, budget: Budget) -> None:
         condensed, objective = side.condensed, side.objective

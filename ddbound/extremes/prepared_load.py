@@ -62,6 +62,7 @@ def prepare_load(problem: Problem, load_factor: float, budget: Budget, probes: P
             search_locally(quantities, budget)
             centre = Centre(problem, load_factor, solution)
             enclosure = refine(centre, enclosure, quantities, probes.gap, budget, probes.stand_for)
-            tightened = any(side.stalled for sides in quantities for side in sides) or budget.exhausted
+            tightened = any(side.stalled for sides in quantities for side in sides)
+            tightened = tightened or (budget.exhausted and probes.stand_for > 0)  # a few can each go on by themselves
     seconds = WorkClock.now() - started
     return PreparedLoad(load_factor, reference, enclosure, seconds, budget.counter.steps, tightened)

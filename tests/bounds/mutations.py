@@ -169,6 +169,15 @@ tightening keeps every state, whatever its objective
     .narrowed(0.0)
     .narrowed(1e-4)
     test_relaxation.py::test_tightening_keeps_the_enumerated_range_of_every_strain
+== bounds/relaxation/box_search.py
+both halves of a box are kept
+    return [left, right]
+    return [left]
+    test_guards.py::test_splitting_the_box_closes_in_on_the_optimum_from_above
+a box that is not split keeps its bound
+    self._open.set_aside(bound)
+    pass
+    test_guards.py::test_splitting_the_box_closes_in_on_the_optimum_from_above
 == bounds/search/local_search.py
 only admissible states are taken
     if state is not None and state.admissible and (

@@ -16,6 +16,7 @@ from ddbound.bounds.mechanics.ldl import Factors
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure, linearise
+from ddbound.bounds.relaxation.box_search import BoxSearch
 from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
@@ -196,6 +197,21 @@ def test_a_faulty_simplex_method_cannot_narrow_a_bound(braced_bay, monkeypatch, 
         search.run(Budget(), 300 if outcome is None else 10)
         assert search.bound >= exact - 1e-9 * abs(exact)
         assert outcome is not None or search.bound == approx(exact, rel=1e-6)
+
+
+@pytest.mark.parametrize("member", [1, 2, 3, 4])
+def test_splitting_the_box_closes_in_on_the_optimum_from_above(monkeypatch, member):
+    """No state but the reference is allowed, so none can correct the bound."""
+    model = grid(1, 1, cone(), 1.5e5, quantities=[f"member.{member}.stress"])
+    (problem, objective, load), (least, most) = problem_of(model), enumerated_bounds(model, model.materials)
+    reference, everyone = prepare_load(problem, load, Budget()).reference, np.ones(len(problem.kinds))
+    for signed, exact in ((objective, most), (-objective, -least)):
+        best = Incumbent(problem, load, signed)
+        best.take(reference)
+        monkeypatch.setattr(best, "take", lambda _: None)
+        search = BoxSearch(Centre(problem, load, reference.solution), Box(-everyone, everyone), best, np.inf, 0.0)
+        search.run(Budget(), 200)
+        assert exact - 1e-9 * abs(exact) <= search.bound <= exact + 0.5 * (most - least)
 
 
 @pytest.mark.parametrize(("falls_to", "stays"), [(2, True), (1.2, False)])
