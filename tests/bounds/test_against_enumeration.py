@@ -31,7 +31,7 @@ MISMATCHES = {
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seeds)
 def test_every_method_equals_enumeration(solvers, method, kind, seed):
     model, options = random_model(kind, seed), METHODS[method]

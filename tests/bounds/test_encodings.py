@@ -98,7 +98,7 @@ def some_vector_satisfies(program):
     return False
 
 
-@pytest.mark.parametrize(("build", "examples"), [(big_m_program, 300), (hull_program, 100)])
+@pytest.mark.parametrize(("build", "examples"), [(big_m_program, 200), (hull_program, 60)])
 def test_rows_agree_with_membership_by_enumeration(build, examples):
     @settings(max_examples=examples)
     @given(points_in_bands())

@@ -199,11 +199,11 @@ def test_a_faulty_simplex_method_cannot_narrow_a_bound(braced_bay, monkeypatch, 
         assert outcome is not None or search.bound == approx(exact, rel=1e-6)
 
 
-@pytest.mark.parametrize("member", [1, 2, 3, 4])
+@pytest.mark.parametrize("member", [2, 12])
 def test_splitting_the_box_closes_in_on_the_optimum_from_above(monkeypatch, member):
     """No state but the reference is allowed, so none can correct the bound."""
-    model = grid(1, 1, cone(), 1.5e5, quantities=[f"member.{member}.stress"])
-    (problem, objective, load), (least, most) = problem_of(model), enumerated_bounds(model, model.materials)
+    model = grid(3, 2, cone(), 1.5e5, quantities=[f"member.{member}.stress"])
+    (problem, objective, load), (least, most) = problem_of(model), ddbound.analyze(model).bounds[0].attained
     reference, everyone = prepare_load(problem, load, Budget()).reference, np.ones(len(problem.kinds))
     for signed, exact in ((objective, most), (-objective, -least)):
         best = Incumbent(problem, load, signed)
@@ -211,7 +211,7 @@ def test_splitting_the_box_closes_in_on_the_optimum_from_above(monkeypatch, memb
         monkeypatch.setattr(best, "take", lambda _: None)
         search = BoxSearch(Centre(problem, load, reference.solution), Box(-everyone, everyone), best, np.inf, 0.0)
         search.run(Budget(), 200)
-        assert exact - 1e-9 * abs(exact) <= search.bound <= exact + 0.5 * (most - least)
+        assert search.nodes > 1 and exact <= search.bound <= exact + 0.02 * (most - least)
 
 
 @pytest.mark.parametrize(("falls_to", "stays"), [(2, True), (1.2, False)])
