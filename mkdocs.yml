@@ -10,6 +10,7 @@ theme:
   name: material
   font: false # nothing is fetched from other hosts
   features: [content.code.copy, navigation.footer, navigation.sections]
+extra_css: [site.css]
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
