@@ -98,14 +98,19 @@ def measure(row: Row, draws: int, paper: bool, kind: str | None = None) -> Outco
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=400, help="for the cheapest rows")
-    parser.add_argument("--only", default="", metavar="TEXT", help="the rows with this in 'name r'")
+    parser.add_argument(
+        "--only", default="", metavar="TEXT", help="the rows with this in 'Points name r' or 'Specimens name r'"
+    )
     arguments = parser.parse_args()
     for kind, other, digits in ((Points, "Paper", 3), (Specimens, "Residual", 0)):
         columns = f"Formula | Reached | Half-width | {other}: reached | {other}: half-width"
         print(f"\n| Data | r | Draws | Reliability | {columns} |")
         print("|---|" + "--:|" * 8)
         for row in ROWS:
-            if not isinstance(row.population, kind) or arguments.only not in f"{row.name} {row.samples}":
+            if (
+                not isinstance(row.population, kind)
+                or arguments.only not in f"{kind.__name__} {row.name} {row.samples}"
+            ):
                 continue
             draws = max(1, round(arguments.draws / row.cost))
             ours = measure(row, draws, paper=False)

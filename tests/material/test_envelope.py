@@ -124,6 +124,18 @@ def test_the_band_closes_at_the_origin_and_the_modulus_does_not_set_the_plateau(
     assert np.diff(band.law(sign * np.array([0.004, 0.013]))) == pytest.approx(0, abs=2)
 
 
+@pytest.mark.parametrize(("stiffer", "most"), [(0.8, 0.1), (1.45, 0.25)])
+def test_one_odd_modulus_leaves_the_plateau_narrow(stiffer, most):
+    """The odd specimen is the last to be taken in, so the band has to find it without seeing it."""
+    *curves, (strain, stress) = steel_curves(3, 16, modulus=0.02, strength=0.005)
+    elastic = np.minimum(
+        strain, np.interp(0.95 * np.interp(0.01, strain, stress), np.maximum.accumulate(stress), strain)
+    )
+    *_, grown = grow(curves[:4], [*curves[4:], (strain + (1 / stiffer - 1) * elastic, stress)], True, True)
+    lower, upper = (np.interp(0.01, grown.grid, edge) for edge in (grown.lower, grown.upper))
+    assert (upper - lower) / (upper + lower) < most
+
+
 def test_the_law_of_few_specimens_is_free_of_the_seed():
     curves = steel_curves(2, 5)
     bands = [calibrate(**as_rows(curves), seed=seed) for seed in range(3)]

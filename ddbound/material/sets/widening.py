@@ -14,17 +14,19 @@ from ddbound.material.sets.brackets import Brackets, never_falling_above, never_
 from ddbound.polyline import ROUNDING
 
 # The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
-STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.025, 2.0
-MODULUS_SCATTER, MODULUS_WEIGHT = 0.03, 16.0
+STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.02, 4.0
+MODULUS_SCATTER, MODULUS_WEIGHT = 0.05, 14.0
 # Batches differ most in strength. Scatter beyond that of one batch is mostly covered by the envelope itself, so it
 # is damped. Each edge has a rate and a power of damping: the lower is slower, since it decides what load is carried.
-ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.2, 0.3), (0.85, 0.6)
-NEW_BATCH_FROM = 3.0  # a specimen that is still outside at this τ is likely of another strength, so stretch faster
+ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.5, 0.33), (1.2, 0.5)
+# A specimen that stays outside for long is most often too soft, because its gauge or its grips slipped. Over this
+# range of τ the lower edge alone gains this share of elastic strain, so that the plateau need not widen meanwhile.
+SLIP, SLIP_OVER = 0.11, (2.0, 3.2)
 LONGER = 1.3  # a new specimen is expected to last this many times as long as the longest so far, at most
-KNEE_SCATTER = 0.04  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
+KNEE_SCATTER = 0.05  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
 UNSEATED = 0.01  # of the stress at the knee: how far the next start may stray if one uncorrected curve is all we have
 SEATING = 0.002  # of the stress at the knee: a floor, for what the curves seen so far do not show
-SEATING_FROM = 2.0  # the τ up to which there is no floor, so that the band can close at the origin
+SEATING_FROM = 2.3  # the τ up to which there is no floor, so that the band can close at the origin
 
 # The knee is where the tangent first falls to this share of the secant, above this share of the peak stress.
 BENT, LOWEST_KNEE = 0.5, 0.25
@@ -37,7 +39,7 @@ class Widening:
     """The envelope from `low` to `high` on the `grid`, whose curves begin at the strain `start` or later.
 
     For each unit of τ it is stretched by the shares `upwards` and `downwards`, shifted by the strain `shift`, and
-    widened by the stress `lift`.
+    widened by the stress `lift`. `elastic` is the elastic part of each strain of the grid.
     """
 
     grid: Floats
@@ -47,6 +49,7 @@ class Widening:
     upwards: Floats
     downwards: Floats
     shift: Floats
+    elastic: Floats
     lift: Floats
     knee: int
     knee_stress: float
@@ -57,15 +60,15 @@ class Widening:
         """The lower and the upper edge, and the least strain at which a curve may begin."""
         floor = SEATING * self.knee_stress * max(tau - SEATING_FROM, 0)
         shift = tau * self.shift
-        stretch = tau + max(tau - NEW_BATCH_FROM, 0) ** 2
-        up, down = 1 + stretch * self.upwards, 1 / (1 + stretch * self.downwards)
+        softer = shift + np.interp(tau, SLIP_OVER, (0, SLIP)) * self.elastic
+        up, down = 1 + tau * self.upwards, 1 / (1 + tau * self.downwards)
         if self.rising:  # scatter at the knee must not lift the edge above what it needs further on
             high = np.maximum(self.high[self.knee :], SEATING * self.knee_stress)
             up[self.knee :] = never_falling_below(up[self.knee :] * high) / high
             up[: self.knee] = up[self.knee]
         signs = (1,) if self.rising else (1, -1)
         upper = np.max([self.high, *(self._moved(self.high, up, -sign * shift) for sign in signs)], axis=0)
-        lower = np.min([self.low, *(self._moved(self.low, down, sign * shift) for sign in signs)], axis=0)
+        lower = np.min([self.low, *(self._moved(self.low, down, sign * softer) for sign in signs)], axis=0)
         if self.rising:
             lower, upper = never_falling_below(lower), never_falling_above(upper)
         start = self.start - float(shift[len(shift) // 2]) - floor * self.compliance
@@ -73,7 +76,8 @@ class Widening:
         return lower - floors, upper + floors, start
 
     def _moved(self, stress: Floats, stretch: Floats, shift: Floats) -> Floats:
-        return np.interp(self.grid, np.maximum.accumulate(stretch * self.grid + shift), stretch * stress)
+        """The shift is stretched too. Otherwise a large stretch would undo it, and never let a stiff specimen in."""
+        return np.interp(self.grid, np.maximum.accumulate(stretch * (self.grid + shift)), stretch * stress)
 
 
 def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
@@ -106,7 +110,7 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     )  # shifts do not widen slack
     onward = _onward(grid, mean, float(grid[curves.runs.any(axis=0)].max()))
     lowest, highest = low.min(axis=0) + np.minimum(onward, 0), high.max(axis=0) + np.maximum(onward, 0)
-    return Widening(grid, lowest, highest, start, up, down, shift, lift, knee, size, compliance, rising)
+    return Widening(grid, lowest, highest, start, up, down, shift, elastic, lift, knee, size, compliance, rising)
 
 
 def _crookedness(
