@@ -14,8 +14,8 @@ from ddbound.material.sets.brackets import Brackets, never_falling_above, never_
 from ddbound.polyline import ROUNDING
 
 # The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
-STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.02, 4.0
-MODULUS_SCATTER, MODULUS_WEIGHT = 0.05, 14.0
+STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.02, 3.0
+MODULUS_SCATTER, MODULUS_WEIGHT = 0.05, 5.0
 # Batches differ most in strength. Scatter beyond that of one batch is mostly covered by the envelope itself, so it
 # is damped. Each edge has a rate and a power of damping: the lower is slower, since it decides what load is carried.
 ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.5, 0.33), (1.2, 0.5)
