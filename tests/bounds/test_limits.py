@@ -60,10 +60,11 @@ def test_a_share_of_a_budget_is_spent_from_the_whole():
     assert half.exhausted and whole.steps_left == 4 and whole.at_most(3).steps_left == 3
 
 
-@pytest.mark.parametrize(("method", "seed"), list(zip(STOPPED, [5, 4, 11, 7, 13], strict=True)))
+@pytest.mark.parametrize(("method", "seed"), list(zip(STOPPED, [5, 8, 11, 7, 13], strict=True)))
 def test_a_stopped_search_holds_the_states_of_a_plain_adjoint_search(solvers, method, seed):
     model, keys = medium_model(seed), STOPPED[method]
     least, most = -adjoint_search(model, -1), adjoint_search(model, 1)
+    assert least < most
     for options in (Options(work_limit=3), Options(work_limit=40), Options(work_limit=20, **keys)):
         result = solve(model, options, solvers[options.solver])
         assert holds(result.bounds[0], least, most, natural_size(model, result))
