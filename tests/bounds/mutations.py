@@ -404,6 +404,29 @@ a model that HiGHS rejects is not infeasible
     and "infeasible" in result.message.lower():
     and True:
     ../solvers/test_stopped.py::test_a_model_that_highs_rejects_is_not_called_infeasible
+== material/sets/growth.py
+only specimens inside steer the growth
+    side.curves.take(inside[side.curves.owners])
+    side.curves
+    ../material/test_envelope.py::test_a_specimen_that_is_still_outside_does_not_steer_the_growth
+the growth holds as many specimens as it says
+    >= len(fitting) + held:
+    >= len(fitting) + held - 1:
+    ../material/test_envelope.py::test_the_grown_sets_are_nested_and_hold_as_many_specimens_as_they_say
+the set only grows
+    np.minimum(self.lower, lower)[first:]
+    lower[first:]
+    ../material/test_envelope.py::test_the_grown_sets_are_nested_and_hold_as_many_specimens_as_they_say
+== material/sets/brackets.py
+a curve is held between the points of the grid
+    np.maximum.at(high[row], ends, strays)
+    pass
+    ../material/test_envelope.py::test_brackets_hold_a_curve_at_its_rows_and_between_them
+== material/sets/outer_edges.py
+knots are removed only outwards
+    y[merged + 1] += slopes[merged] * runs[merged]
+    pass
+    ../material/test_envelope.py::test_few_knots_hold_the_whole_set_and_the_law
 == analysis/two_extremes.py
 a state of either extreme overrules infeasible
     and lowest.state is None and highest.state is None:
