@@ -1,3 +1,5 @@
+import gc
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +7,11 @@ from hypothesis import HealthCheck, settings
 
 from ddbound.solvers.settings import BACK_ENDS
 from ddbound.solvers.solver import Solver
+
+# The processes that run the tests inherit this. With a thread for each core in each of them, they crowd each other out.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+gc.set_threshold(50_000)  # Numba and Hypothesis keep so many objects that frequent collections are slow
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)

@@ -12,19 +12,29 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SETS_UP = "python3 -m venv"  # .ci/run runs these, and one of them starts this suite
+PRINT_WORDS = r"printf '%s\n' "
 
 
 def blocks(page):
     return [(kind, code) for kind, code in BLOCK.findall(page.read_text("utf-8")) if not code.startswith(SETS_UP)]
 
 
+def as_python(script):
+    """The shell still expands the words of a ddbound command, but the page's own process runs it, which is quicker."""
+    steps = ["import subprocess as _subprocess; from ddbound.cli import main as _main"]
+    for number, part in enumerate(re.split(r"^ddbound (.*)\n", script, flags=re.MULTILINE)):
+        if number % 2:
+            words = f"_subprocess.check_output(['bash', '-ec', {PRINT_WORDS + part!r}], text=True).splitlines()"
+            steps.append(f"assert _main({words}) == 0")
+        elif part:
+            steps.append(f"_subprocess.run(['bash', '-ec', {part!r}], check=True)")
+    return "\n".join(steps)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="the snippets are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_snippets(page, tmp_path):
-    steps = [
-        code if kind == "python" else f"__import__('subprocess').run(['bash', '-ec', {code!r}], check=True)"
-        for kind, code in blocks(page)
-    ]
+    steps = [code if kind == "python" else as_python(code) for kind, code in blocks(page)]
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = os.environ | {"PATH": path, "MPLBACKEND": "Agg"}
     run = subprocess.run([sys.executable, "-c", "\n".join(steps)], cwd=tmp_path, env=environment, capture_output=True)
