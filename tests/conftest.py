@@ -7,10 +7,10 @@ from hypothesis import HealthCheck, settings
 
 from ddbound.solvers.settings import BACK_ENDS
 from ddbound.solvers.solver import Solver
+from ddbound.solvers.workers import ONE_THREAD
 
 # The processes that run the tests inherit this. With a thread for each core in each of them, they crowd each other out.
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-    os.environ.setdefault(variable, "1")
+os.environ.update(ONE_THREAD)
 gc.set_threshold(50_000)  # Numba and Hypothesis keep so many objects that frequent collections are slow
 
 settings.register_profile(
