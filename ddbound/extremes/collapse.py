@@ -83,7 +83,7 @@ def runs_away(problem: Problem, state: State, objective: Objective, solver: Solv
     may_shorten &= (state.strains <= lower.x[:, 0]) & (domain.low == -np.inf)
     if not objective.on_displacements.any() or not (may_stretch | may_shorten).any():
         return False
-    rows, unit = _scaled(s)
+    rows, unit = _scaled(s), _units(s)[0]
     gains = objective.on_displacements * unit
     limits = np.where(may_shorten, -np.inf, 0.0), np.where(may_stretch, np.inf, 0.0)
     program = Program.linear(gains / abs(gains).max(), rows, limits, (-np.ones(len(unit)), np.ones(len(unit))))
@@ -98,12 +98,14 @@ def runs_away(problem: Problem, state: State, objective: Objective, solver: Solv
 
 def static_bound(problem: Problem, load_factor: float, objective: Objective, solver: Solver, budget: Budget) -> float:
     """An upper bound on a sum of stresses, from equilibrium and the limits of the stresses alone."""
+    if objective.on_displacements.any() or not objective.on_stresses.any():
+        return np.inf
     s, regions = problem.structure, problem.regions
     least, most = _stress_limits(regions, regions.lower, regions.upper)
-    if objective.on_displacements.any() or not objective.on_stresses.any() or not np.isfinite([least, most]).any():
+    if not np.isfinite([least, most]).any():
         return np.inf
-    load, wanted = load_factor * s.f, objective.on_stresses / s.volumes
-    matrix, gains, limits, unit, row_sizes = _plastic_work(s, least, most, load)
+    load, wanted, (unit, row_sizes) = load_factor * s.f, objective.on_stresses / s.volumes, _units(s)
+    matrix, gains, limits = _plastic_work(s, least, most, load)
     sides = -np.divide(wanted, row_sizes, out=np.zeros_like(wanted), where=row_sizes > 0)
     size = abs(sides).max() or 1.0
     program = Program.linear(gains, matrix, (sides / size, sides / size), limits)
@@ -118,21 +120,20 @@ def static_bound(problem: Problem, load_factor: float, objective: Objective, sol
 
 def _plastic_work(
     structure: Matrices, least: Floats, most: Floats, load: Floats
-) -> tuple[Any, Floats, tuple[Floats, Floats], Floats, Floats]:
+) -> tuple[Any, Floats, tuple[Floats, Floats]]:
     """The parts of a linear program for the least work of the stresses, less that of the load.
 
     Its variables are the motion, and the stretching and the shortening of each point. Its rows tie them together.
-    Returns the rows, the gains, the limits of the variables, and the units of the motion and of the rows.
+    Returns the rows, the gains and the limits of the variables.
     """
-    rows, unit = _scaled(structure)
-    count, row_sizes = len(structure.volumes), magnitudes(structure.L) @ unit
+    count, (unit, row_sizes) = len(structure.volumes), _units(structure)
     limited = np.isfinite(np.concatenate([most, least]))
     work = np.where(limited, np.concatenate([most, -least]), 0) * np.tile(structure.volumes * row_sizes, 2)
     gains = np.concatenate([load * unit, -work])
     one = sparse.csr_array(sparse.identity(count))
     low = np.concatenate([np.full(len(unit), -np.inf), np.zeros(2 * count)])
     high = np.concatenate([np.full(len(unit), np.inf), np.where(limited, np.inf, 0.0)])
-    return sparse.hstack([rows, -one, one]), gains / (abs(gains).max() or 1), (low, high), unit, row_sizes
+    return sparse.hstack([_scaled(structure), -one, one]), gains / (abs(gains).max() or 1), (low, high)
 
 
 def _most_work(structure: Matrices, strain: Floats, least: Floats, most: Floats) -> Floats:
@@ -143,7 +144,8 @@ def _collapse_load(
     structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
 ) -> float:
     """The kinematic theorem: least work of the stresses in a mechanism on which the growing load does unit work."""
-    matrix, gains, limits, unit, row_sizes = _plastic_work(structure, least, most, fixed)
+    matrix, gains, limits = _plastic_work(structure, least, most, fixed)
+    unit, row_sizes = _units(structure)
     load = np.append(growing * unit, np.zeros(2 * len(row_sizes)))
     sides = np.append(np.zeros(len(row_sizes)), 1.0)
     matrix = sparse.vstack([matrix, sparse.csr_array(load[None] / abs(load).max())])
@@ -165,19 +167,24 @@ def _proposals(solver: Solver, program: Program, budget: Budget) -> Iterator[Flo
             yield answer.x
 
 
-def _scaled(structure: Matrices) -> tuple[Any, Floats]:
-    """L with entries of order one, and the unit of each displacement."""
+def _units(structure: Matrices) -> tuple[Floats, Floats]:
+    """The unit of each displacement, and the size of each row of L in those units."""
     size = magnitudes(structure.L)
     unit = 1 / (size.T @ np.ones(size.shape[0]))
-    row_sizes = size @ unit
+    return unit, size @ unit
+
+
+def _scaled(structure: Matrices) -> Any:
+    """L with entries of order one."""
+    unit, row_sizes = _units(structure)
     scale = np.divide(1, row_sizes, out=np.zeros_like(row_sizes), where=row_sizes > 0)
-    return sparse.csr_array(structure.L.multiply(scale[:, None]).multiply(unit[None])), unit
+    return sparse.csr_array(structure.L.multiply(scale[:, None]).multiply(unit[None]))
 
 
 def _cleaned(structure: Matrices, motion: Floats, imposed: Floats | float = 0.0) -> Floats:
     """The strains of a motion, with those that are only its rounding error set to zero."""
-    strain, unit = structure.L @ motion + imposed, _scaled(structure)[1]
-    rounding = ROUNDING * abs(motion / unit).max() * (magnitudes(structure.L) @ unit)
+    strain, (unit, row_sizes) = structure.L @ motion + imposed, _units(structure)
+    rounding = ROUNDING * abs(motion / unit).max() * row_sizes
     return np.where(abs(strain) <= rounding, 0, strain)
 
 
