@@ -105,8 +105,8 @@ def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 12, rising: boo
     ----------
     kinds : sequence of str
         "lines" is the paper's set around given lines. "edges" has edges that are not parallel. "scatter" closes to a
-        point at the origin. "calibrated" is fitted to noisy points, and "specimens" to several test curves. "exact"
-        has no width.
+        point at the origin. "calibrated" is fitted to noisy points, and "specimens" to several test curves. Both
+        are bands of shifted lines, not envelopes. "exact" has no width.
     max_knots : int
         The most knots that the law may have. A band that is fitted to it can have more.
     rising : bool

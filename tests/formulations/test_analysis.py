@@ -52,7 +52,8 @@ def test_every_formulation_equals_enumeration(solvers, name, model, enclosure, o
     assert judge(model, solve(model, options, solvers[options.solver]), enumerated_bounds(model)) == "equal"
 
 
-@pytest.mark.parametrize(("solver", "encode"), [("highs", faulty.big_m()), ("cbc", faulty.in_halves)])
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("encode", [faulty.big_m(), faulty.in_halves])
 def test_an_own_encoding(run, solver, encode):
     result = run(rod(), encode, solver=solver)
     assert result.bounds[0].status == "optimal" and ends(result.bounds[0]) == approx((0.0009, 0.002))

@@ -14,6 +14,7 @@ from ddbound.formulations.pieces import cut_into_pieces, distance_outside
 from ddbound.solvers.program import Answer
 from ddbound.testing import bands, check_encoding, encoding_check, points_near_edges
 from tests.formulations import faulty
+from tests.material.oracles import as_rows, steel_curves
 
 GIVEN = ["lines", "edges", "scatter"]
 EVERY_KIND = [
@@ -111,3 +112,9 @@ def test_without_hypothesis_the_error_names_the_extra():
     code = "import sys; sys.modules['hypothesis'] = None; import ddbound.testing"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "pip install 'ddbound[testing]'" in run.stderr
+
+
+@pytest.mark.parametrize("name", ENCODINGS)
+def test_the_bundled_encodings_pass_on_an_envelope_of_specimens(name):
+    band = ddbound.calibrate(**as_rows(steel_curves(0, 6)), reliability=0.5)
+    assert not check_encoding(name, band, examples=1).undecided
