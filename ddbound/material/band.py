@@ -67,6 +67,10 @@ class Band:
         What was read from each specimen, the same in brief, and what you should know.
     inputs : dict
         The SHA-256 of each file that was read.
+    peaks : tuple of float
+        The strain at which each specimen peaked, or its curve ended. One that goes on past `max_strain` has none.
+    endless : bool
+        Whether an assumed law is meant for all strains, as a modulus is. One that is given by points ends with them.
 
     Examples
     --------
@@ -91,6 +95,8 @@ class Band:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
+    peaks: tuple[float, ...] = ()
+    endless: bool = False
 
     def __post_init__(self) -> None:
         """The edges of a calibrated band always follow from its evidence, so that it cannot be given a false label."""
@@ -128,7 +134,7 @@ class Band:
         >>> Band.from_lines([200e3, 1e3], [0, 398], 5).law.x.tolist()
         [0.002]
         """
-        return assumed_band(*given.from_lines(slopes, intercepts, half_widths))
+        return assumed_band(*given.from_lines(slopes, intercepts, half_widths), endless=True)
 
     @classmethod
     def from_edges(
@@ -153,7 +159,8 @@ class Band:
         >>> band.slopes.tolist(), float(band.upper(2))
         ([100.0], 220.0)
         """
-        return assumed_band(*given.between_edges(lower, upper, law))
+        endless = isinstance(lower, Polyline) and isinstance(upper, Polyline)
+        return assumed_band(*given.between_edges(lower, upper, law), endless=endless)
 
     def with_tau(self, tau: float) -> Band:
         """The set C(τ) around the same law, for a τ of your choice. No probability is claimed for it.
@@ -276,6 +283,22 @@ class Band:
     def tested(self) -> tuple[float, float]:
         """The strain range of the data, and of their mirror image if that is used."""
         return strain_range(self.strain, self.mirror)
+
+    @cached_property
+    def known(self) -> tuple[float, float]:
+        """The strains that the tests or the points of the law cover. Beyond them the band only continues its lines.
+
+        A curve starts from rest, so it covers the origin. A law that ends slack stays slack.
+        """
+        if self.endless:
+            return -np.inf, np.inf
+        low, high = self.tested
+        if self.evidence is None or self.evidence.plan.sample == "specimen":
+            low, high = min(low, 0.0), max(high, 0.0)
+        if not self.measured:
+            low = -np.inf if self.law.left == 0 and abs(self.law(low)) <= self._rounding else low
+            high = np.inf if self.law.right == 0 and abs(self.law(high)) <= self._rounding else high
+        return low, high
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -423,6 +446,6 @@ class Band:
         return f"Band({len(self.slopes)} lines, tau={self.tau:.4g}, {claim})"
 
 
-def assumed_band(family: ShiftedLines | ScaledEdges, strains: Floats) -> Band:
+def assumed_band(family: ShiftedLines | ScaledEdges, strains: Floats, endless: bool = False) -> Band:
     """The band of a set that was given, whose law at `strains` stands for the data."""
-    return Band(family, strains, family.law(strains))
+    return Band(family, strains, family.law(strains), endless=endless)

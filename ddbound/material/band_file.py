@@ -17,12 +17,14 @@ from ddbound.checks import flag, not_negative, one_of, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material.fit.segments import Segments
+from ddbound.material.given_law import NOMINAL_STRAIN
+from ddbound.material.samples.peaks import ends_of_curves
 from ddbound.material.samples.rows import evenly
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.evidence import Edges, Evidence
 from ddbound.material.statistics.plan import Plan
-from ddbound.material.statistics.statement import BASES, CALIBRATED
+from ddbound.material.statistics.statement import ASSUMED, BASES, CALIBRATED
 from ddbound.polyline import Polyline
 from ddbound.units import require_unit
 
@@ -78,6 +80,8 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
         "stress": stress[rows].tolist(),
         **{key: list(fields[key]) for key in ("overview", "notes", "warnings")},
         "inputs": dict(fields["inputs"]),
+        "peaks": list(fields["peaks"]),
+        "endless": fields["endless"],
     }
 
 
@@ -143,7 +147,23 @@ def _fields(content: dict[str, Any]) -> dict[str, Any]:
         fields["evidence"] = _evidence(content)
     elif content["reliability"] is not None or content["confidence"] is not None:
         raise ValueError("it claims a probability, but is not calibrated")
-    return fields
+    return fields | {"peaks": _peaks(content, fields), "endless": _endless(content, fields)}
+
+
+def _peaks(content: dict[str, Any], fields: Mapping[str, Any]) -> tuple[float, ...]:
+    """A file without the key still has the rows of its specimens, one curve after another."""
+    if "peaks" in content:
+        return tuple(_array(content, "peaks").tolist()) if content["peaks"] != [] else ()
+    evidence = fields.get("evidence")
+    return ends_of_curves(fields["strain"], fields["stress"]) if evidence and evidence.plan.sample == "specimen" else ()
+
+
+def _endless(content: dict[str, Any], fields: Mapping[str, Any]) -> bool:
+    """Without the key, lines are told by their family, and a modulus by the two strains that stand for its data."""
+    if "endless" in content:
+        return flag(content["endless"], "endless")
+    is_modulus = fields["strain"].tolist() == [-NOMINAL_STRAIN, NOMINAL_STRAIN] and fields["extrapolate"]
+    return fields["basis"] == ASSUMED and (is_modulus or isinstance(fields["family"], ShiftedLines))
 
 
 def _segments(content: dict[str, Any]) -> Segments:

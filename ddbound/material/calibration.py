@@ -247,7 +247,7 @@ def _source(material: Material | Band, units: Units | None, calibration: str) ->
         linear_law(float(material.modulus)) if material.modulus else curve_through(material.law, "law", material.mirror)
     )
     return replace(
-        assumed_band(*around_law(law, float(material.scatter), float(material.margin))),
+        assumed_band(*around_law(law, float(material.scatter), float(material.margin)), endless=material.law is None),
         mirror=material.mirror and material.modulus is None,
         extrapolate=material.extrapolate,
         stress_unit=units.stress if units else None,

@@ -63,6 +63,7 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
         notes=loaded.notes,
         warnings=(*loaded.warnings, *_warnings(material, len(made.slopes), kind)),
         inputs=loaded.inputs,
+        peaks=loaded.peaks,
     )
 
 

@@ -32,7 +32,7 @@ PLAIN_KEYS: tuple[str, ...] = (
     "member_loads",
 )
 PLAIN_KEYS += ("self_weight", "cases", "combinations", "limits")
-ANALYSIS_KEYS = ("load_factors", "mesh_tolerance", "quantities")
+ANALYSIS_KEYS = ("load_factors", "mesh_tolerance", "second_order", "quantities")
 ARRAY_KEYS = ("strain", "stress", "specimen")
 UNIT_KEYS = ("length", "force", "stress")
 LARGEST_FILE = 50_000_000  # bytes: half a million members, far more than can be analysed

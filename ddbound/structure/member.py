@@ -62,6 +62,8 @@ class Member:
         With `section`: the number of cross-sections along the member, 3 or more. By default `analyze` chooses.
     layers : int, optional
         With `section`: about how many fibres lie across its depth, 2 or more. By default `analyze` chooses.
+    buckling_inertia : float, optional
+        For a bar: its least second moment of area. It stays a bar, and is checked as a strut with pinned ends.
 
     Examples
     --------
@@ -85,12 +87,15 @@ class Member:
     section: str | None = None
     stations: int | None = None
     layers: int | None = None
+    buckling_inertia: float | None = None
 
     def __post_init__(self) -> None:
         for key, check in _CHECKS.items():
             value = getattr(self, key)
             if value is not _DEFAULTS[key]:
                 object.__setattr__(self, key, check(value, key))
+        if self.is_beam:
+            self._refuse(("buckling_inertia",), "is for bars. A beam buckles with its own inertia, so remove {key}.")
         if self.section is not None:
             self._refuse(("area", "inertia", "fibre"), "comes from the section. Remove {key}, or remove section.")
             return
@@ -187,4 +192,5 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "section": identifier,
     "stations": partial(_divisions, least=3),
     "layers": partial(_divisions, least=2),
+    "buckling_inertia": positive,
 }

@@ -70,6 +70,8 @@ class Model:
         The relative error of the reference solution that the choice of stations and layers aims to stay within.
     title : str, optional
         The heading of the report.
+    second_order : bool, default False
+        Whether equilibrium is that of the displaced structure, with sway and with bowing between the nodes.
 
     Examples
     --------
@@ -106,6 +108,7 @@ class Model:
     gravity: Sequence[float] | None = None
     mesh_tolerance: float = 0.01
     title: str | None = None
+    second_order: bool = False
 
     def __post_init__(self) -> None:
         given = {key.name: getattr(self, key.name) for key in dataclasses.fields(self)}

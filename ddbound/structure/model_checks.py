@@ -69,6 +69,7 @@ def check_model(given: Fields) -> Fields:
     model["quantities"] = checked_quantities(given["quantities"])
     model["limits"] = _limits(model)
     model["mesh_tolerance"] = positive(given["mesh_tolerance"], "mesh_tolerance")
+    model["second_order"] = flag(given["second_order"], "second_order")
     return {name: model[name] for name in given}
 
 

@@ -107,8 +107,13 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
                 f"{specimen.name}: {option('max_strain')} of {limit:g} leaves {count_rows(int(within.sum()))}. "
                 "Raise it (it is a ratio), or check the unit and the zero of the strain."
             )
-        specimen = specimen.only(within, f"strain beyond {limit:g}")
+        specimen = specimen.only(within, beyond(limit))
     return specimen
+
+
+def beyond(max_strain: float) -> str:
+    """The reason under which a specimen records the rows that `max_strain` left out."""
+    return f"strain beyond {max_strain:g}"
 
 
 def _prepare_curve(specimen: Specimen, preparation: Preparation) -> Specimen:

@@ -15,6 +15,7 @@ from ddbound.files import digest
 from ddbound.material.options import Material, patterns
 from ddbound.material.samples.offsets import offset_warnings
 from ddbound.material.samples.overview import merged_warnings, overview
+from ddbound.material.samples.peaks import peak_strains
 from ddbound.material.samples.rows import Samples, point_samples, sorted_by_strain, specimen_samples
 from ddbound.units import Units
 
@@ -49,6 +50,7 @@ class Loaded:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: dict[str, str] = field(default_factory=dict)
+    peaks: tuple[float, ...] = ()
 
 
 def load_samples(material: Material, units: Units, calibration: str = "split") -> Loaded:
@@ -92,6 +94,10 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
         notes=tuple(line for one in specimens for line in (*(f"{one.name}: {n}" for n in one.notes), *one.warnings)),
         warnings=tuple(warnings),
         inputs={str(path): digest(path) for path in paths},
+        peaks=peak_strains(
+            [(one, cut) for one, cut, curve in zip(specimens, cuts, curves, strict=True) if curve or not as_points],
+            preparation.max_strain,
+        ),
     )
 
 
