@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ddbound.plot import style
+from ddbound.plot.band_ends import draw_ends
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +29,7 @@ def plot_band(
     title: str | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw a band with its law and its data.
+    """Draw a band with its law and its data, and mark where they end.
 
     Parameters
     ----------
@@ -66,8 +67,8 @@ def plot_band(
         ax.plot(x, edge(x), color=style.BAND_EDGE, linewidth=0.9, zorder=3)
     if band.measured:
         _draw_data(band, ax, low, high)
-        _shade_untested(band, ax, low, high)
     ax.plot(x, band.law(x), color=style.LAW, linewidth=0.9, label="fitted law" if band.measured else "given law")
+    draw_ends(band, ax, low, high)
 
     ax.set_xlim(low, high)
     ax.dataLim.intervaly = bottom, top
@@ -95,15 +96,6 @@ def _draw_data(band: Band, ax: Axes, low: float, high: float) -> None:
     shown = shown[:: 1 + len(shown) // MOST_DOTS]
     size = float(np.clip(60 / np.sqrt(len(shown) + 1), 1.2, 4))
     ax.plot(strain[shown], stress[shown], ".", color=style.DATA, markersize=size, label="data")
-
-
-def _shade_untested(band: Band, ax: Axes, low: float, high: float) -> None:
-    """The mirror image is shaded too: it is assumed, not tested."""
-    label: str | None = "untested strains"
-    for start, stop in ((low, min(band.strain.min(), high)), (max(band.strain.max(), low), high)):
-        if start < stop:
-            ax.axvspan(start, stop, color=style.UNTESTED, linewidth=0, zorder=0, label=label)
-            label = None
 
 
 def band_figure(band: Band, title: str | None = None) -> Figure:

@@ -101,7 +101,7 @@ def plot_moment_envelope(
         space.draw_lines(ax, drawn, **look)
     if missing:
         space.draw_lines(ax, [lines[name] for name in missing], linestyle=":", label="moment not bounded", **look)
-    reached = [*lines.values(), *draw_supports(ax, model), *_draw_envelopes(ax, model, envelopes, component)]
+    reached = [*lines.values(), *draw_supports(ax, model).lines, *_draw_envelopes(ax, model, envelopes, component)]
 
     power = _power(_largest(envelopes))
     unit = (f"$10^{{{power}}}$ " if power else "") + style.plain(f"{model.units.force}·{model.units.length}")

@@ -12,10 +12,11 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import space, style
 from ddbound.plot.centre_lines import centre_lines, magnification, motions
-from ddbound.plot.ids import draw_ids
+from ddbound.plot.ids import id_labels
+from ddbound.plot.labels import room_for, thinned, write_labels
 from ddbound.plot.loads import draw_loads
 from ddbound.plot.states import caption, shown_states
-from ddbound.plot.supports import draw_supports
+from ddbound.plot.supports import draw_prescribed, draw_supports
 from ddbound.records.lookup import featured
 from ddbound.records.record import Bound, ResultRecord
 from ddbound.structure import Loading, Model
@@ -40,6 +41,9 @@ def plot_structure(
     case: str | None = None,
 ) -> Axes:
     """Draw a structure with its supports and loads, and for a result the two extreme shapes of one bound.
+
+    Each component of a load has its own arrow, and without shapes its own label. Small loads are drawn longer than
+    to scale.
 
     Parameters
     ----------
@@ -82,21 +86,28 @@ def plot_structure(
         loading, title = model.loading(bound.load_factor, bound.combination), caption(bound)
 
     ax = space.axes_for(model, ax)
-    reached = [np.array(list(model.nodes.values()))]
+    lines = [np.array([model.nodes[node] for node in member.nodes]) for member in model.members.values()]
+    shapes: list[Floats] = []
     if isinstance(subject, ResultRecord) and bound is not None and any(bound.states):
         shapes, magnify = _draw_shapes(ax, subject, bound, loading, magnify)
-        reached += shapes
+        lines += shapes
         title += f"\ndisplacements × {magnify:g}"
     else:
         _draw_members(ax, model)
         if labels is None and len(model.members) <= MOST_LABELLED:
             labels = "nodes" if model.dimension == 3 else True
-    reached += draw_supports(ax, model) + draw_loads(ax, model, loading)
+    marks = draw_supports(ax, model) + draw_loads(ax, model, loading)
+    if case is None:
+        marks += draw_prescribed(ax, model)
+    lines += marks.lines
+    written, remark = thinned([] if shapes else marks.labels)  # values would hide the shapes
     if labels:
-        reached.append(draw_ids(ax, model, space.size_of(model), members=labels != "nodes"))
+        written += id_labels(ax, model, members=labels != "nodes")
     if title:
         ax.set_title(title, fontsize="medium")
-    space.finish(ax, np.vstack(reached), model.units.length)
+    around = room_for(written, space.size_of(model))
+    space.finish(ax, np.vstack([*model.nodes.values(), *lines, *around]), model.units.length, remark)
+    write_labels(ax, written, lines)
     return ax
 
 
@@ -117,7 +128,7 @@ def _chosen_loading(
 def _draw_shapes(
     ax: Axes, result: ResultRecord, bound: Bound, loading: Loading, magnify: float | None
 ) -> tuple[list[Floats], float]:
-    """Returns the points of the shapes, and the factor on the displacements."""
+    """Returns the lines of the shapes, and the factor on the displacements."""
     model = space.model_of(result)
     lines, width, states = centre_lines(model), space.line_width(model), shown_states(bound)
     space.draw_lines(ax, lines, color=style.AT_REST, linewidth=width, label="at rest")
@@ -130,7 +141,7 @@ def _draw_shapes(
         shape = [line + magnify * shift for line, shift in zip(lines, motion, strict=True)]
         dashes = "--" if shown.colour == style.UPPER and len(lines) <= MOST_DASHED else "-"
         space.draw_lines(ax, shape, color=shown.colour, linewidth=0.75 * width, linestyle=dashes, label=shown.label)
-        reached.append(np.vstack(shape))
+        reached += shape
     return reached, magnify
 
 
