@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MOST_OF_A_KIND = 6
 STRUCTURE_HEIGHT = 5.6  # inches; what a planar structure does not need is cropped
+SPATIAL_HEIGHT = 7.0
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _drawn(plan: _Plan) -> Picture:
     width, height = style.FIGURE_SIZE
     spatial = plan.model is not None and plan.model.dimension == 3
     if plan.model is not None:
-        height = STRUCTURE_HEIGHT
+        height = SPATIAL_HEIGHT if spatial else STRUCTURE_HEIGHT
     figure = style.new_figure((count * width, height))
     for number, draw in enumerate(plan.panels, start=1):
         draw(ax=figure.add_subplot(1, count, number, projection="3d" if spatial else None))
@@ -115,12 +116,13 @@ def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
     model = result.model
     if model is None:
         return
-    caption, panels = "The structure, with its supports and loads.", [partial(plot_structure, model)]
+    given = "structure, with its supports and its loads at load factor 1"
+    caption, panels = f"The {given}.", [partial(plot_structure, model)]
     if result.bounds:
-        caption = "Left: the structure, with its supports and loads. Right: its shape in two extreme states."
+        caption = f"Left: the {given}. Right: its shape in two extreme states."
         combination = featured(result.bounds).combination
         panels = [partial(plot_structure, model, combination=combination), partial(plot_structure, result)]
-    yield _Plan("structure", "structure", caption, panels, model)
+    yield _Plan("structure", "structure", f"{caption} Small loads are drawn longer than to scale.", panels, model)
     cases = list(model.all_cases) if len(model.all_cases) > 1 else []
     for number, case, remark in _first(cases, "load cases"):
         fixed = "" if model.all_cases[case].scaled else " The load factor leaves it alone."

@@ -22,9 +22,14 @@ def bullets(lines: Iterable[str]) -> str:
     return f"<ul>{items}</ul>" if items else ""
 
 
-def folded(summary: str, body: str) -> str:
-    """A part that a click opens."""
-    return f"<details><summary>{text(summary)}</summary>{body}</details>\n" if body else ""
+def download(name: str, csv: str) -> str:
+    """A link that saves a CSV file. The byte-order mark tells spreadsheets the encoding."""
+    return f'<a download="{text(name)}" href="{data_url("text/csv", csv.encode("utf-8-sig"))}">{text(name)}</a>'
+
+
+def folded(summary: str, body: str, opened: bool = False) -> str:
+    """A part that a click opens or closes."""
+    return f"<details{' open' * opened}><summary>{text(summary)}</summary>{body}</details>\n" if body else ""
 
 
 def table(rows: Sequence[Mapping[str, str]], left: Collection[str] = (), row_classes: Sequence[str] = ()) -> str:

@@ -1,10 +1,48 @@
 """What the report says about each material."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ddbound.material import Band
+from ddbound.plot.band_ends import ends_of
 from ddbound.records.record import ResultRecord
+from ddbound.records.wording import counted
 from ddbound.report import markup
+from ddbound.report.listing import Row, derived, heading, listing
+
+
+def materials_table(result: ResultRecord) -> str:
+    """All materials side by side."""
+    rows = [_row(name, band, result.units.get("stress")) for name, band in result.bands.items()]
+    note = "The strains are those that the tests or the points of the law cover, with any mirror image."
+    declared = result.model.materials if result.model and result.materials else ()
+    if unused := [name for name in declared if name not in result.materials]:
+        note += f" No member uses {', '.join(unused)}."
+    return listing("Materials", rows, note)
+
+
+def _row(name: str, band: Band, unit: str | None) -> Row:
+    ends = ends_of(band)
+    low, high = (derived(end) if math.isfinite(end) else "no end" for end in ends)
+    beyond = "continued" if band.extrapolate else "cut off"
+    return {
+        "material": name,
+        "source": _source(band),
+        "mirrored": band.mirror,
+        "from strain": low,
+        "to strain": high,
+        "beyond": beyond if any(map(math.isfinite, ends)) else None,
+        "first peak at": derived(min(band.peaks, key=abs)) if band.peaks else None,
+        heading("steepest slope", unit): derived(band.slopes.max()),
+    }
+
+
+def _source(band: Band) -> str:
+    if not band.measured:
+        return "given law"
+    summary = band.summary()
+    return counted(summary["samples"], summary["sample"]) if summary["sample"] else "tests"
 
 
 def material_html(result: ResultRecord, name: str) -> str:
@@ -15,7 +53,11 @@ def material_html(result: ResultRecord, name: str) -> str:
         + markup.folded("The lines of the law", lines)
         + markup.folded("What was read from each specimen", markup.bullets(summary.get("notes", ())))
     )
-    facts = " ".join([_description(result, name), _tested_strains(result, name)])
+    band = result.bands.get(name)
+    facts = " ".join([_description(result, name), *(() if band is None else (*_extent(band), *_peaks(band)))])
+    if band is not None and not band.measured and not band.endless:
+        points = markup.table(_point_rows(band, result.units.get("stress")))
+        details = markup.folded("The points of the law", points) + details
     return f'<h3>{markup.text(name)}</h3><p>{markup.text(facts)}</p><div class="small">{details}</div>\n'
 
 
@@ -25,13 +67,46 @@ def _description(result: ResultRecord, name: str) -> str:
     return str(summary.get("description", ""))
 
 
-def _tested_strains(result: ResultRecord, name: str) -> str:
-    """The strains that were measured. A mirror image is an assumption, and no test."""
-    band = result.bands.get(name)
-    if band is None or not band.measured:
-        return ""
-    tested = f"The tests cover strains from {band.strain.min() + 0.0:.4g} to {band.strain.max() + 0.0:.4g}."
-    return f"{tested} Their mirror image is assumed for strains of the other sign." if band.mirror else tested
+def _extent(band: Band) -> Iterator[str]:
+    """Where the band ends, whether it is mirrored, and what lies beyond. A mirror image is no test."""
+    low, high = ends_of(band)
+    ends = " and at ".join(f"{end:.4g}" for end in (low, high) if math.isfinite(end))
+    if band.measured:
+        yield f"The tests cover strains from {band.strain.min() + 0.0:.4g} to {band.strain.max() + 0.0:.4g}."
+    elif not ends:
+        yield "The law has no end: it is taken to hold at every strain."
+        return
+    else:
+        yield f"The law ends at a strain of {ends}."
+        if math.isinf(low) or math.isinf(high):
+            yield "On the other side it stays slack at every strain."
+    if not band.mirror:
+        yield "It is not mirrored." if not band.measured else "They are not mirrored."
+    elif band.measured:
+        yield "Their mirror image is assumed for strains of the other sign."
+    else:
+        yield "It is mirrored: the points that were given also stand for strains of the other sign."
+    if low >= 0 or high <= 0:
+        yield f"Nothing is known of {'negative' if low >= 0 else 'positive'} strains."
+    beyond = "only continues its outermost lines" if band.extrapolate else "is cut off, and no state may lie there"
+    yield f"Beyond these strains the band {beyond}."
+
+
+def _peaks(band: Band) -> Iterator[str]:
+    for side in ([peak for peak in band.peaks if peak > 0], [peak for peak in band.peaks if peak < 0]):
+        if side:
+            first, last = (f"{peak:.4g}" for peak in (min(side, key=abs), max(side, key=abs)))
+            strains = f"a strain of {first}" if first == last else f"strains from {first} to {last}"
+            yield f"{counted(len(side), 'specimen')} peaked or ended at {strains}."
+
+
+def _point_rows(band: Band, unit: str | None) -> list[dict[str, str]]:
+    curves = {"stress": band.law, "lower edge": band.lower, "upper edge": band.upper}
+    return [
+        {"strain": f"{strain + 0.0:.10g}"}
+        | {heading(name, unit): f"{float(curve(strain)) + 0.0:.7g}" for name, curve in curves.items()}
+        for strain in band.strain
+    ]
 
 
 def _line_rows(summary: Mapping[str, Any], unit: str) -> list[dict[str, str]]:

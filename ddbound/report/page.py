@@ -11,9 +11,11 @@ from ddbound.records.record import ResultRecord
 from ddbound.records.wording import INCOMPLETE, SCOPE, counted, explanations, verdict_explanations, verdict_sentence
 from ddbound.report import markup
 from ddbound.report.csv_tables import csv_files
+from ddbound.report.load_tables import loads_html
 from ddbound.report.markup import text
-from ddbound.report.materials import material_html
+from ddbound.report.materials import material_html, materials_table
 from ddbound.report.rows import TEXT_COLUMNS, cells, envelope_cells, needs_attention, shortlist, tally, verdict_cells
+from ddbound.report.structure_tables import structure_html
 from ddbound.structure import Model
 
 if TYPE_CHECKING:
@@ -34,7 +36,9 @@ h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-to
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.5rem;
   margin: 1rem 0 }
 .wide { grid-column: 1 / -1 } summary { cursor: pointer } details { margin: .3rem 0 }
-figure { margin: 0; break-inside: avoid } img { width: 100%; max-height: 30rem; object-fit: contain }
+.input summary { font-weight: 600 } .input details { margin: .8rem 0 } .input p.small { margin: .3rem 0 }
+.input th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
+figure { margin: 0; break-inside: avoid } img { width: 100%; max-height: 36rem; object-fit: contain }
 figcaption, .small { font-size: .87rem; color: #555 }
 .scroll { max-height: 42rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92em }
@@ -58,7 +62,9 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
         return _figures(picture for picture in pictures if picture.section == section)
 
     title = text(report_title(result.model))
-    loads = _combinations(result.model) + figures("loads")
+    model = result.model
+    structure = "" if model is None else f'<h2>Structure</h2><div class="input">{structure_html(model)}</div>'
+    loads = "" if model is None else f'<h2>Loads</h2><div class="input">{loads_html(model)}</div>{figures("loads")}'
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
@@ -70,13 +76,15 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
 {_notices(result)}
 <p class="small">{SCOPE}</p>
 {figures("structure")}
-{"<h2>Loads</h2>" + loads if loads else ""}
 <h2>Bounds</h2>
 {_bounds(result, REPORT_ROWS, "The CSV file has them all.")}
 <p class="small">Lower bounds are rounded down and upper bounds up. The reference is the response with each
 material's law, the line within its band. Save every digit: {_downloads(result)}.</p>
 {figures("bounds")}
+{structure}
+{loads}
 <h2>Materials</h2>
+<div class="input">{materials_table(result)}</div>
 {"".join(material_html(result, name) for name in result.materials)}
 {figures("materials")}
 <h2>To repeat this run</h2>
@@ -144,18 +152,6 @@ def _limits(result: ResultRecord) -> str:
     return table + _terms(verdict_explanations(result))
 
 
-def _combinations(model: Model | None) -> str:
-    """The factor on each load case in each combination."""
-    if model is None:
-        return ""
-    rows = [
-        {"combination": name}
-        | {f"× {case}": f"{factors[case]:g}" if case in factors else "" for case in model.all_cases}
-        for name, factors in model.combinations.items()
-    ]
-    return markup.table(rows, left=["combination"])
-
-
 def _bounds(result: ResultRecord, limit: int, remedy: str) -> str:
     """With combinations, their envelope stands first, and a click opens the rest."""
     shown = shortlist(result.bounds, limit)
@@ -188,9 +184,7 @@ def _terms(terms: Iterable[tuple[str, str]]) -> str:
 
 
 def _downloads(result: ResultRecord) -> str:
-    # The byte-order mark tells spreadsheets the encoding.
-    urls = {name: markup.data_url("text/csv", csv.encode("utf-8-sig")) for name, csv in csv_files(result).items()}
-    return ", ".join(f'<a download="{name}" href="{url}">{name}</a>' for name, url in urls.items())
+    return ", ".join(markup.download(name, csv) for name, csv in csv_files(result).items())
 
 
 def _checks(result: ResultRecord) -> str:

@@ -57,7 +57,7 @@ def test_the_report_has_what_it_takes_to_judge_and_repeat_a_run(every_status):
 
 
 def test_a_long_table_is_cut_but_its_csv_is_whole(truss):
-    page = Page(report_html(dataclasses.replace(truss, bounds=truss.bounds * 50), []))
+    page = Page(report_html(dataclasses.replace(truss, bounds=truss.bounds * 50, model=None), []))
     assert REPORT_ROWS < page.tags.count("tr") < REPORT_ROWS + 50
     assert base64.b64decode(page.links[0].partition(",")[2]).count(b"\n") == 1 + 50 * len(truss.bounds)
 
