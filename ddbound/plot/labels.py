@@ -17,6 +17,7 @@ LINE_ROOM, CHARACTER_ROOM = 0.02, 0.009  # half of a label's height and of a cha
 
 # In points: the font, the size of one of its characters, and the spacing of the dots that stand for a line.
 FONT_SIZE, CHARACTER, DOT_SPACING = 8.3, np.array([5.2, 10.5]), 3.0
+MARKER_RADIUS = 5.0
 GAPS = np.array([4.0, 10.0, 18.0])  # that are tried between a label and its place
 SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 # What a position costs, where a point of distance costs 1: for each dot of a line under it, for each square point
@@ -77,14 +78,15 @@ def thinned(labels: Sequence[Label]) -> tuple[list[Label], str | None]:
     return [replace(one, text=f"{one.text} (1 of {count:,})") if count > 1 else one for one, count in middles], remark
 
 
-def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats]) -> None:
-    """Keeps them off `lines` and off each other. The limits of the axes must be final."""
+def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats], markers: Floats) -> None:
+    """Keeps them off `lines`, the places of `markers`, and each other. The limits of the axes must be final."""
     from matplotlib.transforms import offset_copy
 
     ax.apply_aspect()
     dots = _dots(ax, lines)
     frame = ax.bbox.get_points() * 72 / ax.figure.dpi
-    written = np.empty((0, 2, 2))  # the centre of each, and half its size
+    centres = _on_paper(ax, markers)
+    written = np.stack([centres, np.full_like(centres, MARKER_RADIUS)], axis=1)  # each centre, and half the size
     look: dict[str, Any] = {"fontsize": FONT_SIZE, "ha": "center", "va": "center", "zorder": 6}
     for label in sorted(labels, key=lambda label: not label.centred):
         [place], half = _on_paper(ax, label.place[None]), CHARACTER * [len(label.text), 1] / 2
@@ -94,7 +96,7 @@ def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats]) -> N
             shift = shifts[np.argmin(costs + _covering(place + shifts, half, dots, written, frame))]
         written = np.concatenate([written, [[place + shift, half]]])
         box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 1 if label.centred else 0.8}
-        moved = offset_copy(ax.transData, ax.figure, *shift, units="points")
+        moved = offset_copy(ax.transData, ax.figure, shift[0], shift[1], units="points")
         ax.text(*label.place, label.text, color=label.colour, bbox=box, transform=moved, **look)
 
 

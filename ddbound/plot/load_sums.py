@@ -85,10 +85,10 @@ def weight(model: Model, loading: Loading) -> Floats:
     return _sum([float(down @ spread), *others]) * down
 
 
-def total_force(model: Model, loading: Loading) -> Floats:
-    """The sum of all forces, self-weight included."""
-    forces = [load.vector for load in point_loads(model, loading)]
-    forces += [*map(_resultant, stretches(model, loading)), weight(model, loading)]
+def applied_force(model: Model, loading: Loading) -> Floats:
+    """The sum of all forces but self-weight."""
+    forces = [np.zeros(3), *(load.vector for load in point_loads(model, loading))]
+    forces += map(_resultant, stretches(model, loading))
     return np.array([_sum(column) for column in np.transpose(forces)])
 
 

@@ -62,7 +62,7 @@ def _draw_vectors(ax: Axes, model: Model, loads: Sequence[PointLoad], unit: str,
     sides = first * np.array(free)[:, None]
     tails, far_ends = places + np.minimum(sides, 0) * arrows, places + sides * arrows
     for share in (1, 0.78)[:heads]:
-        draw_arrows(ax, tails, share * arrows, style.LOAD, width=0.006 if len(loads) < MOST_BOLD else 0.002)
+        draw_arrows(ax, tails, share * arrows, style.LOAD, width=2.0 if len(loads) < MOST_BOLD else 0.7)
     labels = [
         Label(amount(size, unit), end, style.LOAD_TEXT, towards=end - place)
         for [size], place, end in zip(sizes, places, far_ends, strict=True)
@@ -110,7 +110,7 @@ def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
     outlines = [np.vstack([tip, tail[::-1]]) for tip, tail in zip(tips, tails, strict=True)]
     draw_areas(ax, outlines, facecolor=style.LOAD, alpha=0.12)
     draw_lines(ax, tails, color=style.LOAD, linewidth=0.7)
-    draw_arrows(ax, np.vstack(tails), np.vstack(tips) - np.vstack(tails), style.LOAD, width=0.003)
+    draw_arrows(ax, np.vstack(tails), np.vstack(tips) - np.vstack(tails), style.LOAD, width=1.0)
     name = _legend("distributed", np.vstack([stretch.vectors for stretch in stretches]), unit)
     legend_entry(ax, name, marker="$⇊$", markersize=10, color=style.LOAD, markeredgewidth=0.3)
     return Marks(outlines, labels)
@@ -132,7 +132,7 @@ def _draw_weight(ax: Axes, model: Model, weight: Floats) -> Marks:
     arrow = SPREAD_ARROW * size * weight / np.linalg.norm(weight)
     tail = nodes.max(axis=0) + SPREAD_ARROW * size
     tail[0] += SPREAD_ARROW * size  # clear of a swaying top
-    draw_arrows(ax, tail[None], arrow[None], style.WEIGHT, width=0.006)
+    draw_arrows(ax, tail[None], arrow[None], style.WEIGHT, width=2.0)
     total = amount(float(np.linalg.norm(weight)), model.units.force)
     name = f"self-weight, {total} in all"
     legend_entry(ax, name, marker="$↓$", markersize=9, color=style.WEIGHT, markeredgewidth=0.3)

@@ -101,10 +101,10 @@ def draw_lines(ax: Axes, lines: Sequence[Floats], **look: Any) -> None:
 
 
 def draw_arrows(ax: Axes, tails: Floats, arrows: Floats, colour: str, width: float) -> None:
-    """`width` is a share of the axes' width."""
-    look: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": width, "minlength": 0}
-    if tails.shape[1] == 3:
-        look = {"linewidth": 250 * width}
+    """`width` is in points."""
+    look: dict[str, Any] = {"linewidth": 0.8 * width}
+    if tails.shape[1] == 2:
+        look = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": width / 72, "minlength": 0}
     ax.quiver(*tails.T, *arrows.T, color=colour, zorder=5, **look)
 
 

@@ -107,7 +107,8 @@ def plot_structure(
         ax.set_title(title, fontsize="medium")
     around = room_for(written, space.size_of(model))
     space.finish(ax, np.vstack([*model.nodes.values(), *lines, *around]), model.units.length, remark)
-    write_labels(ax, written, lines)
+    supported = np.reshape([model.nodes[node] for node in model.supports], (-1, model.dimension))
+    write_labels(ax, written, lines, supported)
     return ax
 
 

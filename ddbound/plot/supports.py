@@ -105,7 +105,7 @@ def _draw_tracks(ax: Axes, model: Model, nodes: Sequence[str], size: float) -> M
     tails, arrows = np.repeat(feet, len(ways), axis=0), np.tile(ways, (len(feet), 1))
     posts = list(np.stack([places, feet], axis=1))
     draw_lines(ax, posts, color=style.TRACK, linewidth=1)
-    draw_arrows(ax, tails, arrows, style.TRACK, width=0.004)
+    draw_arrows(ax, tails, arrows, style.TRACK, width=1.3)
     return Marks(posts + list(np.stack([tails, tails + arrows], axis=1)), [])
 
 
@@ -124,6 +124,6 @@ def draw_prescribed(ax: Axes, model: Model) -> Marks:
                 labels.append(Label(f"{part} = {amount(value, 'rad')}", place, style.BLUE, clear=5))
     if lines:
         tails, tips = np.swapaxes(lines, 0, 1)
-        draw_arrows(ax, tails, tips - tails, style.BLUE, width=0.005)
+        draw_arrows(ax, tails, tips - tails, style.BLUE, width=1.7)
         legend_entry(ax, "prescribed displacement", marker="$→$", markersize=12, color=style.BLUE)
     return Marks(lines, labels)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 MOST_OF_A_KIND = 6
 STRUCTURE_HEIGHT = 5.6  # inches; what a planar structure does not need is cropped
-SPATIAL_HEIGHT = 7.0
+SPATIAL_HEIGHT = 6.4
 
 
 @dataclass(frozen=True)

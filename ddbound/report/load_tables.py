@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ddbound.plot.load_sums import total_force, weight
+from ddbound.plot.load_sums import applied_force, weight
 from ddbound.report import markup
 from ddbound.report.listing import Row, derived, heading, listing
 from ddbound.structure import Loading, Model
@@ -39,10 +39,11 @@ def _cases(model: Model) -> str:
     rows = []
     for name, case in model.all_cases.items():
         alone = Loading(1.0, None, {name: 1.0})
-        force = total_force(model, alone)
+        own = weight(model, alone)
+        force = applied_force(model, alone) + own
         totals = {f"total {POINT_KEYS[axis]}": force[axis] for axis in range(model.dimension)}
         if case.self_weight:
-            totals["self-weight"] = weight(model, alone)[: model.dimension] @ model.down
+            totals["self-weight"] = own[: model.dimension] @ model.down
         forces = {heading(key, model.units.force): derived(total) for key, total in totals.items()}
         rows.append({"case": name, "scaled by the load factor": case.scaled} | forces)
     return listing("Load cases", rows, "The totals sum all forces in the global axes, self-weight included.")

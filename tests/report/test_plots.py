@@ -130,4 +130,4 @@ def test_deviations_put_an_extreme_state_on_the_edges_of_the_band(truss, ax):
 def test_a_space_structure_shows_the_ids_of_its_nodes():
     model = example_model("cable-strut")
     ax = plot.plot_structure(model, ax=style.new_figure().add_subplot(projection="3d"))
-    assert [text.get_text() for text in ax.texts] == list(model.nodes)
+    assert [text.get_text() for text in ax.texts] == ["1,100 N"] * 3 + list(model.nodes)
