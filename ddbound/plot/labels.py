@@ -61,7 +61,7 @@ def room_for(labels: Sequence[Label], size: float) -> list[Floats]:
 def thinned(labels: Sequence[Label]) -> tuple[list[Label], str | None]:
     """The labels that there is room for, and a remark if those are not all.
 
-    Equal ones share a label. Rare values go first, since a slip of the pen is likely to be among them.
+    Equal ones share a label. If too many remain, they are picked evenly from the rarest to the commonest.
     """
     if len(labels) <= MOST_VALUES:
         return list(labels), None
@@ -70,12 +70,12 @@ def thinned(labels: Sequence[Label]) -> tuple[list[Label], str | None]:
         groups.setdefault((label.text, label.colour), []).append(label)
     kept = sorted(groups.values(), key=len)
     if len(kept) > MOST_VALUES:
-        kept = [kept[index] for index in np.linspace(0, len(kept) - 1, MOST_VALUES // 2).round().astype(int)]
+        kept = [kept[index] for index in np.linspace(0, len(kept) - 1, MOST_VALUES).round().astype(int)]
         remark = f"only {sum(map(len, kept)):,} of {len(labels):,} values are labelled"
     else:
         remark = "equal values share one label"
     middles = [(group[len(group) // 2], len(group)) for group in kept]
-    return [replace(one, text=f"{one.text} (1 of {count:,})") if count > 1 else one for one, count in middles], remark
+    return [replace(one, text=f"{one.text} ({count:,} alike)") if count > 1 else one for one, count in middles], remark
 
 
 def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats], markers: Floats) -> None:
@@ -94,10 +94,21 @@ def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats], mark
         if not label.centred:
             shifts, costs = _positions(ax, label, half)
             shift = shifts[np.argmin(costs + _covering(place + shifts, half, dots, written, frame))]
+            _draw_leader(ax, label, np.clip(0, shift - half, shift + half))
         written = np.concatenate([written, [[place + shift, half]]])
         box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 1 if label.centred else 0.8}
         moved = offset_copy(ax.transData, ax.figure, shift[0], shift[1], units="points")
         ax.text(*label.place, label.text, color=label.colour, bbox=box, transform=moved, **look)
+
+
+def _draw_leader(ax: Any, label: Label, reach: Floats) -> None:
+    """A line to a label so far from its place that it could be taken for a neighbour's. `reach` is in points."""
+    from matplotlib.path import Path
+
+    if np.linalg.norm(reach) - label.clear > GAPS[:2].mean():
+        # As a marker it keeps its length on paper, like the label's shift, when the view is turned or zoomed.
+        look = {"marker": Path([(0, 0), tuple(reach)]), "markersize": 2 * abs(reach).max(), "markeredgewidth": 0.6}
+        ax.plot(*label.place[:, None], color=label.colour, linestyle="", zorder=5.5, **look)
 
 
 def _positions(ax: Any, label: Label, half: Floats) -> tuple[Floats, Floats]:

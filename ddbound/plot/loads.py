@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 FORCE_ARROW, SPREAD_ARROW, SPACING, BESIDE = 0.16, 0.08, 0.06, 0.02
 SHORTEST = 0.45  # of the longest arrow, so that small loads stay visible
 TURN_SIZE = 24  # points across the arrow of a moment in 2D
-MOST_BOLD = 30  # arrows; more are drawn thin
+MOST_BOLD = 30  # loads of a kind; more are drawn thin
+CROWDED = 0.45  # the share of their height and weight that so many distributed loads keep
 
 
 def draw_loads(ax: Axes, model: Model, loading: Loading) -> Marks:
@@ -89,7 +90,8 @@ def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
     """Rows of arrows that end on their members."""
     unit, size = f"{model.units.force}/{model.units.length}", symbol_scale(model)
     peaks = np.array([np.linalg.norm(stretch.vectors, axis=1).max() for stretch in stretches])
-    scales = SPREAD_ARROW * size * np.maximum(peaks / peaks.max(), SHORTEST) / peaks
+    share = 1.0 if len(stretches) < MOST_BOLD else CROWDED
+    scales = share * SPREAD_ARROW * size * np.maximum(peaks / peaks.max(), SHORTEST) / peaks
     tips, tails, labels = [], [], []
     for (ends, vectors), scale in zip(stretches, scales, strict=True):
         count = 2 + int(np.linalg.norm(ends[1] - ends[0]) / (SPACING * size))
@@ -104,13 +106,13 @@ def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
         # A uniform load is labelled off the middle, where a point load or an id is likely.
         at = {0.75: sizes[0]} if uniform else {0.0: sizes[0], 1.0: sizes[1]}
         first, last = tails[-1][[0, -1]]
-        for share, value in at.items():
+        for along, value in at.items():
             if value:
-                labels.append(Label(amount(value, unit), first + share * (last - first), style.LOAD_TEXT, outwards))
+                labels.append(Label(amount(value, unit), first + along * (last - first), style.LOAD_TEXT, outwards))
     outlines = [np.vstack([tip, tail[::-1]]) for tip, tail in zip(tips, tails, strict=True)]
-    draw_areas(ax, outlines, facecolor=style.LOAD, alpha=0.12)
-    draw_lines(ax, tails, color=style.LOAD, linewidth=0.7)
-    draw_arrows(ax, np.vstack(tails), np.vstack(tips) - np.vstack(tails), style.LOAD, width=1.0)
+    draw_areas(ax, outlines, facecolor=style.LOAD, alpha=0.12 * share)
+    draw_lines(ax, tails, color=style.LOAD, linewidth=0.7 * share)
+    draw_arrows(ax, np.vstack(tails), np.vstack(tips) - np.vstack(tails), style.LOAD, width=share)
     name = _legend("distributed", np.vstack([stretch.vectors for stretch in stretches]), unit)
     legend_entry(ax, name, marker="$⇊$", markersize=10, color=style.LOAD, markeredgewidth=0.3)
     return Marks(outlines, labels)

@@ -141,4 +141,5 @@ def finish(ax: Any, points: Floats, unit: str, caveats: str | None = None) -> No
         ax.set_aspect("equal")
         ax.spines[["top", "right"]].set_visible(False)
     longest = max(map(len, ax.get_legend_handles_labels()[1]), default=0)
-    style.legend_below(ax, columns=3 if longest <= 22 else 2, drop=22 if spatial else 36, title=caveats)
+    columns = 3 if longest <= 22 else 2
+    style.legend_below(ax, columns, drop=22 if spatial else 36, title=caveats, title_fontsize="small")

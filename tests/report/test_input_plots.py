@@ -11,6 +11,7 @@ import ddbound
 from ddbound import plot
 from ddbound.examples.grid import grid_model
 from ddbound.plot import style
+from ddbound.plot.labels import Label, write_labels
 from tests.report.test_frames import SPAN, beam
 from tests.report.test_input_tables import STEEL
 
@@ -90,9 +91,22 @@ def test_many_loads_share_labels_and_the_legend_says_so():
     model = grid_model(9, 4)
     alike = {node: {"fy": -10.0} for node in model.nodes} | {"17": {"fy": -100.0}}
     ax = picture(dataclasses.replace(model, loads=alike))
-    assert texts(ax) == ["10 N (1 of 49)", "100 N"]
+    assert texts(ax) == ["10 N (49 alike)", "100 N"]
     ax = picture(dataclasses.replace(model, loads={node: {"fy": float(node)} for node in model.nodes}))
     assert ax.get_legend().get_title().get_text() == f"only {len(ax.texts)} of 50 values are labelled"
+
+
+def test_a_label_that_had_to_move_away_has_a_line_to_its_place():
+    ax = style.new_figure().add_subplot(xlim=(-1, 1), ylim=(-1, 1))
+    label, line = Label("5 kN", np.zeros(2), style.LOAD_TEXT), np.array([(-1, -1), (-1, 1)])
+    write_labels(ax, [label], [line], np.empty((0, 2)))
+    assert not ax.lines
+    write_labels(ax, [label], [line], np.zeros((1, 2)))
+    [leader] = ax.lines
+    ax.figure.draw_without_rendering()
+    way = leader.get_marker().vertices[1]
+    tip = ax.transData.transform((0, 0)) + way / abs(way).max() * leader.get_markersize() / 2 * ax.figure.dpi / 72
+    assert ax.texts[-1].get_window_extent().padded(4).contains(*tip)
 
 
 @pytest.mark.parametrize(
