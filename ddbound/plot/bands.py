@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ddbound.plot import style
-from ddbound.plot.band_ends import draw_ends
+from ddbound.plot.band_ends import draw_ends, ends_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +37,8 @@ def plot_band(
     ax : matplotlib.axes.Axes, optional
         By default a new figure is made.
     strains : tuple of float, optional
-        The range to show. By default it is the tested one. Untested strains are shaded.
+        The range to show. By default it is the tested one, but only the start of a slack part of a given law.
+        Untested strains are shaded.
     unit : str, optional
         The unit in the label of the stress axis, if it is not the band's own.
     title : str, optional
@@ -54,7 +55,7 @@ def plot_band(
     'stress (MPa)'
     """
     ax = style.axes_or_new(ax)
-    low, high = strains or band.tested
+    low, high = strains or _default_range(band)
     # The stress axis goes by this range alone: a steep line, continued through the margin, would dwarf the data.
     within = np.clip(np.clip([low, high, *band.lower.x, *band.upper.x], low, high), *band.domain)
     stresses = np.r_[band.lower(within), band.upper(within), band.stress[(low <= band.strain) & (band.strain <= high)]]
@@ -82,6 +83,20 @@ def plot_band(
     if legend:
         style.legend_below(ax)
     return ax
+
+
+def _default_range(band: Band) -> tuple[float, float]:
+    """A cable's slack side is often given out to a strain of −1, which would squeeze the rest into a line."""
+    low, high = band.tested
+    first, last = ends_of(band)
+    if np.isinf(first) == np.isinf(last):
+        return low, high
+    strains = np.unique(np.clip([low, high, *band.law.x], low, high))
+    loaded = np.flatnonzero(band.law(strains))
+    if not len(loaded):
+        return low, high
+    start, stop = strains[np.clip([loaded[0] - 1, loaded[-1] + 1], 0, len(strains) - 1)]
+    return max(low, start - (stop - start)), min(high, stop + (stop - start))
 
 
 def _draw_data(band: Band, ax: Axes, low: float, high: float) -> None:

@@ -16,15 +16,17 @@ def materials_table(result: ResultRecord) -> str:
     """All materials side by side."""
     rows = [_row(name, band, result.units.get("stress")) for name, band in result.bands.items()]
     note = "The strains are those that the tests or the points of the law cover, with any mirror image."
+    note += " The stresses are those of the law at these strains."
     declared = result.model.materials if result.model and result.materials else ()
     if unused := [name for name in declared if name not in result.materials]:
         note += f" No member uses {', '.join(unused)}."
-    return listing("Materials", rows, note)
+    return listing("Materials", rows, note, list(rows[0]) if rows else ())
 
 
 def _row(name: str, band: Band, unit: str | None) -> Row:
     ends = ends_of(band)
     low, high = (derived(end) if math.isfinite(end) else "no end" for end in ends)
+    least, greatest = (derived(float(band.law(end))) if math.isfinite(end) else None for end in ends)
     beyond = "continued" if band.extrapolate else "cut off"
     return {
         "material": name,
@@ -32,6 +34,8 @@ def _row(name: str, band: Band, unit: str | None) -> Row:
         "mirrored": band.mirror,
         "from strain": low,
         "to strain": high,
+        heading("from stress", unit): least,
+        heading("to stress", unit): greatest,
         "beyond": beyond if any(map(math.isfinite, ends)) else None,
         "first peak at": derived(min(band.peaks, key=abs)) if band.peaks else None,
         heading("steepest slope", unit): derived(band.slopes.max()),

@@ -117,3 +117,8 @@ def test_the_ends_of_a_law_are_marked(keys, ends):
     ax = plot.plot_band(ddbound.calibrate(scatter=0.1, **keys), style.new_figure().add_subplot())
     assert [line.get_xdata()[0] for line in ax.lines if line.get_linestyle() == "--"] == ends
     assert ("end of the law, mirrored" in ax.get_legend_handles_labels()[1]) == ("mirror" in keys)
+
+
+def test_a_long_slack_side_leaves_room_for_the_rest_of_the_law():
+    band = ddbound.calibrate(law=[[-1, 0], [0, 0], [0.012, 2400]], scatter=0.1)
+    assert plot.plot_band(band, style.new_figure().add_subplot()).get_xlim() == pytest.approx((-0.013, 0.013), rel=0.01)

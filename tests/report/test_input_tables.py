@@ -123,6 +123,7 @@ def test_where_a_law_ends_and_whether_it_is_mirrored(truss, keys, cells, words):
     result = dataclasses.replace(truss, bands={"material": band}, materials={"material": band.summary()})
     [row] = saved(materials_table(result))["materials"]
     assert [row.get(key) for key in ("mirrored", "from strain", "to strain", "beyond")] == cells
+    assert row.get("to stress (MPa)") == ("500" if "law" in keys else None)
     assert words in Page(material_html(result, "material")).text
 
 
