@@ -37,6 +37,7 @@ h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin-to
   margin: 1rem 0 }
 .wide { grid-column: 1 / -1 } summary { cursor: pointer } details { margin: .3rem 0 }
 .input summary { font-weight: 600 } .input details { margin: .8rem 0 } .input p.small { margin: .3rem 0 }
+.input table { font-size: .85em } .input th, .input td { padding: .15rem .4rem }
 .input th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
 figure { margin: 0; break-inside: avoid } img { width: 100%; max-height: 36rem; object-fit: contain }
 figcaption, .small { font-size: .87rem; color: #555 }

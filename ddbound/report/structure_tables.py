@@ -18,6 +18,7 @@ LENGTH_POWERS = {
     "⁴": ("inertia", "inertia about y", "inertia about z", "torsion_constant", "buckling_inertia"),
 }
 POWER_OF = {key: power for power, keys in LENGTH_POWERS.items() for key in keys}
+FIRST_KEYS = ("type", "material", "section", "area", "inertia", "buckling_inertia")  # in sight if a table must scroll
 EXACT_LAYERS = 16  # with these, fibres give the second moments of every shape to the digits shown
 
 
@@ -39,12 +40,14 @@ def _members(model: Model) -> str:
     groups: dict[str, dict[str, Any]] = {}
     for name, member in model.members.items():
         start, end = member.nodes
-        keys = {"type": "beam" if member.is_beam else "bar"} | changed_keys(member, without=["nodes"])
+        keys = {"type": _type(member)} | changed_keys(member, without=["nodes"])
         place = {"member": name, "start": start, "end": end, "length": derived(model.length(name))}
         rows.append(_with_units(model, place | keys))
         groups.setdefault(repr(keys), {"members": 0, "first": name} | _with_units(model, keys))["members"] += 1
-    order = [_heading(model, key) for key in ("type", *(field.name for field in dataclasses.fields(Member)))]
+    order = [_heading(model, key) for key in (*FIRST_KEYS, *(field.name for field in dataclasses.fields(Member)))]
     note = "An empty cell is a key that the member leaves at its default."
+    if model.dimension == 3 and any(member.inertia for member in model.members.values()):
+        note += " A pair of values is for bending about local y and about local z."
     if any(member.section for member in model.members.values()):
         note += " The stations and layers are those that the analysis used."
     html = listing("Members", rows, note, ["member", "start", "end", _heading(model, "length"), *order])
@@ -53,6 +56,12 @@ def _members(model: Model) -> str:
         smallest_first = sorted(groups.values(), key=lambda group: group["members"])
         html = listing("Groups of members", smallest_first, note, ["members", "first", *order]) + html
     return html
+
+
+def _type(member: Member) -> str:
+    if member.section is not None:
+        return "fibre beam"
+    return "beam" if member.is_beam else "bar"
 
 
 def _sections(model: Model) -> str:

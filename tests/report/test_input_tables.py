@@ -40,12 +40,12 @@ def test_a_member_shows_the_keys_that_it_sets_and_no_others():
     }
     html = structure_html(beam(nodes={"a": (0, 0), "b": (4, 0), "c": (3, 4)}, members=members))
     ab, tie = saved(html)["members"]
-    assert (ab["section"], ab["hinges"], ab["type"]) == ("s", "{end = [rz]}", "beam")
+    assert (ab["section"], ab["hinges"], ab["type"]) == ("s", "{end = [rz]}", "fibre beam")
     assert tie == {
         **{"member": "'=tie", "start": "c", "end": "a", "length (m)": "5", "type": "bar", "material": "m"},
         **{"area (m²)": "0.25", "buckling_inertia (m⁴)": "3e-07"},
     }
-    assert ["=tie", "c", "a", "5", "bar", "m", "0.25", "", "", "3e-07"] in shown(html)
+    assert ["=tie", "c", "a", "5", "bar", "m", "", "0.25", "3e-07", ""] in shown(html)
 
 
 def test_a_new_key_of_members_needs_no_change_to_the_report():
