@@ -54,7 +54,8 @@ def plot_moment_envelope(
     """Draw the least and the greatest bending moment along every beam, on the side that it puts in tension.
 
     The result must bound the moment at both ends of a beam. Statics gives the rest, so the envelope holds at every
-    place. Bounds at further places, such as "member.*.moment@*", can make it narrower.
+    place. Bounds at further places, such as "member.*.moment@*", can make it narrower. In second order the axial
+    force adds a moment between those places, so only the places that are bounded are drawn.
 
     Parameters
     ----------
@@ -108,6 +109,8 @@ def plot_moment_envelope(
     title = [f"{component} ({unit}) at load factor {bounds[0].load_factor:.6g}", combinations_shown(bounds)]
     if any(bound.extrapolated for bound in bounds if _place_of(bound, component)):
         title.append("extrapolated beyond the tests")
+    if model.second_order:
+        title.append("second order: bounded only at the marks")
     ax.set_title("\n".join(filter(None, title)), fontsize="medium")
     space.finish(ax, np.vstack(reached), model.units.length, caveats(result))
     return ax
@@ -131,7 +134,11 @@ def moment_envelopes(
     for member in by_combination[0]:
         known = [_finite(members.get(member, {})) for members in by_combination]
         if all({0.0, 1.0} <= {place for place, _ in one} for one in known):
-            parts = [_along(model, member, component, one) for one in known]
+            if model.second_order:
+                shared = sorted(set(known[0]).intersection(*known))
+                parts = [_at(shared, one) for one in known]
+            else:
+                parts = [_along(model, member, component, one) for one in known]
             lower, upper = np.min([p.lower for p in parts], axis=0), np.max([p.upper for p in parts], axis=0)
             envelopes[member] = MemberEnvelope(parts[0].places, lower, upper)
     return envelopes
@@ -162,8 +169,13 @@ def _finite(known: Known) -> Known:
     return {place: bound for place, bound in known.items() if bound.lower is not None and bound.upper is not None}
 
 
+def _at(places: Sequence[tuple[float, bool]], known: Known) -> MemberEnvelope:
+    rows = [(place, known[place, after].lower, known[place, after].upper) for place, after in places]
+    return MemberEnvelope(*np.array(rows, dtype=float).T)
+
+
 def _along(model: Model, member: str, component: str, known: Known) -> MemberEnvelope:
-    """In any state, the moment is that of the simply supported span plus a straight line.
+    """In first order, the moment is that of the simply supported span plus a straight line.
 
     Bounds on that line at two places bound it between them too.
     """
@@ -209,12 +221,17 @@ def _draw_envelopes(ax: Axes, model: Model, envelopes: dict[str, MemberEnvelope]
         shaded.append(np.vstack([base + np.outer(least, step), (base + np.outer(most, step))[::-1]]))
         peaks += [(least[i], lowers[-1][i], -tension_side) for i in {0, int(least.argmin()), -1}]
         peaks += [(most[i], uppers[-1][i], tension_side) for i in {0, int(most.argmax()), -1}]
-    space.draw_areas(ax, shaded, facecolor=style.BLACK, alpha=0.07)
-    between = [np.vstack([lower, upper[::-1]]) for lower, upper in zip(lowers, uppers, strict=True)]
-    space.draw_areas(ax, between, facecolor=style.SKY, alpha=0.3)
-    width = 0.7 * space.line_width(model)
-    space.draw_lines(ax, lowers, color=style.LOWER, linewidth=width, label="least moment")
-    space.draw_lines(ax, uppers, color=style.UPPER, linewidth=width, label="greatest moment")
+    look: dict[str, Any] = {"linewidth": 0.7 * space.line_width(model)}
+    if model.second_order:
+        ordinates = [area[[i, -1 - i]] for area in shaded for i in range(len(area) // 2)]
+        space.draw_lines(ax, ordinates, color=style.GREY, **look)
+        look = {"linestyle": "", "marker": "o", "markersize": 2.5 * space.line_width(model)}
+    else:
+        space.draw_areas(ax, shaded, facecolor=style.BLACK, alpha=0.07)
+        between = [np.vstack([lower, upper[::-1]]) for lower, upper in zip(lowers, uppers, strict=True)]
+        space.draw_areas(ax, between, facecolor=style.SKY, alpha=0.3)
+    space.draw_lines(ax, lowers, color=style.LOWER, label="least moment", **look)
+    space.draw_lines(ax, uppers, color=style.UPPER, label="greatest moment", **look)
     large = [(value / 10 ** _power(largest), at, out) for value, at, out in peaks if abs(value) >= SMALL_PEAK * largest]
     return lowers + uppers + _write_values(ax, large, space.size_of(model))
 
@@ -226,7 +243,7 @@ def _write_values(ax: Any, peaks: list[tuple[float, Floats, Floats]], size: floa
     for value, point, outwards in sorted(peaks, key=lambda peak: -abs(peak[0])):
         if len(written) < MOST_VALUES and all(np.linalg.norm(point - other) > APART * size for other in written):
             side = "center" if len(point) == 3 or abs(outwards[0]) < 0.7 else "left" if outwards[0] > 0 else "right"
-            place = point + (0.03 if side == "center" else 0.01) * size * outwards
+            place = point + (0.035 if side == "center" else 0.02) * size * outwards
             colour, direction = (style.UPPER, UP) if value > 0 else (style.LOWER, DOWN)
             look = {"ha": side, "va": "center", "fontsize": "small", "color": colour, "zorder": 6}
             box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.7, "linewidth": 0}

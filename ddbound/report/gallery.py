@@ -73,7 +73,8 @@ def _drawn(plan: _Plan) -> Picture:
 def _bound_plans(result: ResultRecord) -> Iterator[_Plan]:
     diagrams = bounded_moments(result.model, at_load(result.bounds, None)) if result.model and result.bounds else []
     for number, component in enumerate(diagrams, start=1):
-        caption = "The least and the greatest bending moment at every place, drawn on the side that is in tension."
+        places = "the places that are bounded" if result.model and result.model.second_order else "every place"
+        caption = f"The least and the greatest bending moment at {places}, drawn on the side that is in tension."
         draw = partial(plot_moment_envelope, result, component=component)
         yield _Plan(f"moments-{number}", "bounds", caption, [draw], result.model)
     if not result.complete and len(combinations_of(result.bounds)) > 1:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 REPORT_ROWS = 2000  # a browser lays these out at once; the embedded CSV has all
 # No script runs and nothing is fetched, whatever a name may hold.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+SECOND_ORDER_SCOPE = "The analysis is nonlinear elastic. It checks strength only against limits that the model states."
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 68rem; margin: 2rem auto;
   padding: 0 1rem; overflow-wrap: break-word }
@@ -72,10 +73,11 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
 <title>{title}</title><style>{STYLE}</style></head>
 <body><h1>{title}</h1>
 <p>{text(_overview(result))}</p>
+{_order(model)}
 {_verdict(result)}
 {_limits(result)}
 {_notices(result)}
-<p class="small">{SCOPE}</p>
+<p class="small">{SECOND_ORDER_SCOPE if model and model.second_order else SCOPE}</p>
 {figures("structure")}
 <h2>Bounds</h2>
 {_bounds(result, REPORT_ROWS, "The CSV file has them all.")}
@@ -119,6 +121,14 @@ def _overview(result: ResultRecord) -> str:
     model = result.model
     size = "" if model is None else f"A {_described(model)} and {counted(len(model.nodes), 'node')}. "
     return f"{size}Units: {', '.join(result.units.values())}. {tally(result.bounds)}"
+
+
+def _order(model: Model | None) -> str:
+    if model is None:
+        return ""
+    if model.second_order:
+        return "<p>The analysis is in <strong>second order</strong>: equilibrium holds on the displaced structure.</p>"
+    return "<p>The analysis is in <strong>first order</strong>: equilibrium holds on the undisplaced structure.</p>"
 
 
 def _notices(result: ResultRecord) -> str:

@@ -64,6 +64,16 @@ def test_the_moment_envelope_is_that_of_statics(combined):
     np.testing.assert_allclose(envelope.upper, 2 * dead + snow, atol=1e-4)
 
 
+def test_in_second_order_only_the_bounded_moments_are_drawn(combined, ax):
+    result = dataclasses.replace(combined, model=dataclasses.replace(combined.model, second_order=True))
+    [envelope] = moment_envelopes(result.model, result.bounds, "moment", ["light", "=heavy"]).values()
+    assert envelope.places.tolist() == [0, 0.5, 1]
+    assert [envelope.lower[1], envelope.upper[1]] == pytest.approx([10, 24], abs=1e-3)
+    plot.plot_moment_envelope(result, ax=ax)
+    assert [line.get_linestyle() for line in ax.lines if line.get_label().endswith("moment")] == ["None", "None"]
+    assert "second order" in ax.get_title()
+
+
 def test_the_envelope_from_the_ends_holds_the_bounds_along_a_redundant_beam():
     loads = [{"wy": -2}, {"mz": 5, "at": SPAN / 3}]
     model = beam(supports={"a": ["ux", "uy", "rz"], "b": ["uy"]}, member_loads={"ab": loads})

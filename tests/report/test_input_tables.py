@@ -133,3 +133,11 @@ def test_the_page_has_the_tables_and_the_peaks_of_each_side(truss):
     assert {"members", "nodes", "supports", "loads-at-nodes", "materials"} <= set(saved(html))
     assert "2 specimens peaked or ended at strains from 0.002 to 0.003. 1 specimen peaked" in html
     assert saved(html)["materials"][0]["first peak at"] == "0.002"
+
+
+@pytest.mark.parametrize(("second_order", "order"), [(False, "first"), (True, "second")])
+def test_the_page_names_the_order_of_the_analysis(truss, second_order, order):
+    model = dataclasses.replace(truss.model, second_order=second_order)
+    html = report_html(dataclasses.replace(truss, model=model), [])
+    assert re.findall(r"is in <strong>(\w+) order", html) == [order]
+    assert not (second_order and "small displacements" in html)
