@@ -35,6 +35,7 @@ class Label:
     towards: Floats | None = None
     clear: float = 0.0
     centred: bool = False  # on its place, and so not moved
+    sense: str = "of this size"  # follows the count of those that share a label
 
 
 def amount(value: float, unit: str) -> str:
@@ -67,15 +68,19 @@ def thinned(labels: Sequence[Label]) -> tuple[list[Label], str | None]:
         return list(labels), None
     groups: dict[tuple[object, ...], list[Label]] = {}
     for label in labels:
-        groups.setdefault((label.text, label.colour), []).append(label)
+        groups.setdefault((label.text, label.colour, label.sense), []).append(label)
     kept = sorted(groups.values(), key=len)
     if len(kept) > MOST_VALUES:
-        kept = [kept[index] for index in np.linspace(0, len(kept) - 1, MOST_VALUES).round().astype(int)]
+        kept = [kept[index] for index in np.linspace(0, len(kept) - 1, MOST_VALUES // 2).round().astype(int)]
         remark = f"only {sum(map(len, kept)):,} of {len(labels):,} values are labelled"
     else:
         remark = "equal values share one label"
-    middles = [(group[len(group) // 2], len(group)) for group in kept]
-    return [replace(one, text=f"{one.text} ({count:,} alike)") if count > 1 else one for one, count in middles], remark
+    return [*map(_shared, kept)], remark
+
+
+def _shared(group: Sequence[Label]) -> Label:
+    middle = group[len(group) // 2]
+    return replace(middle, text=f"{middle.text} ({len(group):,} {middle.sense})") if len(group) > 1 else middle
 
 
 def write_labels(ax: Any, labels: Sequence[Label], lines: Sequence[Floats], markers: Floats) -> None:

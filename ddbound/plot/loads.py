@@ -33,7 +33,7 @@ FORCE_ARROW, SPREAD_ARROW, SPACING, BESIDE = 0.16, 0.08, 0.06, 0.02
 SHORTEST = 0.45  # of the longest arrow, so that small loads stay visible
 TURN_SIZE = 24  # points across the arrow of a moment in 2D
 MOST_BOLD = 30  # loads of a kind; more are drawn thin
-CROWDED = 0.45  # the share of their height and weight that so many distributed loads keep
+CROWDED = 0.6  # the share of their height and weight that so many distributed loads keep
 
 
 def draw_loads(ax: Axes, model: Model, loading: Loading) -> Marks:
@@ -64,9 +64,10 @@ def _draw_vectors(ax: Axes, model: Model, loads: Sequence[PointLoad], unit: str,
     tails, far_ends = places + np.minimum(sides, 0) * arrows, places + sides * arrows
     for share in (1, 0.78)[:heads]:
         draw_arrows(ax, tails, share * arrows, style.LOAD, width=2.0 if len(loads) < MOST_BOLD else 0.7)
+    word = "along" if heads == 1 else "about"
     labels = [
-        Label(amount(size, unit), end, style.LOAD_TEXT, towards=end - place)
-        for [size], place, end in zip(sizes, places, far_ends, strict=True)
+        Label(amount(size, unit), end, style.LOAD_TEXT, towards=end - place, sense=_sense(vector, word))
+        for [size], vector, place, end in zip(sizes, vectors, places, far_ends, strict=True)
     ]
     return Marks(list(np.stack([places, far_ends], axis=1)), labels)
 
@@ -83,7 +84,11 @@ def _draw_moments(ax: Axes, model: Model, moments: Sequence[PointLoad]) -> Marks
     for sign, marker in ((1, "$↺$"), (-1, "$↻$")):
         if places := [moment.place for moment in moments if sign * moment.vector[2] > 0]:
             ax.plot(*np.transpose(places), marker=marker, markersize=size, linestyle="", zorder=5, **look)
-    return Marks([], [Label(amount(abs(m.vector[2]), unit), m.place, style.LOAD_TEXT, clear=size / 2) for m in moments])
+    labels = [
+        Label(amount(abs(vector[2]), unit), place, style.LOAD_TEXT, clear=size / 2, sense=_sense(vector, "about"))
+        for place, vector, _ in moments
+    ]
+    return Marks([], labels)
 
 
 def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
@@ -104,11 +109,12 @@ def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
         sizes, outwards = np.linalg.norm(vectors, axis=1), aside if aside.any() else -arrows.sum(axis=0)
         uniform = np.allclose(vectors[0], vectors[1], rtol=1e-9, atol=0)
         # A uniform load is labelled off the middle, where a point load or an id is likely.
-        at = {0.75: sizes[0]} if uniform else {0.0: sizes[0], 1.0: sizes[1]}
+        at = {0.75: 0} if uniform else {0.0: 0, 1.0: 1}
         first, last = tails[-1][[0, -1]]
-        for along, value in at.items():
-            if value:
-                labels.append(Label(amount(value, unit), first + along * (last - first), style.LOAD_TEXT, outwards))
+        for along, end in at.items():
+            if sizes[end]:
+                place, sense = first + along * (last - first), _sense(vectors[end], "along")
+                labels.append(Label(amount(sizes[end], unit), place, style.LOAD_TEXT, outwards, sense=sense))
     outlines = [np.vstack([tip, tail[::-1]]) for tip, tail in zip(tips, tails, strict=True)]
     draw_areas(ax, outlines, facecolor=style.LOAD, alpha=0.12 * share)
     draw_lines(ax, tails, color=style.LOAD, linewidth=0.7 * share)
@@ -116,6 +122,16 @@ def _draw_spread(ax: Axes, model: Model, stretches: Sequence[Stretch]) -> Marks:
     name = _legend("distributed", np.vstack([stretch.vectors for stretch in stretches]), unit)
     legend_entry(ax, name, marker="$⇊$", markersize=10, color=style.LOAD, markeredgewidth=0.3)
     return Marks(outlines, labels)
+
+
+def _sense(vector: Floats, word: str) -> str:
+    """Loads share a label only if this agrees, so that one with the wrong sign stands out.
+
+    >>> _sense(np.array([0, -5]), "along"), _sense(np.array([3, -4]), "along")
+    ('along −y', 'between +x and −y')
+    """
+    axes = [f"{'+' if part > 0 else '−'}{axis}" for axis, part in zip("xyz", vector, strict=False) if part]
+    return f"{word} {axes[0]}" if len(axes) == 1 else f"between {' and '.join(axes)}"
 
 
 def _aside(along: Floats, arrows: Floats) -> Floats:

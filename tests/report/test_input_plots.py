@@ -89,9 +89,9 @@ def test_supports_springs_and_loads_in_space():
 
 def test_many_loads_share_labels_and_the_legend_says_so():
     model = grid_model(9, 4)
-    alike = {node: {"fy": -10.0} for node in model.nodes} | {"17": {"fy": -100.0}}
+    alike = {node: {"fy": -10.0} for node in model.nodes} | {"17": {"fy": -100.0}, "23": {"fy": 10.0}}
     ax = picture(dataclasses.replace(model, loads=alike))
-    assert texts(ax) == ["10 N (49 alike)", "100 N"]
+    assert texts(ax) == ["10 N", "10 N (48 along −y)", "100 N"]
     ax = picture(dataclasses.replace(model, loads={node: {"fy": float(node)} for node in model.nodes}))
     assert ax.get_legend().get_title().get_text() == f"only {len(ax.texts)} of 50 values are labelled"
 
