@@ -31,6 +31,8 @@ class Result(ResultRecord):
         The widest bounds over the combinations; empty without combinations.
     verdicts : tuple of Verdict
         One for each of the model's limits. `verdict` is the worst of them: "holds", "open" or "broken".
+    critical_load_ratio : float or None
+        The least multiple of a load at which the reference buckles. None if it is above 100.
     guarantee : dict
         The reliability, the confidence, and under "statement" what they mean in words.
     warnings : tuple of str

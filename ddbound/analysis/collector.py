@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-import numpy as np
-
-from ddbound.analysis.beam_warnings import BeamWarnings
+from ddbound.analysis.checks.checker import Checker
+from ddbound.analysis.known_strains import Extrapolation
 from ddbound.analysis.mesh_error import mesh_shift, mesh_warning, share_that_matters
 from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
@@ -17,12 +15,10 @@ from ddbound.analysis.search_warnings import SearchWarnings
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.analysis.verdicts import Errors, judge
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
-from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
 from ddbound.result import Bound, Result
 
 MOST_KEPT = 2e7  # numbers in the extreme states of one result: 160 MB
-EVERYWHERE = (-math.inf, math.inf)  # where a law without data holds
 
 
 class ResultCollector:
@@ -32,30 +28,28 @@ class ResultCollector:
         self._bounds: dict[int, Bound] = {}
         self._search_warnings = SearchWarnings(posed.sweep, settings.get("big_m"))
         problem = posed.sweep.problem
-        bands = posed.calibration.bands.values()
-        ranges = [band.tested if band.measured else EVERYWHERE for band in bands] + [EVERYWHERE]  # and for springs
-        self._tested = np.array(ranges)[problem.kinds].T
-        self._beam_warnings = BeamWarnings(posed)
+        self._extrapolation = Extrapolation(posed.calibration.bands, problem.kinds)
+        self._checker = Checker(posed)
         self._errors: dict[int, Errors] = {}
-        self._extrapolating: set[int] = set()
         self._with_states = MOST_KEPT / (2 * (2 * len(problem.kinds) + len(problem.structure.f)))
 
     def add(self, finished: Finished) -> None:
         load, quantity, case, lowest, highest = finished
         names, loading = self.posed.quantities, self.posed.loadings[load]
         index, objective = load * len(names.names) + quantity, self.posed.sweep.objective(quantity, load)
-        extrapolated = self._extrapolates(lowest) | self._extrapolates(highest)
+        extrapolated = self._extrapolation.add(lowest) | self._extrapolation.add(highest)
         bound = bound_of(finished, objective, names.names[quantity], loading.load_factor, extrapolated)
         kept = bound.states if index < self._with_states else (None, None)
         bound = replace(bound, unit=names.units[quantity], combination=loading.combination, states=kept)
+        bound = replace(bound, critical_load_ratio=self._checker.critical_ratio(finished))
         self._bounds[index] = bound
         self._search_warnings.add(index, bound, finished)
         states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
-        self._beam_warnings.add(load, states)
         if self.posed.limited or self.posed.fine_values:
             rounding = ADMISSIBLE * max((objective.terms(s.displacements, s.stresses) for s in states), default=0.0)
             shift = mesh_shift(bound, self.posed.fine_values[load]) if self.posed.fine_values else 0.0
             self._errors[index] = Errors(rounding, shift if abs(shift) > rounding else 0.0)
+        self._checker.add(index, bound, finished)
 
     def result(self) -> Result:
         model, calibration = self.posed.model, self.posed.calibration
@@ -70,17 +64,10 @@ class ResultCollector:
             complete=len(self._bounds) == self.total,
             model=model,
             bands=calibration.bands,
-            verdicts=judge(self.posed, self._bounds, self._errors, self.settings.get("formulation") == "paper"),
+            verdicts=judge(
+                self.posed, self._bounds, self._errors, self._checker, self.settings.get("formulation") == "paper"
+            ),
         )
-
-    def _extrapolates(self, extreme: Extreme) -> bool:
-        if extreme.state is None:
-            return False
-        low, high = self._tested
-        margin = ADMISSIBLE * (high - low)
-        outside = (extreme.state.strains < low - margin) | (extreme.state.strains > high + margin)
-        self._extrapolating.update(np.unique(self.posed.sweep.problem.kinds[outside]).tolist())
-        return bool(outside.any() or (extreme.status == "unbounded" and np.isfinite(low).any()))
 
     def _warnings(self) -> list[str]:
         warnings = self._search_warnings.warnings(self._name_bounds)
@@ -90,22 +77,11 @@ class ResultCollector:
             if levelled > ROUNDING * region.modulus:
                 warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
         if extrapolated := [index for index, bound in self._bounds.items() if bound.extrapolated]:
-            bands = list(self.posed.calibration.bands.items())
-            ranges = [
-                f"{name}: {b.tested[0]:.3g} to {b.tested[1]:.3g}"
-                for name, b in (bands[k] for k in sorted(self._extrapolating))
-            ]
-            warnings.append(
-                f"{self._name_bounds(extrapolated)}: extrapolated. An extreme state has a strain outside the tested "
-                "range"
-                + (f" ({'; '.join(ranges)})" if ranges else "")
-                + ", where the band only continues its last line and the guarantee does not reach. Add tests at those "
-                "strains, or set mirror = true if compression was not tested and mirrors tension."
-            )
+            warnings.append(self._extrapolation.warning(self._name_bounds(extrapolated)))
         shares = {index: share_that_matters(self._bounds[index], error.mesh) for index, error in self._errors.items()}
         if moved := [index for index, share in shares.items() if share]:
             warnings.append(mesh_warning(self._name_bounds(moved), max(shares.values())))
-        return warnings + self._beam_warnings.warnings() + model_warnings(self.posed)
+        return warnings + self._checker.warnings(self._name_bounds) + model_warnings(self.posed)
 
     def _name_bounds(self, which: Collection[int]) -> str:
         names, loadings = self.posed.quantities.names, self.posed.loadings

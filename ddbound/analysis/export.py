@@ -7,6 +7,7 @@ import warnings
 from contextlib import closing
 from dataclasses import replace
 
+from ddbound.analysis.displaced import refuse_second_order
 from ddbound.analysis.encoding_warnings import describe
 from ddbound.analysis.milp import Milp, writer_for
 from ddbound.analysis.milp_names import readable
@@ -79,7 +80,9 @@ def build_milp(
     if sense not in ("min", "max"):
         raise wrong("sense", "'min' or 'max'", sense)
     options = Options(formulation, big_m, enclosure=enclosure)
-    posed = pose(asking(model, [quantity], [load_factor]), options)
+    asked = asking(model, [quantity], [load_factor])
+    refuse_second_order(asked, "A MILP")
+    posed = pose(asked, options)
     sweep, load = posed.sweep, load_index(posed, combination)
     if len(sweep.quantities) != 1:
         raise InputError(f"{quantity} stands for {len(sweep.quantities)} quantities. A MILP has one: name it.")

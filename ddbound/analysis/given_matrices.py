@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.bounds.mechanics.stiffness import PlainMatrices
 from ddbound.checks import LARGEST_NUMBER, wrong
 from ddbound.errors import InputError
 from ddbound.structure import mechanism
@@ -17,16 +17,7 @@ from ddbound.structure import mechanism
 NO_DEFORMATION = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class GivenMatrices:
-    L: sparse.csr_array
-    N: sparse.csr_array
-    volumes: Floats
-    f: Floats
-    initial_strain: Floats
-
-
-def given_matrices(L: Any, volumes: Any, f: Any, initial_strain: Any) -> GivenMatrices:
+def given_matrices(L: Any, volumes: Any, f: Any, initial_strain: Any) -> PlainMatrices:
     matrix = _matrix(L)
     points, dofs = matrix.shape
     weights = vector(volumes, "volumes", points, "row", or_one=True)
@@ -39,7 +30,7 @@ def given_matrices(L: Any, volumes: Any, f: Any, initial_strain: Any) -> GivenMa
     loads = vector(f, "f", dofs, "column")
     initial = vector(0 if initial_strain is None else initial_strain, "initial_strain", points, "row", or_one=True)
     _refuse_mechanism(matrix)
-    return GivenMatrices(matrix, sparse.csr_array(matrix.T @ sparse.diags_array(weights)), weights, loads, initial)
+    return PlainMatrices(matrix, sparse.csr_array(matrix.T @ sparse.diags_array(weights)), weights, loads, initial)
 
 
 def vector(value: Any, where: str, length: int, side: str, or_one: bool = False) -> Floats:

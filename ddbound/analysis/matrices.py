@@ -12,26 +12,21 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ddbound.analysis.given_matrices import given_matrices, vector
+from ddbound.analysis.known_strains import Extrapolation
 from ddbound.analysis.options import DEFAULT_GAP, Options
 from ddbound.analysis.regions import region_of
 from ddbound.analysis.search_warnings import SearchWarnings
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.arrays import Ints
 from ddbound.bounds.problem import Problem
-from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.checks import is_list, number, wrong
 from ddbound.errors import InputError
-from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Load, Sweep, run_here
 from ddbound.formulations import Encoding
 from ddbound.material import Band
 from ddbound.result import Bound
 
 NAME = "the objective"
-EXTRAPOLATED = (
-    f"{NAME}: extrapolated. An extreme state has a strain outside the tested range, where the band only continues "
-    "its last line and its guarantee does not reach."
-)
 
 
 def bound_matrices(
@@ -112,11 +107,12 @@ def bound_matrices(
     )
     with closing(run_here(sweep)) as work:
         (finished,) = work
-    extrapolated = any(_extrapolates(extreme, distinct, kinds) for extreme in (finished.lowest, finished.highest))
+    ends = Extrapolation({f"band {kind + 1}": band for kind, band in enumerate(distinct)}, kinds)
+    extrapolated = ends.add(finished.lowest) | ends.add(finished.highest)
     bound = bound_of(finished, sweep.objective(0, 0), NAME, 1.0, extrapolated)
     search = SearchWarnings(sweep, options.big_m)
     search.add(0, bound, finished)
-    for text in search.warnings(lambda _: NAME) + [EXTRAPOLATED] * bound.extrapolated:
+    for text in search.warnings(lambda _: NAME) + [ends.warning(NAME)] * bound.extrapolated:
         warnings.warn(text, stacklevel=2)
     return bound
 
@@ -134,11 +130,3 @@ def _kinds(bands: Any, points: int) -> tuple[list[Band], Ints]:
         raise InputError(f"the bands have stresses in {named}. Convert them to one unit with band.in_units.")
     kind_of = {band: kind for kind, band in enumerate(dict.fromkeys(each))}
     return list(kind_of), np.resize([kind_of[band] for band in each], points).astype(np.intp)
-
-
-def _extrapolates(extreme: Extreme, bands: Sequence[Band], kinds: Ints) -> bool:
-    if extreme.state is None or not any(band.measured for band in bands):
-        return False
-    low, high = np.array([band.tested if band.measured else (-np.inf, np.inf) for band in bands])[kinds].T
-    beyond = np.maximum(low - extreme.state.strains, extreme.state.strains - high)
-    return extreme.status == "unbounded" or bool((beyond > ADMISSIBLE * (high - low)).any())

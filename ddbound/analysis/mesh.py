@@ -19,11 +19,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddbound.analysis.displaced import DisplacedModel
 from ddbound.analysis.mesh_error import OF_WIDTH
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.problem import Problem
+from ddbound.bounds.second_order.path import follow
 from ddbound.errors import InputError
 from ddbound.polyline import Polyline
 from ddbound.structure import (
@@ -90,8 +92,23 @@ class _Meshed:
     def solve(self, loading: Loading) -> Solution | None:
         key = tuple(loading.factors.items())
         if key not in self._solutions:
-            self._solutions[key] = newton(self.structure.under(loading), self.problem.laws, 1.0)
+            if self.model.second_order:
+                path = follow(self._displaced.under(loading), self.problem.laws)
+                self._solutions[key] = path.state[:3] if path.stands else None
+            else:
+                self._solutions[key] = newton(self.structure.under(loading), self.problem.laws, 1.0)
         return self._solutions[key]
+
+    def values(self, quantities: Quantities, loading: Loading) -> Floats | None:
+        if (solution := self.solve(loading)) is None:
+            return None
+        if self.model.second_order:
+            return self._displaced.values(quantities, loading, self._displaced.under(loading).completed(*solution))
+        return quantities.under(loading).values(solution[0], solution[2], 0.0)
+
+    @cached_property
+    def _displaced(self) -> DisplacedModel:
+        return DisplacedModel(self.model, self.structure)
 
     def spread(self, loading: Loading) -> float:
         """The bands' half-width as a share of the stress, averaged by strain energy."""
@@ -143,8 +160,7 @@ class _Meshed:
         return _Agreement.BUT_FOR_STRAINS if missed.any() else _Agreement.FULL
 
     def response(self, loading: Loading) -> Floats | None:
-        solution = self.solve(loading)
-        return None if solution is None else self._watched.under(loading).values(solution[0], solution[2], 0.0)
+        return self.values(self._watched, loading)
 
     @cached_property
     def _watched(self) -> Quantities:
@@ -157,17 +173,11 @@ class _Meshed:
             with contextlib.suppress(InputError):  # a fibre at a station that only the other mesh has
                 found.append(resolve_quantities(self.model, self.structure, [asked]))
         for loading in self.model.loadings():
-            solution = self.solve(loading)
-            values.append(
-                solution
-                and {
-                    name: float(value)
-                    for some in found
-                    for name, value in zip(
-                        some.names, some.under(loading).values(solution[0], solution[2], 0), strict=True
-                    )
-                }
-            )
+            named: dict[str, float] = {}
+            for some in found:
+                if (theirs := self.values(some, loading)) is not None:
+                    named.update(zip(some.names, theirs.tolist(), strict=True))
+            values.append(self.solve(loading) and named)
         return values
 
 

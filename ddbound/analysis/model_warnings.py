@@ -1,6 +1,6 @@
 """What a user must be told about the model itself, whatever its bounds turn out to be."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -52,6 +52,16 @@ def some_of(names: Sequence[str]) -> str:
 
 def members_named(names: Sequence[str]) -> str:
     return f"member{'s' * (len(names) > 1)} {some_of(names)}"
+
+
+def members_at(posed: PosedModel, members: Mapping[int, Collection[str]]) -> str:
+    """The members that are named at any load, and the least load at which one is. It is empty if there are none."""
+    loads = [load for load in sorted(members) if members[load]]
+    if not loads:
+        return ""
+    names = dict.fromkeys(name for load in loads for name in posed.model.members if name in members[load])
+    first = min((posed.loadings[load] for load in loads), key=lambda loading: abs(loading.load_factor))
+    return f"{members_named(list(names))}, {'first ' * (len(loads) > 1)}at {first.label}"
 
 
 def _has_scaled_area(model: Model, name: str) -> bool:

@@ -73,6 +73,10 @@ class Options:
         """Seconds and steps, for each quantity at each load."""
         return self.time_limit or math.inf, self.work_limit or math.inf
 
+    @property
+    def asks_for_milp(self) -> bool:
+        return self.formulation != "tight" or self.solver_only or not self.enclosure
+
     def settings(self) -> dict[str, Any]:
         """As they stand in a result."""
         settings = {key: None if value == math.inf else value for key, value in vars(self).items()}

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ddbound.analysis.displaced import DisplacedModel, refuse_second_order
 from ddbound.analysis.inputs import with_relative_inputs
 from ddbound.analysis.mesh import choose_mesh, coarsest, problem_of
 from ddbound.analysis.options import Options
 from ddbound.analysis.regions import region_of
 from ddbound.checks import located, suggest, wrong
 from ddbound.errors import InputError
+from ddbound.extremes.displaced_sweep import DisplacedSweep
 from ddbound.extremes.sweep import Load, Sweep
 from ddbound.material import Band, Calibration, calibrate_materials
 from ddbound.structure import (
@@ -71,6 +73,8 @@ def asking(
 def pose(model: Model, options: Options) -> PosedModel:
     with located(model.source):
         _refuse_size(len(model.members))
+        if options.asks_for_milp:
+            refuse_second_order(model, "A MILP")
         coarse = coarsest(model)
         structure = assemble(coarse)
         _refuse_size(len(structure.points))
@@ -99,6 +103,10 @@ def pose(model: Model, options: Options) -> PosedModel:
         options.method(bands.values()),
         *options.limits,
     )
+    if model.second_order:
+        displaced = DisplacedModel(model, structure)
+        under_loads = [displaced.under(loading) for loading in loadings]
+        sweep = DisplacedSweep(**vars(sweep), displaced=under_loads, responses=displaced.responses(quantities))
     return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, fine_values)
 
 

@@ -15,6 +15,7 @@ from ddbound.records.record import Bound
 
 CAUSES_NAMED = 3
 SLIGHT = 10  # a stalled search is worth a warning if it leaves more than this multiple of the gap that was asked
+SLIGHT_IN_SECOND_ORDER = 0.5  # there the gap never closes, and is worth a warning from this size
 NEAR = 2.0  # a collapse load is worth a warning up to this multiple of the load
 
 WARNINGS = {
@@ -31,6 +32,11 @@ WARNINGS = {
     "({causes}).",
     "ill-conditioned": "{which}: rounding errors keep the bounds from closing. They hold, but are wider than needed. "
     "Look for members, or segments of a band, whose stiffnesses differ by many orders of magnitude.",
+    "no ranges": "{which}: no bound was proved in second order. The structure may be unstable, or near collapse, "
+    "with some members on the weak edges of their bands. Stiffen or brace it, or lower the load.",
+    "no time": "{which}: no bound was proved in second order within the limit on time or work. Raise that limit.",
+    "relaxed": "{which}: in second order these bounds are much wider than the attained values. They hold, and the "
+    "true ones lie between the two. That is usual near instability, or far past yield.",
     "M too small": "{which}: M = {big_m:g} is too small. The paper's MILP cuts off states that are admissible, so "
     "the wider bounds of the enclosure are given in place of its optimum. Raise M, or use the tight formulation.",
 }
@@ -54,11 +60,11 @@ class SearchWarnings:
         if bound.collapse is not None and abs(bound.collapse[0] or bound.collapse[1]) <= NEAR * abs(bound.load_factor):
             weakest, strongest = bound.collapse
             self._collapses["" if weakest is None else f"{weakest:.4g}", f"{strongest:.4g}"].add(index)
-        slight = bound.gap is not None and bound.gap <= SLIGHT * self.sweep.method.gap
+        slight = {"stalled": SLIGHT * self.sweep.method.gap, "relaxed": SLIGHT_IN_SECOND_ORDER}
         for extreme in (finished.lowest, finished.highest):
             self._causes.update(extreme.failures)
             for flag in _flags(extreme):
-                if flag != "stalled" or not slight:
+                if flag not in slight or not _within(bound, slight[flag]):
                     self._flagged[flag].add(index)
         if status in ("unbounded", "infeasible"):
             self._flagged[status].add(index)
@@ -91,6 +97,10 @@ class SearchWarnings:
 
 def proved_m(sufficient: float) -> str:
     return f"M = {math.ceil(sufficient):,} or more is proved to be" if sufficient < math.inf else "no M is proved to be"
+
+
+def _within(bound: Bound, gap: float) -> bool:
+    return bound.gap is not None and bound.gap <= gap
 
 
 def _flags(extreme: Extreme) -> list[str]:

@@ -5,10 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from ddbound.analysis.checks.checker import Checker, Findings
 from ddbound.analysis.problem import PosedModel
 from ddbound.records.record import VERDICTS, Bound, Verdict
 
 UNFINISHED = "The run ended before this bound was found."
+UNCHECKED = "The run ended before the structure was checked at every load."
+NO_BOUND = "No bound was proved on this side. A warning says why."
 INFEASIBLE = "No admissible state carries this load, which is no sign of safety."
 UNBOUNDED = "Admissible states are proved to pass any limit on this side."
 BETWEEN = "The limit lies between the bound and the worst state found. More time may settle it."
@@ -25,28 +28,50 @@ class Errors(NamedTuple):
 
 
 def judge(
-    posed: PosedModel, bounds: Mapping[int, Bound], errors: Mapping[int, Errors], rests_on_big_m: bool
+    posed: PosedModel, bounds: Mapping[int, Bound], errors: Mapping[int, Errors], checker: Checker, rests_on_big_m: bool
 ) -> tuple[Verdict, ...]:
     """`bounds` and `errors` go by their place in the whole result."""
     rows = {name: row for row, name in enumerate(posed.quantities.names)}
+    unchecked = checker.unchecked() if posed.limited else ()
     verdicts = []
     for name, limit in posed.model.limits.items():
         sides = [side for side in zip(("min", "max"), limit.allowed, strict=True) if math.isfinite(side[1])]
         found = []
         for load, loading in enumerate(posed.loadings):
-            if limit.combinations and loading.combination not in limit.combinations:
-                continue
-            for quantity in posed.limited[name]:
+            for quantity in posed.limited[name] if limit.applies_in(loading.combination) else ():
                 index, unit = load * len(rows) + rows[quantity], posed.quantities.units[rows[quantity]]
                 for side, allowed in sides:
                     where = quantity, loading.load_factor, loading.combination
-                    blank = Verdict(name, "open", *where, side, allowed, None, None, unit=unit, reason=UNFINISHED)
-                    found.append(_judged(blank, bounds[index], errors[index]) if index in bounds else blank)
-        governing = replace(max(found, key=_severity), extrapolated=any(one.extrapolated for one in found))
-        if governing.status == "holds" and rests_on_big_m:
-            governing = replace(governing, status="open", reason=RESTS_ON_M)
+                    verdict = Verdict(name, "open", *where, side, allowed, None, None, unit=unit, reason=UNFINISHED)
+                    if index in bounds:
+                        verdict = _doubted(_judged(verdict, bounds[index], errors[index]), checker.findings[load])
+                    found.append(verdict)
+        governing = max(found, key=_severity)
+        governing = replace(governing, extrapolated=any(one.extrapolated for one in found), unchecked=unchecked)
+        if governing.status == "holds" and (reason := RESTS_ON_M if rests_on_big_m else _elsewhere(posed, checker)):
+            governing = replace(governing, status="open", reason=reason)
         verdicts.append(governing)
     return tuple(verdicts)
+
+
+def _doubted(verdict: Verdict, findings: Findings) -> Verdict:
+    """A doubt about the structure says more than a bound that is missing because of it."""
+    if verdict.status == "broken" or verdict.reason == INFEASIBLE:
+        return verdict
+    own = findings.limit_doubts.get((verdict.limit, verdict.quantity, 1 if verdict.side == "max" else -1), "")
+    reason = findings.doubt or verdict.reason or (own if findings.done else UNCHECKED)
+    return replace(verdict, status="open", reason=reason) if reason else verdict
+
+
+def _elsewhere(posed: PosedModel, checker: Checker) -> str:
+    """A structure that may fail under a load without limits must not pass either."""
+    for load, loading in enumerate(posed.loadings):
+        if not any(limit.applies_in(loading.combination) for limit in posed.model.limits.values()):
+            if load not in checker.findings or not checker.findings[load].done:
+                return UNCHECKED
+            if doubt := checker.findings[load].doubt:
+                return f"At {loading.label}, which has no limit of its own: {doubt}"
+    return ""
 
 
 def _judged(blank: Verdict, bound: Bound, errors: Errors) -> Verdict:
@@ -64,6 +89,8 @@ def _judged(blank: Verdict, bound: Bound, errors: Errors) -> Verdict:
         return replace(verdict, status="broken") if clear else replace(verdict, reason=WITHIN_MESH)
     if bound.status == "unbounded" and ours is None and other is not None:  # so the proof is of this side
         return replace(verdict, status="broken", reason=UNBOUNDED)
+    if ours is None:
+        return replace(verdict, reason=NO_BOUND)
     return replace(verdict, reason=AT_THE_LIMIT if _excess(verdict, verdict.bound) <= rounding else BETWEEN)
 
 

@@ -13,7 +13,9 @@ from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING, closed
 from ddbound.extremes.collapse import Collapse
 
-Caveat = Literal["M too small", "ill-conditioned", "within the gap", "stalled", "encoding"]
+Caveat = Literal[
+    "M too small", "ill-conditioned", "within the gap", "stalled", "encoding", "relaxed", "no ranges", "no time"
+]
 
 
 @dataclass(frozen=True, eq=False)

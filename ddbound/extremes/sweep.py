@@ -7,18 +7,19 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from ddbound.arrays import Floats
+from ddbound.arrays import Floats, dense_row
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.maximiser import Maximiser, Method
 from ddbound.extremes.prepared_load import PreparedLoad, Probes, prepare_load
+from ddbound.extremes.prover import FirstOrderProver, Prover
 from ddbound.solvers.solver import Solver
 from ddbound.solvers.workers import WorkerLost
 
@@ -41,6 +42,10 @@ class Load:
     constants: Floats
     structure: Matrices | None = None
     fixed: Floats | None = None
+
+
+class Maximising(Protocol):
+    def both_ways(self, objective: Objective, budget: Budget) -> tuple[Extreme, Extreme]: ...
 
 
 class Finished(NamedTuple):
@@ -76,14 +81,22 @@ class Sweep:
         return self.problem.on(self.loads[load].structure or self.problem.structure)
 
     def objective(self, quantity: int, load: int) -> Objective:
-        on_u, on_stress = (_dense_row(matrix, quantity) for matrix in (self.on_displacements, self.on_stresses))
+        on_u, on_stress = (dense_row(matrix, quantity) for matrix in (self.on_displacements, self.on_stresses))
         return Objective(on_u, on_stress, float(self.loads[load].constants[quantity]))
 
     def prepare(self, load: int) -> PreparedLoad:
-        count = len(self.quantities)
-        budget = Budget.of(count * self.time_limit, count * self.work_limit).share(SHARED_WORK)
-        case = prepare_load(self.problem_at(load), self.loads[load].factor, budget, self._probes(load))
+        case = prepare_load(self.problem_at(load), self.loads[load].factor, self.shared_budget(), self._probes(load))
         return replace(case, fixed=self.loads[load].fixed)
+
+    def shared_budget(self) -> Budget:
+        count = len(self.quantities)
+        return Budget.of(count * self.time_limit, count * self.work_limit).share(SHARED_WORK)
+
+    def maximiser(self, load: int, case: PreparedLoad, solver: Solver) -> Maximising:
+        return Maximiser(self.problem_at(load), case, self.method, solver)
+
+    def prover(self, load: int, case: PreparedLoad, solver: Solver) -> Prover:
+        return FirstOrderProver(self.problem_at(load), case, self.method, solver)
 
     def _probes(self, load: int) -> Probes | None:
         """Several quantities share the tightening of the enclosure. One alone does it for itself."""
@@ -95,7 +108,7 @@ class Sweep:
         return Probes([self.objective(quantity, load) for quantity in chosen], count * are_sample, self.method.gap)
 
     def bound(self, load: int, case: PreparedLoad, quantities: range, solver: Solver) -> Iterator[Finished]:
-        maximiser = Maximiser(self.problem_at(load), case, self.method, solver)
+        maximiser = self.maximiser(load, case, solver)
         count = len(self.quantities)
         for quantity in quantities:
             budget = Budget.of(self.time_limit - case.seconds / count, self.work_limit - case.steps / count)
@@ -104,11 +117,6 @@ class Sweep:
     def batch(self, load: int, case: PreparedLoad, quantities: range) -> list[Finished]:
         with closing(Solver(self.method.back_end)) as solver:
             return list(self.bound(load, case, quantities, solver))
-
-
-def _dense_row(matrix: sparse.csr_array, row: int) -> Floats:
-    entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-    return np.bincount(matrix.indices[entries], matrix.data[entries], matrix.shape[1]).astype(float)
 
 
 def run_here(sweep: Sweep) -> Generator[Finished, None, None]:
@@ -128,7 +136,7 @@ def run_on(executor: Executor, sweep: Sweep) -> Generator[Finished, None, None]:
     size = min(-(-len(everything) // BATCHES), LARGEST_BATCH)
     try:
         for load in range(len(sweep.loads)):
-            submit(Sweep.prepare, load)
+            submit(type(sweep).prepare, load)
         while pending:
             for future in wait(pending, return_when=FIRST_COMPLETED).done:
                 function, arguments = pending.pop(future)

@@ -27,6 +27,7 @@ def from_pynite(
     materials: Mapping[str, Material | Band] | None = None,
     quantities: Sequence[str | LinearQuantity] = ("node.*.ux", "node.*.uy", "node.*.uz"),
     strict: bool = False,
+    second_order: bool = False,
 ) -> Model:
     """Convert a PyNite model: its nodes, members, releases, supports, springs, loads, cases and combinations.
 
@@ -46,6 +47,8 @@ def from_pynite(
         What to bound. By default it is the displacement of every node.
     strict : bool, default False
         Raise InputError, in place of the warning, if anything cannot be carried over.
+    second_order : bool, default False
+        Bound the displaced structure, as PyNite's P-Delta analysis solves it.
 
     Returns
     -------
@@ -74,7 +77,12 @@ def from_pynite(
         raise wrong("the model to convert", "a Pynite.FEModel3D", source)
     if not isinstance(units, Units):
         raise wrong("units", 'a ddbound.Units, such as Units("in", "kip", "ksi")', units)
-    conversion = _Conversion(copy.deepcopy(source), units)
+    if not source.members and not source.springs:
+        raise InputError(
+            "the PyNite model has no members and no springs, and only those can be converted. Add them with "
+            "add_member. Plates and meshes are left out."
+        )
+    conversion = _Conversion(copy.deepcopy(source), units, flag(second_order, "second_order"))
     for name in materials or ():
         if name not in conversion.materials:
             raise InputError(f"materials: no member is made of {name!r}. {suggest(name, conversion.materials)}")
@@ -95,13 +103,14 @@ def from_pynite(
         combinations=conversion.combinations,
         springs=conversion.springs,
         gravity=(0, -1, 0),
+        second_order=second_order,
     )
 
 
 class _Conversion:
     """The keys of the Model, and under `lost` the names of what is not in them, by what became of it."""
 
-    def __init__(self, source: Any, units: Units) -> None:
+    def __init__(self, source: Any, units: Units, second_order: bool) -> None:
         self.source, self.units = source, units
         self.lost: dict[str, list[str]] = defaultdict(list)
         self.materials: dict[str, Material | Band] = {}
@@ -126,8 +135,10 @@ class _Conversion:
             else:
                 self.lost["Each node that no member joins is left out, with its supports and loads"].append(name)
         self.combinations = self._combinations()
-        if source.solution in ("P-Delta", "Pushover", "Modal"):
-            self.lost["The analysis becomes static and first-order; it was"].append(source.solution)
+        if source.solution == "P-Delta" and not second_order:
+            self.lost["Without second_order=True the analysis becomes first-order; it was"].append(source.solution)
+        elif source.solution in ("Pushover", "Modal"):
+            self.lost["The analysis becomes static and elastic; it was"].append(source.solution)
 
     def _add_member(self, name: str, member: Any) -> None:
         self._note_one_way(name, member)

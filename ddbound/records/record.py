@@ -45,7 +45,8 @@ class Bound:
     reference : float or None
         The value under the law itself, without its band.
     extrapolated : bool
-        Whether an extreme state has a strain outside the tested range.
+        Whether an extreme state leaves the strains at which its material is known: those of its tests or of the points
+        of its law, up to the first peak of a specimen.
     gap : float or None
         How much wider the bounds are than `attained`, as a share of its width.
     seconds, nodes, binaries : pairs
@@ -55,6 +56,9 @@ class Bound:
     collapse : pair of float, or None
         Near or past collapse, the load factors at which the weakest and the strongest structure in the bands
         collapse. The first is None if a band falls.
+    critical_load_ratio : float or None
+        The multiple of the axial forces at which the reference buckles, by its tangent stiffness. Below 1, it is the
+        share of the load at which the displaced structure gives way. None if it is above 100, or there is no reference.
     states : pair of State or None
         The two checked admissible states. A large result drops some.
     residuals : pair of Residuals or None
@@ -86,6 +90,7 @@ class Bound:
     combination: str | None = None
     stopped: tuple[bool, bool] = field(default=(False, False), compare=False)
     collapse: tuple[float | None, float] | None = None
+    critical_load_ratio: float | None = None
 
     def __post_init__(self) -> None:
         pairs = zip(self.states, self.residuals, strict=True)
@@ -137,7 +142,8 @@ class Verdict:
     limit : str
         The name of the limit.
     status : {"holds", "broken", "open"}
-        "holds": every bound is within the limit. "broken": an admissible state is beyond it. "open": neither is proved.
+        "holds": every bound is within the limit, and the structure passes the checks of its theory. "broken": an
+        admissible state is beyond the limit. "open": neither is established.
     quantity, load_factor, combination
         Those of the governing bound: the one furthest beyond the limit, or else nearest to it.
     side : {"min", "max"}
@@ -150,6 +156,8 @@ class Verdict:
         Whether any bound that the limit applies to leaves the tested strains.
     reason : str
         Why the verdict is open, or what proves it where the numbers do not.
+    unchecked : tuple of str
+        The ways of failing that the verdict says nothing about.
 
     Examples
     --------
@@ -172,6 +180,7 @@ class Verdict:
     extrapolated: bool = False
     unit: str = ""
     reason: str = ""
+    unchecked: tuple[str, ...] = ()
 
     @property
     def utilisation(self) -> float | None:
@@ -221,6 +230,11 @@ class ResultRecord:
     def verdict(self) -> str | None:
         """The worst status of `verdicts`, or None if the model has no limits."""
         return max((verdict.status for verdict in self.verdicts), key=VERDICTS.index, default=None)
+
+    @property
+    def critical_load_ratio(self) -> float | None:
+        """The least of those of the bounds, or None if none has one."""
+        return min((b.critical_load_ratio for b in self.bounds if b.critical_load_ratio is not None), default=None)
 
     @cached_property
     def envelope(self) -> tuple[Envelope, ...]:

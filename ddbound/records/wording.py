@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ddbound.records.rounding import DOWN, rounded
+
 if TYPE_CHECKING:
     from ddbound.records.record import ResultRecord
 
@@ -18,19 +20,18 @@ STATUSES = {
     "infeasible": "proved that no state within the band carries this load. It is no sign of safety.",
 }
 EXTRAPOLATED = (
-    "an extreme state has a strain outside the tested range, where the band is continued without data. "
+    "an extreme state leaves the strains at which its material is known, from tests or from the points of its law. "
     "The guarantee does not reach there."
 )
 NO_BOUND = "no finite bound on this side: none exists if unbounded, and none was proved if bounded."
 NO_VALUE = "no value: no admissible state, or no solution with the law, was found."
 BIG_M = "its bounds hold only if M is large enough. Too small an M cuts off admissible states."
 INCOMPLETE = "Incomplete: the run did not finish. These are the bounds that it had finished; each of them holds."
-SCOPE = (
-    "The analysis is nonlinear elastic, with small displacements. It does not check buckling, and it checks strength "
-    "only against limits that the model states."
-)
+CRITICAL = "the multiple of the axial forces at which the reference buckles, by its tangent stiffness."
+GIVES_WAY = "the share of the load at which the displaced reference buckles or collapses."
 VERDICTS = {
-    "holds": "proved that no state within the bands goes beyond the limit.",
+    "holds": "proved that no state within the bands goes beyond the limit. The structure also passed the checks on the "
+    "range of its materials, on collapse and on stability.",
     "broken": "a checked state within the bands goes beyond the limit. The real structure need not be in that state.",
     "open": "the limit was neither proved to hold nor shown to be broken.",
 }
@@ -52,7 +53,23 @@ def explanations(result: ResultRecord) -> list[tuple[str, str]]:
         terms.append(("n/a", NO_VALUE))
     if rests_on_big_m(result):
         terms.append(("paper formulation", BIG_M))
+    if (ratio := result.critical_load_ratio) is not None:
+        worst = next(bound for bound in bounds if bound.critical_load_ratio == ratio)
+        where = f"at load factor {worst.load_factor:.6g}" + (f" in {printable(c)}" if (c := worst.combination) else "")
+        shown = rounded(ratio, -2 if ratio < 10 else -1, DOWN)
+        terms.append((f"critical load ratio {shown}, {where}", GIVES_WAY if ratio < 1 else CRITICAL))
     return terms
+
+
+def scope(result: ResultRecord) -> str:
+    """The theory behind the bounds."""
+    second_order = result.model is not None and result.model.second_order
+    theory = (
+        "in second order: equilibrium is that of the displaced structure, with moderate rotations"
+        if second_order
+        else "in first order, with small displacements"
+    )
+    return f"The analysis is nonlinear elastic, and {theory}. It checks strength only against the model's limits."
 
 
 def verdict_sentence(result: ResultRecord) -> str:
@@ -68,7 +85,7 @@ def verdict_sentence(result: ResultRecord) -> str:
         *first, last = (f"{count:,} {verbs[status][count > 1]}" for status, count in counts.items())
         sentence = f"Of {len(statuses):,} limits, {', '.join(first)} and {last}."
     if any(verdict.extrapolated for verdict in result.verdicts):
-        sentence += " Some states have strains beyond the tests, where the guarantee does not reach."
+        sentence += " Some states have strains beyond the tests or the law, where the guarantee does not reach."
     if rests_on_big_m(result):
         sentence += " A limit that holds does so only if M is large enough."
     return sentence
@@ -80,7 +97,13 @@ def verdict_explanations(result: ResultRecord) -> list[tuple[str, str]]:
     terms = [(status, meaning) for status, meaning in VERDICTS.items() if status in present]
     if any(verdict.utilisation is not None for verdict in result.verdicts):
         terms.append(("used", USED))
-    return terms + [(verdict.limit, verdict.reason) for verdict in result.verdicts if verdict.reason]
+    limits: dict[str, list[str]] = {}
+    for verdict in result.verdicts:
+        limits.setdefault(verdict.reason, []).append(verdict.limit)
+    terms += [(", ".join(names), reason) for reason, names in limits.items() if reason]
+    if unchecked := dict.fromkeys(what for verdict in result.verdicts for what in verdict.unchecked):
+        terms.append(("not checked", f"{'; '.join(unchecked)}."))
+    return terms
 
 
 def rests_on_big_m(result: ResultRecord) -> bool:

@@ -51,15 +51,17 @@ def bounds_csv(result: ResultRecord) -> str:
 
 
 def envelope_csv(result: ResultRecord) -> str:
-    return _of_records(result.envelope, ENVELOPE_COLUMNS, result.complete)
+    rows = ([*(getattr(one, key) for key in ENVELOPE_COLUMNS), result.complete] for one in result.envelope)
+    return _csv([*ENVELOPE_COLUMNS, "run_complete"], rows)
 
 
 def limits_csv(result: ResultRecord) -> str:
-    return _of_records(result.verdicts, VERDICT_COLUMNS, result.complete)
-
-
-def _of_records(records: Iterable[object], keys: Sequence[str], complete: bool) -> str:
-    return _csv([*keys, "run_complete"], ([*(getattr(record, key) for key in keys), complete] for record in records))
+    """The column `unchecked` comes last, so that the others keep their places."""
+    rows = (
+        [*(getattr(verdict, key) for key in VERDICT_COLUMNS), result.complete, "; ".join(verdict.unchecked)]
+        for verdict in result.verdicts
+    )
+    return _csv([*VERDICT_COLUMNS, "run_complete", "unchecked"], rows)
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:

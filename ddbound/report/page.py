@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddbound.records.record import ResultRecord
-from ddbound.records.wording import INCOMPLETE, SCOPE, counted, explanations, verdict_explanations, verdict_sentence
+from ddbound.records.wording import INCOMPLETE, counted, explanations, scope, verdict_explanations, verdict_sentence
 from ddbound.report import markup
 from ddbound.report.csv_tables import csv_files
 from ddbound.report.load_tables import loads_html
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 REPORT_ROWS = 2000  # a browser lays these out at once; the embedded CSV has all
 # No script runs and nothing is fetched, whatever a name may hold.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-SECOND_ORDER_SCOPE = "The analysis is nonlinear elastic. It checks strength only against limits that the model states."
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 68rem; margin: 2rem auto;
   padding: 0 1rem; overflow-wrap: break-word }
@@ -77,7 +76,7 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
 {_verdict(result)}
 {_limits(result)}
 {_notices(result)}
-<p class="small">{SECOND_ORDER_SCOPE if model and model.second_order else SCOPE}</p>
+<p class="small">{scope(result)}</p>
 {figures("structure")}
 <h2>Bounds</h2>
 {_bounds(result, REPORT_ROWS, "The CSV file has them all.")}

@@ -41,6 +41,7 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
         "materials": result.materials,
         "bounds": [{name: getattr(bound, name) for name in _PLAIN_FIELDS} for bound in result.bounds],
         "envelope": result.envelope,
+        "critical_load_ratio": result.critical_load_ratio,
         "verdict": result.verdict,
         "verdicts": result.verdicts,
         "settings": result.settings,
@@ -160,7 +161,8 @@ def _bound(entry: dict[str, Any], stored: tuple[Any, Any]) -> Bound:
 def _verdict(entry: dict[str, Any]) -> Verdict:
     if entry["status"] not in VERDICTS:
         raise ValueError(f"{entry['status']!r} is not a verdict")
-    return Verdict(**{field.name: entry[field.name] for field in dataclasses.fields(Verdict)})
+    given = {field.name: entry[field.name] for field in dataclasses.fields(Verdict) if field.name != "unchecked"}
+    return Verdict(**given, unchecked=tuple(entry.get("unchecked", ())))
 
 
 def _model(entry: dict[str, Any], bands: dict[str, Band]) -> Model:

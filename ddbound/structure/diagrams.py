@@ -9,6 +9,7 @@ from ddbound.arrays import Floats
 from ddbound.material import Band
 from ddbound.structure.assembly import Structure, element_of
 from ddbound.structure.axes import TRANSLATIONS, Row
+from ddbound.structure.forms import Form
 from ddbound.structure.loads import Loading
 from ddbound.structure.member_response import SECTION_FORCES, MemberResponse
 from ddbound.structure.model import Model
@@ -52,11 +53,16 @@ def forces_along(
     """The section forces in the state with these stresses. A bar has only `force`."""
     response, at = MemberResponse(model, structure, member), np.asarray(places, dtype=float)
 
-    def basic(force: str) -> float:
-        form = response.basic_force(force)
+    def value(form: Form) -> float:
         of_loads = sum(loading.factors.get(case, 0.0) * value for case, value in form.per_case.items())
         return of_loads + sum(arm * stresses[point] for point, arm in form.on_stresses.items())
 
+    def basic(force: str) -> float:
+        return value(response.basic_force(force))
+
+    if model.second_order:
+        where = list(zip(at.ravel().tolist(), np.broadcast_to(after, at.shape).ravel().tolist(), strict=True))
+        return {name: np.array([value(response.at(name, *one)) for one in where]) for name in response.forces}
     own = span_forces(model, member, at, loading, after)
     return {
         name: own[name] + ((1 - at) * basic(f"{name}_start") + at * basic(f"{name}_end"))
@@ -89,7 +95,8 @@ def motion_along(
     parts = TRANSLATIONS[model.dimension]
     start, end = ([value({(node, part): 1.0}) for part in parts] for node in element.member.nodes)
     motion = np.outer(1 - at, start) + np.outer(at, end) + element.bowing(at) @ [*map(value, element.deformations)]
-    if isinstance(element, ModeElement) and element.member.is_beam and loading is not None and bands:
+    lacks_sag = element.member.is_beam and not model.second_order
+    if isinstance(element, ModeElement) and lacks_sag and loading is not None and bands:
         modulus = bands[element.member.material].law.slopes.max() * model.units.force_per_stress_area
         if modulus > 0:
             motion += _elastic_sag(element, loads_along(model, member, loading), at) / modulus

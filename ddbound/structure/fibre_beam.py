@@ -12,19 +12,25 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
-from ddbound.structure.axes import TRANSLATIONS, Row, add_rows, runs_forwards
+from ddbound.structure.axes import Row, add_rows, runs_forwards
 from ddbound.structure.fibres import divide
 from ddbound.structure.member import ENDS
 from ddbound.structure.model import Model
-from ddbound.structure.modes import Plane, axial_mode, bending_planes, difference, end_rotations, torsion_modes
-from ddbound.structure.span import COLUMN, Span, spans_by_case
+from ddbound.structure.modes import (
+    BeamSlopes,
+    Plane,
+    axial_mode,
+    bending_planes,
+    chord_slope,
+    end_rotations,
+    torsion_modes,
+)
+from ddbound.structure.span import COLUMN, Span, spaced_breaks
 from ddbound.structure.stations import stations_between
 
 # For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
 STATIONS, LAYERS = 9, 8
-SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve
 SHORT_LINK = 0.002  # of the length
-NEAR_STATION = 0.005  # of the length; a station this close to a place stands for it
 
 
 class FibreElement:
@@ -39,8 +45,7 @@ class FibreElement:
         self.axes = model.axes(name)
         self.planes = bending_planes(self.axes, model.dimension)
         self.fibres = divide(self.section, self.member.layers or LAYERS, model.dimension)
-        breaks = [place for span in spans_by_case(model, name).values() for place in span.breaks]
-        self.stations = stations_between(_spaced_out(breaks), self.member.stations or STATIONS)
+        self.stations = stations_between(spaced_breaks(model, name), self.member.stations or STATIONS)
         self.lengths = self.stations.weights * self.axes.length
         self.torsion = torsion_modes(model, name)
 
@@ -103,6 +108,38 @@ class FibreElement:
         shapes = np.stack(by_kind, axis=-1).reshape(len(places), dimension, -1)
         return np.pad(shapes, [(0, 0), (0, 0), (0, len(self.torsion))])
 
+    def moment_shares(self, plane: Plane, place: float, after: bool, derivative: int) -> tuple[Floats, Floats]:
+        """The moment at a place, or its derivative by the place: for a unit stress at each point, and for a unit of
+        work on each deformation.
+        """
+        shares, kind = self.stations.interpolation(place, after, derivative), self.planes.index(plane) + 1
+        of_stress = np.outer(shares, self.fibres.areas * self.levers[:, kind])
+        of_work = np.outer(shares / self.lengths, np.arange(len(self.planes) + 1) == kind)
+        torsion = [0.0] * len(self.torsion)
+        return np.append(of_stress, torsion), np.append(of_work, torsion)
+
+    def slopes(self) -> BeamSlopes:
+        """One at each station in each plane, which stretches that station's fibres.
+
+        It is the slope of the link that follows, corrected by the kinks nearby for the curve that they stand for.
+        """
+        count = len(self.lengths)
+        links = np.eye(count + 1)
+        of_links = links[1:] + self.stations.running_sum_errors() / self.stations.weights @ np.diff(links, axis=0)
+        rows = [
+            row
+            for plane in self.planes
+            for row in (chord_slope(self.member, plane, self.axes.length), *self._links(plane))
+        ]
+        return BeamSlopes(
+            rows,
+            np.asarray(np.kron(np.eye(len(self.planes)), np.column_stack([np.ones(count), of_links])), dtype=float),
+            np.tile(np.arange(count), len(self.planes)),
+            np.ones(count * len(self.planes)),
+            np.append(np.repeat(np.arange(count), len(self.levers)), np.full(len(self.torsion), -1)),
+            np.zeros((0, 3)),
+        )
+
     def _resultant(self, station: int, kind: int) -> dict[int, float]:
         arms = self.fibres.areas * self.levers[:, kind]
         return {self.point(station, fibre): arm for fibre, arm in enumerate(arms.tolist())}
@@ -125,10 +162,13 @@ class FibreElement:
         return [add_rows((1.0, mean), (1.0, row)) for row in self._differences(shifts)]
 
     def _curvatures(self, plane: Plane) -> list[Row]:
-        """Slopes and deflections are measured from the chord."""
-        chord = difference(self.member, TRANSLATIONS[len(plane.sway)], plane.sway, 1 / self.axes.length)
+        return self._differences(self._links(plane))
+
+    def _links(self, plane: Plane) -> list[Row]:
+        """The slopes of the two ends and of the links between them, measured from the chord."""
+        chord = chord_slope(self.member, plane, self.axes.length)
         first, last = (add_rows((1.0, end), (-1.0, chord)) for end in end_rotations(self.name, self.member, plane, 1.0))
-        return self._differences([first, *self._slopes(plane), last])
+        return [first, *self._slopes(plane), last]
 
     def _slopes(self, plane: Plane) -> list[Row]:
         """Of the links. The unknown of a long link is the deflection at its end, which keeps every row of L short.
@@ -153,14 +193,3 @@ class FibreElement:
         """The change from link to link at each station, for each unit of the length that the station stands for."""
         pairs = zip(self.lengths, itertools.pairwise(links), strict=True)
         return [add_rows((1 / length, after), (-1 / length, before)) for length, (before, after) in pairs]
-
-
-def _spaced_out(breaks: list[float]) -> list[float]:
-    """The breaks, with one at midspan so that a station stands there, and one for each run of close ones."""
-    places = np.unique([place for place in breaks if SHORTEST_STRETCH <= place <= 1 - SHORTEST_STRETCH])
-    if not len(places):
-        return []
-    if abs(places - 0.5).min() >= NEAR_STATION:
-        places = np.sort(np.append(places, 0.5))
-    runs = np.split(places, np.flatnonzero(np.diff(places) >= SHORTEST_STRETCH) + 1)
-    return [float(run.mean()) for run in runs]

@@ -14,25 +14,32 @@ from ddbound.units import Units
 
 @dataclass(frozen=True)
 class Form:
-    """`per_case` holds what each load case adds directly, for a factor of 1."""
+    """`per_case` holds what each load case adds directly, for a factor of 1.
+
+    Two more terms count in second order only. `on_stretches` multiplies the strain that the slopes add at each point,
+    and `on_supports` the force that the axial forces of turned members put on each held degree of freedom.
+    """
 
     unit: str
     on_displacements: dict[int, float] = field(default_factory=dict)
     on_stresses: dict[int, float] = field(default_factory=dict)
     constant: float = 0.0
     per_case: dict[str, float] = field(default_factory=dict)
+    on_stretches: dict[int, float] = field(default_factory=dict)
+    on_supports: dict[int, float] = field(default_factory=dict)
 
 
 def add_forms(unit: str, terms: Iterable[tuple[float, Form]], constant: float = 0.0) -> Form:
     """The sum of factor times form."""
-    totals: list[dict[Any, float]] = [defaultdict(float) for _ in range(3)]
+    totals: list[dict[Any, float]] = [defaultdict(float) for _ in range(5)]
     for factor, form in terms:
         parts: list[dict[Any, float]] = [form.on_displacements, form.on_stresses, form.per_case]
+        parts += [form.on_stretches, form.on_supports]
         for total, part in zip(totals, parts, strict=True):
             for key, value in part.items():
                 total[key] += factor * value
         constant += factor * form.constant
-    return Form(unit, totals[0], totals[1], constant, totals[2])
+    return Form(unit, totals[0], totals[1], constant, *totals[2:])
 
 
 def motion_form(structure: Structure, row: Row, unit: str) -> Form:

@@ -52,6 +52,10 @@ class Limit:
         if self.allowed[0] > self.allowed[1]:
             raise InputError(f"min = {self.min:g} is above max = {self.max:g}. Swap them.")
 
+    def applies_in(self, combination: str | None) -> bool:
+        """Whether the limit applies in this combination."""
+        return not self.combinations or combination in self.combinations
+
     @property
     def allowed(self) -> tuple[float, float]:
         """The least and the greatest value, infinite where there is no limit."""

@@ -9,12 +9,14 @@ import numpy as np
 from ddbound.errors import InputError
 from ddbound.structure.assembly import Structure, element_of
 from ddbound.structure.axes import TRANSLATIONS, add_rows
-from ddbound.structure.fibre_beam import NEAR_STATION, FibreElement
+from ddbound.structure.fibre_beam import FibreElement
 from ddbound.structure.fibres import SIDES
 from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
+from ddbound.structure.member import ENDS
 from ddbound.structure.model import Model
-from ddbound.structure.modes import axial_mode
-from ddbound.structure.span import COLUMN, SAME_PLACE, Span, spans_by_case
+from ddbound.structure.modes import Plane, axial_mode, bending_planes
+from ddbound.structure.span import COLUMN, NEAR_STATION, Span, spans_by_case
+from ddbound.structure.stations import SAME_PLACE
 
 SECTION_FORCES = {2: ("force", "shear", "moment"), 3: ("force", "shear_y", "shear_z", "torque", "moment_y", "moment_z")}
 NAMED_PLACES = {"start": 0.0, "mid": 0.5, "end": 1.0}
@@ -49,7 +51,7 @@ class MemberResponse:
         """The components, with one example of those that need a place."""
         moments = [f"{force}_{end}" for force in self.forces if "moment" in force for end in NAMED_PLACES]
         others = ["shear_start" if self.model.dimension == 2 else "shear_z_start", "uy_mid"] * self.member.is_beam
-        fibres = ["stress_top_start", "strain_bottom@*", "stress_outer@*"] * bool(self._outer_fibres)
+        fibres = ["stress_top_start", "strain_bottom@*", "stress_outer@*"] * bool(self.outer_fibres)
         return [*self._unplaced(), *moments, *others, *fibres]
 
     def at(self, base: str, place: float, after: bool = False) -> Form:
@@ -59,10 +61,16 @@ class MemberResponse:
             return self._displacement(base, place)
         kind, _, side = base.partition("_")
         assert isinstance(self.element, FibreElement)
-        return self._of_point(kind, self.element.point(self._station(place, after), self._outer_fibres[side]))
+        return self._of_point(kind, self.element.point(self._station(place, after), self.outer_fibres[side]))
 
     def basic_force(self, force: str) -> Form:
         """An end moment, or a force without the part that the simply supported span has."""
+        if (plane := self._bowing_plane(force)) is not None:
+            if force != plane.shear:
+                return self._on_bowed_axis(plane, force.rpartition("_")[0], NAMED_PLACES[force.rpartition("_")[2]])
+            rate = plane.shear_sign / self.model.length(self.name)
+            start, end = (self.basic_force(f"{plane.moment}_{place}") for place in ENDS)
+            return add_forms(self.model.units.force, [(-rate, start), (rate, end)])
         scale = self.model.units.force_per_stress_area
         shares = {self.first_point + point: scale * arm for point, arm in self.element.from_stresses(force).items()}
         added = {case: self.element.from_span(span).get(force, 0.0) for case, span in self.spans.items()}
@@ -86,15 +94,44 @@ class MemberResponse:
             area = self.model.area(self.name) * self.model.units.force_per_stress_area
             return add_forms(self.model.units.stress, [(1 / area, self.basic_force("force"))])
         stretch = motion_form(self.structure, axial_mode(self.model, self.name).strain, "")
-        return add_forms("", [(1.0, stretch)], self.member.initial_strain)
+        assert isinstance(self.element, FibreElement)
+        weights = enumerate(self.element.stations.weights.tolist())
+        bowed = Form("", on_stretches={self.first_point + self.element.point(i, 0): weight for i, weight in weights})
+        return add_forms("", [(1.0, stretch), (1.0, bowed)], self.member.initial_strain)
 
     def _of_point(self, kind: str, point: int) -> Form:
         index = self.first_point + point
         if kind == "stress":
             return Form(self.model.units.stress, on_stresses={index: 1.0})
-        return Form("", matrix_row(self.structure.L, index), constant=self.structure.initial_strain[index])
+        initial = self.structure.initial_strain[index]
+        return Form("", matrix_row(self.structure.L, index), constant=initial, on_stretches={index: 1.0})
+
+    def _bowing_plane(self, force: str) -> Plane | None:
+        """The plane of a moment or a shear, if the axial force adds to it between the nodes."""
+        if not (self.model.second_order and self.member.is_beam):
+            return None
+        planes = bending_planes(self.model.axes(self.name), self.model.dimension)
+        return next((plane for plane in planes if force == plane.shear or force.startswith(plane.moment)), None)
+
+    def _on_bowed_axis(self, plane: Plane, force: str, place: float, after: bool = False) -> Form:
+        """What the points carry, and the part of the span's own force that they cannot follow."""
+        is_shear = force == plane.shear
+        unit = force_unit(self.model.units, moment=not is_shear)
+        ends = [end for end in ENDS if NAMED_PLACES[end] == place]
+        if not is_shear and any(plane.rotation in self.member.released(end) for end in ends):
+            return Form(unit)
+        rate = plane.shear_sign / self.model.length(self.name) if is_shear else 1.0
+        of_stress, of_work = self.element.moment_shares(plane, place, after, int(is_shear))
+        arms = (rate * self.model.units.force_per_stress_area * of_stress).tolist()
+        own = {
+            case: span.forces(place, after)[0, COLUMN[force]] - rate * of_work @ self.element.span_work(span)
+            for case, span in self.spans.items()
+        }
+        return Form(unit, {}, {point: arm for point, arm in enumerate(arms, self.first_point) if arm}, 0.0, own)
 
     def _section_force(self, force: str, place: float, after: bool) -> Form:
+        if (plane := self._bowing_plane(force)) is not None:
+            return self._on_bowed_axis(plane, force, place, after)
         if "moment" in force:
             terms = [(1 - place, self.basic_force(f"{force}_start")), (place, self.basic_force(f"{force}_end"))]
         else:
@@ -118,11 +155,11 @@ class MemberResponse:
         if base in self.forces or (self.member.is_beam and base in TRANSLATIONS[self.model.dimension]):
             return [base]
         kind, _, side = base.partition("_")
-        sides = self._outer_sides if side == "outer" else [side] * (side in self._outer_fibres)
+        sides = self._outer_sides if side == "outer" else [side] * (side in self.outer_fibres)
         return [f"{kind}_{one}" for one in sides if kind in ("stress", "strain")]
 
     @cached_property
-    def _outer_fibres(self) -> dict[str, int]:
+    def outer_fibres(self) -> dict[str, int]:
         """The fibre at each side of the section, and of each of its parts."""
         if not isinstance(self.element, FibreElement):
             return {}
@@ -138,26 +175,35 @@ class MemberResponse:
         """A name for each fibre at which the stress of some material may peak."""
         if not isinstance(self.element, FibreElement):
             return []
-        section, sides = self.element.section, list(self._outer_fibres)
+        section, sides = self.element.section, list(self.outer_fibres)
         if self.model.dimension == 3 and section.d is None:  # the strain is linear, so it peaks at a corner
             sides = [side for side in sides if side.endswith(("top_left", "top_right", "bottom_left", "bottom_right"))]
         if self.model.dimension == 2 and len(set(self.element.materials)) == 1:
             sides = sides[:2]
-        return list({self._outer_fibres[side]: side for side in reversed(sides)}.values())[::-1]
+        return list({self.outer_fibres[side]: side for side in reversed(sides)}.values())[::-1]
 
     def _places(self, base: str, parts: re.Match[str]) -> list[Place]:
         if parts["named"]:
             return [(f"_{parts['named']}", NAMED_PLACES[parts["named"]], False)]
-        breaks = sorted({place for span in self.spans.values() for place in span.breaks})
-        if parts["share"] != "*":
-            share = _share(parts["share"])
-            share = next((place for place in breaks if _name(place, False) == _name(share, False)), share)
-            return [(f"@{parts['share']}{parts['after']}", share, bool(parts["after"]))]
+        if parts["share"] == "*":
+            return self.along(base)
+        share = _share(parts["share"])
+        share = next((place for place in self._breaks if _name(place, False) == _name(share, False)), share)
+        return [(f"@{parts['share']}{parts['after']}", share, bool(parts["after"]))]
+
+    @cached_property
+    def _breaks(self) -> list[float]:
+        return sorted({place for span in self.spans.values() for place in span.breaks})
+
+    def along(self, base: str) -> list[Place]:
+        """The places that `@*` stands for."""
         if base.startswith(("stress", "strain")) and isinstance(self.element, FibreElement):
             stations = self.element.stations
             found = [(place, after and place > 0) for place, after in zip(stations.places, stations.after, strict=True)]
         else:
-            found = [(place, False) for place in (*TENTHS, *breaks)] + [(place, True) for place in self._jumps(base)]
+            found = [(place, False) for place in (*TENTHS, *self._breaks)] + [
+                (place, True) for place in self._jumps(base)
+            ]
         named = {_name(place, after): (place, after) for place, after in found}
         return sorted(((name, *where) for name, where in named.items()), key=lambda one: one[1:])
 

@@ -31,7 +31,8 @@ NAME = re.compile(r"(node|member|reaction)\.(.+?)\.(\w+@\d*\.\d+(?:e-\d+)?\+?|[^
 class Quantities:
     """value = on_displacements @ u + on_stresses @ stress + constant + per_load * load_factor, a row for each name.
 
-    `per_load` goes with `Structure.f`: it is the sum of `per_case` over the scaled load cases.
+    `per_load` goes with `Structure.f`: it is the sum of `per_case` over the scaled load cases. In second order,
+    a strain and a reaction have further terms: `on_stretches` and `on_supports`, as in `Form`.
     """
 
     names: tuple[str, ...]
@@ -41,6 +42,8 @@ class Quantities:
     constant: Floats
     per_load: Floats
     per_case: Mapping[str, Floats] = field(default_factory=dict)
+    on_stretches: sparse.csr_array | None = None
+    on_supports: sparse.csr_array | None = None
 
     def values(self, u: ArrayLike, stress: ArrayLike, load_factor: float) -> Floats:
         return self.on_displacements @ u + self.on_stresses @ stress + self.constant + self.per_load * load_factor
@@ -83,6 +86,8 @@ def resolve_quantities(model: Model, structure: Structure, quantities: Sequence[
         constant=np.array([row.constant for row in rows], dtype=float),
         per_load=sum((per_case[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(len(rows))),
         per_case=per_case,
+        on_stretches=sparse_rows([row.on_stretches for row in rows], range(len(structure.points))),
+        on_supports=sparse_rows([row.on_supports for row in rows], range(len(structure.fixed_dofs))),
     )
 
 
@@ -182,7 +187,8 @@ def _reaction_forms(model: Model, structure: Structure, node: str) -> dict[str, 
         unit = force_unit(model.units, moment=part not in TRANSLATIONS[3])
         if (index := structure.fixed_index.get((node, part))) is not None:
             balanced = {case: -loads[len(structure.dofs) + index] for case, loads in structure.case_loads.items()}
-            forms[force] = Form(unit, on_stresses=matrix_row(structure.N_fixed, index), per_case=balanced)
+            on_stresses = matrix_row(structure.N_fixed, index)
+            forms[force] = Form(unit, on_stresses=on_stresses, per_case=balanced, on_supports={index: 1.0})
         elif part in model.springs.get(node, ()):
             point = structure.point_index[spring_point(node, part)]
             forms[force] = Form(unit, on_stresses={point: -structure.N[structure.dof_index[node, part], point]})

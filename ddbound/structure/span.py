@@ -17,10 +17,11 @@ from ddbound.arrays import Floats
 from ddbound.structure.axes import MemberAxes
 from ddbound.structure.loads import POINT_KEYS, SPREAD_KEYS, LoadCase
 from ddbound.structure.model import Model
-from ddbound.structure.stations import CUBIC, stations_between
+from ddbound.structure.stations import CUBIC, SAME_PLACE, stations_between
 
 COLUMN = {"force": 0, "shear": 1, "shear_y": 1, "shear_z": 2, "torque": 3, "moment_y": 4, "moment": 5, "moment_z": 5}
-SAME_PLACE = 1e-9  # of the length: what rounding does to a distance that is divided by it
+SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve
+NEAR_STATION = 0.005  # of the length; a station this close to a place stands for it
 GAUSS = (1 + np.array([-1, 1]) / math.sqrt(3)) / 2  # exact for the moment of a linearly varying load
 
 
@@ -140,6 +141,18 @@ def spans_by_case(model: Model, member: str) -> dict[str, Span]:
     """The span under each load case that loads it."""
     loading = [name for name, case in model.all_cases.items() if _loads_of(model, member, case)]
     return {name: span_of(model, member, {name: 1.0}) for name in loading}
+
+
+def spaced_breaks(model: Model, member: str) -> list[float]:
+    """The breaks of all cases, with one at midspan so that a station stands there, and one for each close run."""
+    breaks = [place for span in spans_by_case(model, member).values() for place in span.breaks]
+    places = np.unique([place for place in breaks if SHORTEST_STRETCH <= place <= 1 - SHORTEST_STRETCH])
+    if not len(places):
+        return []
+    if abs(places - 0.5).min() >= NEAR_STATION:
+        places = np.sort(np.append(places, 0.5))
+    runs = np.split(places, np.flatnonzero(np.diff(places) >= SHORTEST_STRETCH) + 1)
+    return [float(run.mean()) for run in runs]
 
 
 def _loads_of(model: Model, member: str, case: LoadCase) -> tuple[Mapping[str, Any], ...]:

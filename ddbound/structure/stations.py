@@ -11,7 +11,9 @@ from numpy.polynomial import legendre
 
 from ddbound.arrays import Bools, Floats
 
+SAME_PLACE = 1e-9  # of the length: what rounding does to a distance that is divided by it
 CUBIC = 4  # stations that follow the elastic curvature under a linearly varying load exactly
+STENCIL = 7  # stations whose curvatures correct one slope: all those of the coarsest mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +42,29 @@ class Stations:
             twice[:, stretch] = half**2 * second + np.maximum(at - high, 0)[:, None] * half * first
         return once[:-1] - np.outer(places, once[-1]), twice[:-1] - np.outer(places, twice[-1])
 
+    def interpolation(self, place: float, after: bool, derivative: int = 0) -> Floats:
+        """The share of each station's value in that at a place, or in its derivative, by the stretch's polynomial."""
+        starts = self.places[[stretch[0] for stretch in self.stretches]]
+        found = np.searchsorted(starts, place + (SAME_PLACE if after else -SAME_PLACE)) - 1
+        stretch, shares = self.stretches[max(int(found), 0)], np.zeros(len(self.places))
+        low, high = self.places[stretch[0]], self.places[stretch[-1]]
+        series = legendre.legder(_lagrange(len(stretch)), derivative, 2 / (high - low))
+        shares[stretch] = legendre.legval(2 * (place - low) / (high - low) - 1, series)
+        return shares
 
-def stations_between(breaks: Sequence[float], count: int) -> Stations:
+    def running_sum_errors(self) -> Floats:
+        """The matrix that gives the integral up to each station, less the weighted sum up to and including it.
+
+        It is exact for polynomials through the nearest stations, which keeps it banded however many there are.
+        """
+        errors = np.zeros((len(self.places),) * 2)
+        for stretch in self.stretches:
+            block = slice(stretch[0], stretch[-1] + 1)
+            errors[block, block] = (self.places[stretch[-1]] - self.places[stretch[0]]) / 2 * _sum_errors(len(stretch))
+        return errors
+
+
+def stations_between(breaks: Sequence[float], count: int, least: int = CUBIC) -> Stations:
     """`count` stations if there are no `breaks`. A shorter stretch gets fewer, as closely spaced at its ends.
 
     >>> stations_between([], 3).weights.round(4).tolist()
@@ -51,7 +74,7 @@ def stations_between(breaks: Sequence[float], count: int) -> Stations:
     weights: list[float] = []
     stretches = []
     for low, high in itertools.pairwise([0.0, *breaks, 1.0]):
-        points, shares = _lobatto(max(min(count, CUBIC), math.ceil(round(count * math.sqrt(high - low), 6))))
+        points, shares = _lobatto(max(min(count, least), math.ceil(round(count * math.sqrt(high - low), 6))))
         stretches.append(range(len(places), len(places) + len(points)))
         places += [low, *(low + (high - low) * (points[1:-1] + 1) / 2), high]
         weights += list((high - low) * shares / 2)
@@ -70,5 +93,26 @@ def _lobatto(count: int) -> tuple[Floats, Floats]:
 @cache
 def _lagrange_integrals(count: int) -> tuple[Floats, Floats]:
     """Legendre series of the first and second integral, from -1, of each station's Lagrange polynomial."""
-    series = np.linalg.inv(legendre.legvander(_lobatto(count)[0], count - 1))
-    return legendre.legint(series, 1, lbnd=-1), legendre.legint(series, 2, lbnd=-1)
+    once, twice = (np.asarray(legendre.legint(_lagrange(count), times, lbnd=-1), dtype=float) for times in (1, 2))
+    return once, twice
+
+
+@cache
+def _lagrange(count: int) -> Floats:
+    """The Legendre series of each station's Lagrange polynomial, in the columns."""
+    return np.asarray(np.linalg.inv(legendre.legvander(_lobatto(count)[0], count - 1)), dtype=float)
+
+
+@cache
+def _sum_errors(count: int) -> Floats:
+    """`running_sum_errors` on [-1, 1]. Each row sums from the nearer end, for high powers grow fast."""
+    (points, weights), width, errors = _lobatto(count), min(STENCIL, count), np.zeros((count, count))
+    degrees = np.arange(width)
+    for k in range(count):
+        near = degrees + min(max(k - width // 2, 0), count - width)
+        size = np.ptp(points[near])
+        powers = ((points - points[k]) / size) ** degrees[:, None]
+        end, summed, sign = (0, slice(k + 1), -1) if 2 * k < count else (-1, slice(k + 1, None), 1)
+        integrals = (points[k] - points[end]) * powers[:, end] / (degrees + 1)
+        errors[k, near] = np.linalg.solve(powers[:, near], integrals + sign * powers[:, summed] @ weights[summed])
+    return errors

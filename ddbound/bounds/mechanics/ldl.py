@@ -7,6 +7,7 @@ symmetry, so here it is only asked for the ordering.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,21 +36,37 @@ class Pattern:
     places: Ints
     strides: Ints
 
+    @cached_property
+    def pivots(self) -> Ints:
+        """Where the entries of D are."""
+        columns, row_starts, _, value_starts = self.supernodes
+        within = np.arange(len(self.order)) - columns[self.owners]
+        return value_starts[self.owners] + within * (np.diff(row_starts)[self.owners] + 1)
+
 
 class Factors:
-    """`weights` has a number for each row of L, or a symmetric block that couples several unknowns for each column."""
+    """`weights` has a number for each row of L, or a symmetric block that couples several unknowns for each column.
 
-    def __init__(self, L: Any, weights: Floats) -> None:
+    `entries` replace those of L, whose rows must then be sorted and free of repeats.
+    """
+
+    def __init__(self, L: Any, weights: Floats, entries: Floats | None = None) -> None:
         from ddbound.bounds.mechanics import ldl_kernels
 
         self._kernels = ldl_kernels
         blocks = np.ascontiguousarray(weights if weights.ndim == 3 else weights[:, None, None], dtype=float)
         self._pattern = p = _pattern_of(L, blocks.shape[1])
         self._values = np.zeros(p.supernodes[3][-1])
-        ldl_kernels.assemble(p.starts, p.entries, p.places, p.strides, blocks, self._values)
+        ldl_kernels.assemble(
+            p.starts, p.entries if entries is None else entries, p.places, p.strides, blocks, self._values
+        )
         work = np.empty(len(p.order)), np.empty(len(p.order), np.intp)
         if not ldl_kernels.factorise(*p.supernodes, p.owners, self._values, *work):
             raise Singular
+
+    @property
+    def positive_definite(self) -> bool:
+        return bool((self._values[self._pattern.pivots] > 0).all())
 
     def solve(self, right: Floats) -> Floats:
         """`right` is one right-hand side, or has one in each column."""

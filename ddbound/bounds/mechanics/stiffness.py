@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
 
@@ -12,7 +13,7 @@ from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
 
-__all__ = ["Matrices", "Singular", "Stiffness"]
+__all__ = ["Matrices", "PlainMatrices", "Singular", "Stiffness"]
 
 MOST_REFINEMENTS = 12
 USELESS_ERROR = 1e-4
@@ -31,6 +32,15 @@ class Matrices(Protocol):
     def f(self) -> Floats: ...
     @property
     def initial_strain(self) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class PlainMatrices:
+    L: Any
+    N: Any
+    volumes: Floats
+    f: Floats
+    initial_strain: Floats
 
 
 class Stiffness:

@@ -22,7 +22,7 @@ def start(first: Ints, parts: Floats, fields: Floats, mu: float, barrier: Floats
         a, b, top = fields[0, e], fields[1, e], -np.inf
         for k in range(first[e], first[e + 1]):
             low, high, gap, slope = parts[k, 0], parts[k, 1], parts[k, 2], parts[k, 3]
-            rise, bend = a * slope + b - mu * gap, mu * slope
+            rise, bend = a * slope + b - mu * parts[k, 4], mu * parts[k, 5]
             at_low, at_high = a * gap + low * (rise - bend * low), a * gap + high * (rise - bend * high)
             x = min(max(rise / (2 * bend), low), high) if bend > 0 else low if at_low > at_high else high
             peaks[k, 0], peaks[k, 1], peaks[k, 2] = at_low, at_high, a * gap + x * (rise - bend * x)
@@ -73,9 +73,10 @@ def linearise(
         for k in range(first[e], first[e + 1]):
             x0, x1, w0, w1 = parts[k, 0], parts[k, 1], pairs[k, 0, 0], pairs[k, 0, 1]
             y0, y1 = parts[k, 2] + parts[k, 3] * x0, parts[k, 2] + parts[k, 3] * x1
-            sag, inverse = max((x1 - x0) * (y1 - y0), 0.0), 1 / (w0 + w1)
+            net0, net1 = parts[k, 4] + parts[k, 5] * x0, parts[k, 4] + parts[k, 5] * x1
+            sag, inverse = max((x1 - x0) * (net1 - net0), 0.0), 1 / (w0 + w1)
             p, q = w1 * inverse, w0 * inverse
-            z0, z1 = sag * p * p - x0 * y0, sag * q * q - x1 * y1
+            z0, z1 = sag * p * p - x0 * net0, sag * q * q - x1 * net1
             curvature = 2 * mu * sag * inverse
             d0, d1 = pairs[k, 1, 0] / w0, pairs[k, 1, 1] / w1
             scale = 1 / (d0 * d1 + curvature * (d0 * q * q + d1 * p * p))

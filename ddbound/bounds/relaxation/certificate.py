@@ -5,7 +5,8 @@ Measured from one centre state, every state in equilibrium has
     Δq = Σ V (a Δσ + b Δε - μ Δε Δσ),
 
 for any a = d / V + L v, any b with N b = c, and any μ, where q = c·u + d·σ. The last term sums to zero by virtual
-work. Letting each point take its greatest term within its band gives an upper bound on q.
+work. Letting each point take its greatest term within its band gives an upper bound on q. With μ >= 0, it is still one
+after adding μ Σ V Δε (c + κ Δε), for a reserve (c, κ) whose sum is never negative.
 """
 
 from __future__ import annotations
@@ -33,6 +34,13 @@ class Multipliers(NamedTuple):
     mu: float
 
 
+class Reserve(NamedTuple):
+    """c and κ. In first order both are zero."""
+
+    stresses: Floats
+    moduli: Floats
+
+
 class Edges(NamedTuple):
     """The straight parts of the bands' edges within a box, laid out as edge_kernels describes."""
 
@@ -44,8 +52,11 @@ class Edges(NamedTuple):
 class Centre:
     """The state from which strains and stresses are measured. It need not lie in the bands."""
 
-    def __init__(self, problem: Problem, load_factor: float, state: Solution | None) -> None:
+    def __init__(
+        self, problem: Problem, load_factor: float, state: Solution | None, reserve: Reserve | None = None
+    ) -> None:
         s, regions = problem.structure, problem.regions
+        self.reserve = reserve or Reserve(*np.zeros((2, len(s.volumes))))
         moduli = regions.modulus if state is None else problem.laws.slope(state[1])
         self.problem, self.stiffness = problem, Stiffness(s, np.maximum(moduli, NEGLIGIBLE * regions.modulus))
         self.state = state or self.stiffness.respond(load_factor, np.zeros(len(s.volumes)))
@@ -67,7 +78,8 @@ class Centre:
     def edges(self, box: Box) -> Edges:
         lower, upper = self.problem.regions.lower, self.problem.regions.upper
         bands = lower.x, (lower.y, upper.y), (lower.slopes, upper.slopes)
-        return Edges(box, *edge_kernels.cut_edges(*bands, (box.low, box.high), (self.strain, self.stress)))
+        centre = self.strain, self.stress
+        return Edges(box, *edge_kernels.cut_edges(*bands, (box.low, box.high), centre, (*self.reserve,)))
 
     @cached_property
     def widths(self) -> Floats:

@@ -1,8 +1,10 @@
 """Loops over the straight parts of the bands' edges. Every bound from the relaxation rests on these.
 
-Strains and stresses are measured from a centre state. The rows of `parts` are (start, end, gap, slope), for
+Strains and stresses are measured from a centre state. A row of `parts` starts with (start, end, gap, slope), for
 Δσ = gap + slope Δε on start <= Δε <= end, and point e has those from first[e] to first[e + 1]. A point's term is
-a Δσ + b Δε - μ Δε Δσ. At a given strain that is linear in the stress, so it is greatest on an edge.
+a Δσ + b Δε - μ Δε Δτ. At a given strain that is linear in the stress, so it is greatest on an edge.
+
+Δτ is Δσ less a straight line, the point's reserve. The last two columns hold its own gap and slope.
 """
 
 import numpy as np
@@ -14,12 +16,12 @@ Pair = tuple[Floats, Floats]
 
 
 @compiled
-def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair) -> tuple[Ints, Floats]:
+def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair, reserve: Pair) -> tuple[Ints, Floats]:
     """`first` and `parts` for the lower and upper edges within a box. `centre` holds strains and stresses."""
     count, width = knots.shape
-    first, parts, at = np.zeros(count + 1, np.intp), np.empty((0, 4)), 0
+    first, parts, at = np.zeros(count + 1, np.intp), np.empty((0, 6)), 0
     for counting in (True, False):
-        parts, at = np.empty((at, 4)), 0
+        parts, at = np.empty((at, 6)), 0
         for e in range(count):
             low, high = box[0][e], box[1][e]
             for k in range(width + 1):
@@ -32,7 +34,8 @@ def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair)
                         parts[at + side, 0], parts[at + side, 1] = start - centre[0][e], end - centre[0][e]
                         parts[at + side, 2] = edges[side][e, anchor] + slope * (centre[0][e] - knots[e, anchor])
                         parts[at + side, 2] -= centre[1][e]
-                        parts[at + side, 3] = slope
+                        parts[at + side, 3], parts[at + side, 5] = slope, slope - reserve[1][e]
+                        parts[at + side, 4] = parts[at + side, 2] - reserve[0][e]
                     at += 2
             first[e + 1] = at
     return first, parts
@@ -47,7 +50,8 @@ def _parabola(parts: Floats, k: int, fields: Floats, e: int, mu: float) -> tuple
     gap, slope = parts[k, 2], parts[k, 3]
     a, b, a_error, b_error, stress_error = fields[0, e], fields[1, e], fields[2, e], fields[3, e], fields[4, e]
     level = a * gap + a_error * abs(gap) + abs(a) * stress_error
-    return level, a * slope + b - mu * gap, b_error + a_error * abs(slope) + mu * stress_error, mu * slope
+    rise, bend = a * slope + b - mu * parts[k, 4], mu * parts[k, 5]
+    return level, rise, b_error + a_error * abs(slope) + mu * stress_error, bend
 
 
 @compiled

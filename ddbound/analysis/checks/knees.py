@@ -45,10 +45,18 @@ def _knee_in_tension(law: Polyline) -> float:
 
 
 class YieldCheck:
-    """Estimates the strain of the outer fibres, at PLACES along each beam that is given by its inertia."""
+    """Estimates the strain of the outer fibres, at PLACES along each beam that is given by its inertia.
 
-    def __init__(self, model: Model, structure: Structure, laws: Mapping[str, Polyline]) -> None:
-        ranges = {name: elastic_range(law) for name, law in laws.items()}
+    `ranges` holds the strains that count as the knees of each material.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        structure: Structure,
+        laws: Mapping[str, Polyline],
+        ranges: Mapping[str, tuple[float, float]],
+    ) -> None:
         beams = {name: member for name, member in model.members.items() if member.inertia is not None}
         self.names = [name for name, member in beams.items() if np.isfinite(ranges[member.material]).any()]
         count = len(self.names)
@@ -78,6 +86,8 @@ class YieldCheck:
 
     def past_the_knee(self, strains: Floats, loading: Loading) -> list[str]:
         """The beams whose outer fibres, or whose modes themselves, are past a knee in this state."""
+        if not self.names:
+            return []
         modes = np.take(strains, [self.points, self.points + 1], mode="clip") * (self.levers > 0)
         antisymmetric, symmetric = (modes * self.levers)[..., None]
         added = sum(factor * self.added[case] for case, factor in loading.factors.items())

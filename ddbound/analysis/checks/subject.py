@@ -1,0 +1,154 @@
+"""What the checks work on: the posed model, the same model in second order, and their states under each load."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ddbound.analysis.checks.edge_laws import edge_law
+from ddbound.analysis.displaced import DisplacedModel, in_second_order
+from ddbound.analysis.mesh import problem_of
+from ddbound.analysis.problem import PosedModel
+from ddbound.arrays import Floats, Ints, dense_row
+from ddbound.bounds.geometry.polylines import Polylines, tabulate
+from ddbound.bounds.geometry.regions import Region
+from ddbound.bounds.mechanics.equilibrium import Solution, newton
+from ddbound.bounds.problem import Objective, Problem
+from ddbound.bounds.second_order.kinematics import Displaced, DisplacedState
+from ddbound.bounds.second_order.path import Path, follow
+from ddbound.bounds.second_order.response import Response, Responses
+from ddbound.extremes.prepared_load import PreparedLoad
+from ddbound.polyline import Polyline
+from ddbound.structure import SPRING, Loading, Quantities, asked_quantities, assemble, resolve_quantities
+from ddbound.structure.fibre_beam import FibreElement
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """In second order, a beam given by its inertia has more points. So `displaced` may have a structure of its own."""
+
+    posed: PosedModel
+    _elements: dict[str, FibreElement] = field(default_factory=dict)
+
+    @cached_property
+    def regions(self) -> dict[str, Region]:
+        return dict(zip([*self.posed.calibration.bands, SPRING], self.posed.sweep.problem.bands, strict=False))
+
+    @cached_property
+    def weak_laws(self) -> dict[str, Polyline]:
+        return {name: edge_law(region, weak=True) for name, region in self.regions.items()}
+
+    @cached_property
+    def weak(self) -> Polylines:
+        """A row for each material."""
+        return tabulate(list(self.weak_laws.values()))
+
+    @cached_property
+    def displaced(self) -> DisplacedModel:
+        model, structure = self.posed.model, self.posed.structure
+        if model.second_order:
+            return DisplacedModel(model, structure)
+        other = in_second_order(model)
+        bows = any(member.inertia is not None for member in model.members.values())
+        return DisplacedModel(other, assemble(other) if bows else structure)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """That of `displaced`."""
+        same = self.displaced.structure is self.posed.structure
+        return self.posed.sweep.problem if same else problem_of(self.displaced.structure, self.regions)
+
+    @cached_property
+    def quantities(self) -> Quantities:
+        """Those of the posed model on `displaced`, where `rows` finds them."""
+        model = self.posed.model
+        if model.second_order or not any(member.is_beam for member in model.members.values()):
+            return self.posed.quantities
+        return resolve_quantities(self.displaced.model, self.displaced.structure, asked_quantities(model))
+
+    @cached_property
+    def rows(self) -> Ints:
+        own = {name: row for row, name in enumerate(self.quantities.names)}
+        return np.array([own[name] for name in self.posed.quantities.names], dtype=np.intp)
+
+    @cached_property
+    def responses(self) -> Responses:
+        return self.displaced.responses(self.quantities)
+
+    def fibre_beam(self, member: str) -> FibreElement:
+        if member not in self._elements:
+            self._elements[member] = FibreElement(self.posed.model, member)
+        return self._elements[member]
+
+    def section_forces(self, member: str, stresses: Floats) -> Floats:
+        """At each station of a fibre beam of `displaced`: the axial force and the moments, as stress times area."""
+        element = self.fibre_beam(member)
+        first, shape = self.displaced.structure.point_index[member, element.points[0]], (-1, len(element.levers))
+        own = stresses[first : first + len(element.points) - len(element.torsion)]
+        return own.reshape(shape) * element.fibres.areas @ element.levers
+
+    def of_point(self, point: int, on_strain: float, on_stress: float) -> Response:
+        """A multiple of the strain or the stress of a point of the posed structure."""
+        s = self.posed.structure
+        on_stresses = np.zeros(len(s.volumes))
+        on_stresses[point] = on_stress
+        linear = Objective(on_strain * dense_row(s.L, point), on_stresses, on_strain * s.initial_strain[point])
+        squares = dense_row(self.displaced.kinematics.H, point) if self.posed.model.second_order else np.zeros(0)
+        return Response(linear, on_strain * squares, 0 * squares)
+
+
+@dataclass(frozen=True, eq=False)
+class LoadStates:
+    """Under one load, with the laws themselves and with the weak edges of all bands."""
+
+    subject: Subject
+    load: int
+    case: PreparedLoad
+
+    @property
+    def loading(self) -> Loading:
+        return self.subject.posed.loadings[self.load]
+
+    @cached_property
+    def displaced(self) -> Displaced:
+        return self.subject.displaced.under(self.loading)
+
+    @cached_property
+    def weak_laws(self) -> Polylines:
+        return self.subject.weak[self.subject.problem.kinds]
+
+    @cached_property
+    def reference(self) -> Path:
+        return follow(self.displaced, self.subject.problem.laws)
+
+    @cached_property
+    def weakest(self) -> Path:
+        return follow(self.displaced, self.weak_laws)
+
+    @cached_property
+    def weakest_in_first_order(self) -> Solution | None:
+        """On the posed structure."""
+        posed = self.subject.posed
+        return newton(posed.structure.under(self.loading), self.subject.weak[posed.sweep.problem.kinds], 1.0)
+
+    @property
+    def standing(self) -> list[DisplacedState]:
+        return [path.state for path in (self.reference, self.weakest) if path.stands]
+
+    @cached_property
+    def constants(self) -> Floats:
+        return self.subject.quantities.under(self.loading).constant
+
+    def response(self, row: int) -> Response:
+        """In second order, for a row of the posed quantities."""
+        own = self.subject.rows[row]
+        return self.subject.responses.one(own, float(self.constants[own]))
+
+    def values(self, state: DisplacedState) -> Floats:
+        """Of the posed quantities, in second order."""
+        return (self.subject.responses.at(state) + self.constants)[self.subject.rows]
+
+    def first_order_values(self, solution: Solution) -> Floats:
+        return self.subject.posed.quantities.under(self.loading).values(solution[0], solution[2], 0.0)
