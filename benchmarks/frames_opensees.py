@@ -70,7 +70,7 @@ def random_model(seed: int) -> tuple[str, Model]:
     return f"{layout}, {section}, {law}", dataclasses.replace(model, load_factors=[factor])
 
 
-def _fibres(section: Section, planar: bool) -> list[tuple[float, float, float]]:
+def fibres_of(section: Section, planar: bool, grid: int = GRID) -> list[tuple[float, float, float]]:
     """(up, across, area) from the centroid, by the midpoint rule."""
     size = section.dimensions
     cells = []
@@ -89,7 +89,7 @@ def _fibres(section: Section, planar: bool) -> list[tuple[float, float, float]]:
         webs = [(size["tw"], 0.0)] if "tw" in size else [(wall, side * (b - wall) / 2) for side in (-1, 1)]
         plates += [(h - 2 * wall, width, 0, across) for width, across in webs]
     for h, b, up, across in plates:
-        rows, columns = max(3, round(GRID * h / 200)), 1 if planar else max(2, round(GRID * b / 800))
+        rows, columns = max(3, round(grid * h / 200)), 1 if planar else max(2, round(grid * b / 800))
         for i, j in itertools.product(np.arange(0.5, rows) / rows - 0.5, np.arange(0.5, columns) / columns - 0.5):
             cells.append((up + i * h, across + j * b, h * b / rows / columns))
     centre = np.average(np.array(cells)[:, 0], weights=np.array(cells)[:, 2])
@@ -104,7 +104,7 @@ def opensees_values(model: Model) -> list[float]:
     strains, stresses = np.transpose(model.materials["metal"].law)  # type: ignore[arg-type]
     ops.uniaxialMaterial("ElasticMultiLinear", 1, 0.0, "-strain", *strains, "-stress", *stresses)
     ops.section("Fiber", 1, *([] if planar else ["-GJ", SHEAR_MODULUS * 1e7]))
-    for up, across, area in _fibres(model.sections[model.members["1"].section or ""], planar):
+    for up, across, area in fibres_of(model.sections[model.members["1"].section or ""], planar):
         ops.fiber(*((up, 0.0) if planar else (across, up)), area, 1)
     ops.beamIntegration("Lobatto", 1, 1, 4)
     ops.geomTransf("Linear", 1, *([] if planar else [0, 0, 1]))

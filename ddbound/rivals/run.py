@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from ddbound.analysis.displaced import refuse_second_order
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import asking, pose
 from ddbound.checks import positive, suggest, whole_number, words, wrong
@@ -77,7 +78,9 @@ def compare(
     if positive(neighbourhood, "neighbourhood") > 1:
         raise wrong("neighbourhood", "a share of the data, at most 1", neighbourhood)
     draws = whole_number(draws, "draws", 1)
-    posed = pose(_asking(model, quantities, load_factors), Options())  # with the mesh that `analyze` chooses
+    asked = _asking(model, quantities, load_factors)
+    refuse_second_order(asked, "The comparison of methods")
+    posed = pose(asked, Options())  # with the mesh that `analyze` chooses
     calibration = posed.calibration
     study = Study(posed.model, posed.structure, posed.quantities, calibration.bands, time_limit, neighbourhood, draws)
 

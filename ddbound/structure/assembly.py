@@ -288,8 +288,9 @@ def _add_span(total: Row, element: Element, span: Span, present: set[Dof]) -> No
     rounding = NO_MOMENT * abs(span.point_loads[:, 3:]).max(initial=0.0)
     if not member.is_beam and moments.any():
         raise InputError("a bar cannot take a moment. Make the member a beam, or remove the moment.")
-    if not member.twists and (abs(span.local_points[1][:, COLUMN["torque"]]) > rounding).any():
-        raise InputError("a hinge frees the member's twist, so it cannot take a torque. Remove one or the other.")
+    spins = not member.twists and span.twist_held_at is None
+    if spins and (abs(span.local_points[1][:, COLUMN["torque"]]) > rounding).any():
+        raise InputError("hinges free the member's twist at both ends, so it cannot take a torque. Hold one end.")
     for node, load in zip(member.nodes, span.nodal_loads, strict=True):
         for part, value in zip(FORCE_ALONG, load, strict=True):
             if (node, part) in present:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from ddbound.arrays import Floats
 from ddbound.structure.axes import MemberAxes
 from ddbound.structure.loads import POINT_KEYS, SPREAD_KEYS, LoadCase
+from ddbound.structure.member import ENDS
 from ddbound.structure.model import Model
 from ddbound.structure.stations import CUBIC, SAME_PLACE, stations_between
 
@@ -34,6 +35,7 @@ class Span:
     point_loads: Floats  # k × 6
     spread_places: Floats  # m × 2
     spread_loads: Floats  # m × 2 × 3
+    twist_held_at: float | None = None  # the place of the one end that takes torque, if the other is free to twist
 
     @cached_property
     def breaks(self) -> list[float]:
@@ -42,7 +44,8 @@ class Span:
         return np.unique(places[_inside(places)]).tolist()
 
     def forces(self, places: ArrayLike, after: ArrayLike = False) -> Floats:
-        """The section forces with no moment at either end, and no axial force or torque on average.
+        """The section forces with no moment at either end, no axial force on average, and no torque unless
+        statics demands it.
 
         At a point load they are those just before it, or with `after` just after it.
         """
@@ -106,6 +109,8 @@ class Span:
         """By the lever rule, which shares out axial force and torque too."""
         places, loads = self.local_points
         axial, torque = places @ loads[:, [0, 3]]
+        if self.twist_held_at is not None:
+            torque = self.twist_held_at * loads[:, 3].sum()
         for low, high, first, last in self._local_spread:
             intensity = first[0] + GAUSS * (last[0] - first[0])
             axial += intensity @ (low + GAUSS * (high - low)) * self.axes.length * (high - low) / 2
@@ -128,12 +133,14 @@ def span_of(model: Model, member: str, factors: Mapping[str, float]) -> Span:
                 spread_places.append([load.get("from", 0.0), load.get("to", axes.length)])
                 at_ends = np.transpose([np.broadcast_to(load.get(key, 0.0), 2) for key in SPREAD_KEYS])
                 spread_loads.append(at_ends @ to_global)
+    held = [float(end == "end") for end in ENDS if "rx" not in model.members[member].released(end)]
     return Span(
         axes,
         np.minimum(np.array(point_places) / axes.length, 1),
         np.reshape(point_loads, (-1, 6)),
         np.minimum(np.reshape(spread_places, (-1, 2)) / axes.length, 1),
         np.reshape(spread_loads, (-1, 2, 3)),
+        held[0] if len(held) == 1 else None,
     )
 
 

@@ -8,10 +8,9 @@ from pytest import approx
 from scipy import sparse
 
 import ddbound
-from ddbound.analysis.given_matrices import GivenMatrices
 from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.bounds.mechanics.memo import magnitudes
-from ddbound.bounds.mechanics.stiffness import Stiffness
+from ddbound.bounds.mechanics.stiffness import PlainMatrices, Stiffness
 
 
 def random_l(rng, columns):
@@ -89,7 +88,7 @@ def test_a_new_matrix_does_not_inherit_what_was_remembered_of_a_dead_one():
 def chain(count):
     """Bars of unit length and area in a row, held at one end and pulled at the other."""
     L = sparse.csr_array(np.eye(count) - np.eye(count, k=-1))
-    return GivenMatrices(L, sparse.csr_array(L.T), np.ones(count), np.eye(count)[-1], np.zeros(count))
+    return PlainMatrices(L, sparse.csr_array(L.T), np.ones(count), np.eye(count)[-1], np.zeros(count))
 
 
 @pytest.mark.parametrize("contrast", [1, 1e6, 1e11])

@@ -131,7 +131,7 @@ def test_the_kernels_against_a_fine_grid(mu):
         by_errors = a_sign * errors[0] * stress + b_sign * errors[1] * x + edge_sign * errors[2] * (a - mu * x)
         terms = np.maximum(terms, a * stress + b * x - mu * x * stress + by_errors)
 
-    given = np.arange(count + 1), np.hstack([start, end, gap, slope]), fields, mu
+    given = np.arange(count + 1), np.hstack([start, end, gap, slope, gap, slope]), fields, mu
     greatest, exact = edge_kernels.greatest_terms(*given), slice(count // 2)
     assert (greatest >= terms.max(axis=1) - 1e-12).all()
     assert greatest[exact] == approx(terms.max(axis=1)[exact], abs=1e-4)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -105,9 +104,9 @@ class Checker:
             )
         if self._shifted:
             warnings.append(
-                f"{name_bounds(self._shifted)}: second-order effects lie outside the bounds. On the displaced structure "
-                f"the reference changes by up to {100 * max(self._shifted.values()):.2g} %. Set second_order = true "
-                "under [analysis] to bound them."
+                f"{name_bounds(self._shifted)}: second-order effects lie outside the bounds. On the displaced "
+                f"structure the reference changes by up to {100 * max(self._shifted.values()):.0f} %. Set "
+                "second_order = true under [analysis] to bound them."
             )
         if model.second_order and (slope := max((one.slope for one in found.values()), default=0.0)) > MODERATE:
             warnings.append(
@@ -115,12 +114,9 @@ class Checker:
                 f"wrong by about {100 * slope**2:.2g} % here."
             )
         for kind, text in left_out.WARNINGS.items():
-            members: dict[int, set[str]] = defaultdict(set)
-            sizes = []
-            for load, omission in ((load, one) for load in found for one in found[load].omissions if one.kind == kind):
-                members[load].add(omission.member)
-                sizes.append(omission.size)
-            if sizes:
+            omissions = {load: [one for one in found[load].omissions if one.kind == kind] for load in found}
+            members = {load: {one.member for one in own} for load, own in omissions.items()}
+            if sizes := [one.size for own in omissions.values() for one in own]:
                 warnings.append(f"{members_at(self.posed, members)}: {text.format(size=max(sizes))}")
         return warnings + self._struts.warnings()
 

@@ -66,7 +66,7 @@ class Peaks:
                 yield Series(member, base, names, np.array(places))  # type: ignore[arg-type]
 
     def above(self, series: Series, sign: int, reaches: Mapping[str, float], allowed: float) -> Peak | None:
-        """The peak of `sign` times the quantity, if it could pass `allowed`. `reaches` holds its values at the places."""
+        """The peak of `sign` times the quantity, if it could pass `allowed`. `reaches` is that at each place."""
         ends = np.array([[reaches[name] for name in pair] for pair in series.names])
         profiles = self._of_fibre(series) if series.base.startswith(("stress", "strain")) else self._of_axis(series)
         if profiles is None:

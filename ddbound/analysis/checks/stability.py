@@ -35,7 +35,8 @@ def collapse_doubt(states: LoadStates) -> str:
         )
     for path, which in ((states.reference, ""), (states.weakest, ", with every member on the weak edge of its band")):
         if not path.stands:
-            return f"The structure is unstable{which}: it buckles or collapses at {_down(path.level)} of the load. {STIFFEN}"
+            level = _down(path.level)
+            return f"The structure is unstable{which}: it buckles or collapses at {level} of the load. {STIFFEN}"
     return ""
 
 

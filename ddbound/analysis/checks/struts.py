@@ -71,7 +71,8 @@ class Struts:
             more = f" and {len(bars) - MOST_NAMED:,} more" * (len(bars) > MOST_NAMED)
             warnings.append(
                 "These bars are in compression, and were not checked for buckling as struts. Each needs at least this "
-                f"buckling_inertia, in {self.model.units.length}⁴, before any factor of safety: {', '.join(needs)}{more}."
+                f"buckling_inertia, in {self.model.units.length}⁴, before any factor of safety: "
+                f"{', '.join(needs)}{more}."
             )
         return warnings
 
@@ -122,8 +123,8 @@ class Struts:
             one * self.model.area(name) * units.force_per_stress_area for one in (stress, self._critical[bar])
         )
         return (
-            f"Member {name} may buckle as a strut: it carries {significant(force, 3)} {units.force} in a state that was found, "
-            f"and its Euler load on the weak edge of its band is {significant(euler, 3)} {units.force}"
+            f"Member {name} may buckle as a strut: it carries {significant(force, 3)} {units.force} in a state that "
+            f"was found, and its Euler load on the weak edge of its band is {significant(euler, 3)} {units.force}"
         )
 
     def _per_inertia(self, bar: int) -> float:

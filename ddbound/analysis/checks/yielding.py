@@ -63,8 +63,8 @@ class Yielding:
         if limits:
             warnings.append(
                 f"{members_at(self.posed, yielded)}: can yield, and keep a permanent set. Each combination is analysed "
-                f"from rest, so limits.{some_of(limits)} is checked without that set in the others. If the yielding "
-                "one can really act, allow for the set."
+                f"from rest, so the others are checked against their limits ({some_of(limits)}) without that set. If "
+                "the load that causes it can really act, allow for it."
             )
         return warnings
 
