@@ -41,6 +41,8 @@ nav:
       - members.md
       - loads.md
       - quantities.md
+      - verdicts.md
+      - second-order.md
       - results.md
       - api.md
   - For researchers:

@@ -10,7 +10,7 @@ import openseespy.opensees as ops
 from benchmarks.frames_opensees import fibres_of
 from ddbound import Model
 
-ELEMENTS, GRID, STEPS = 16, 30, 16  # for each beam; fibres across a section; load increments
+ELEMENTS, GRID, STEPS = 16, 30, 10  # for each beam; fibres across a section; load increments
 OWN_TAGS = 1000  # the tags of a beam's own nodes and elements start at this multiple of its number
 
 
@@ -70,7 +70,7 @@ def _add_beam(model: Model, name: str, number: int, tags: Mapping[str, int], dof
     ):
         ops.node(tag, *place)
     for i, ends in enumerate(itertools.pairwise(chain)):
-        ops.element("forceBeamColumn", OWN_TAGS * number + i, *ends, number, number, "-iter", 50, 1e-10)
+        ops.element("forceBeamColumn", OWN_TAGS * number + i, *ends, number, number, "-iter", 20, 1e-8)
         for load, tag in itertools.product(model.member_loads.get(name, ()), ends):
             share = model.load_factors[0] * model.length(name) / ELEMENTS / 2
             forces = [share * load.get(key, 0.0) for key in ("wx", "wy", "wz")[: model.dimension]]
@@ -82,7 +82,7 @@ def _raise_load() -> bool:
     ops.constraints("Plain")
     ops.numberer("RCM")
     ops.system("UmfPack")
-    ops.test("NormDispIncr", 1e-6, 60)
+    ops.test("NormDispIncr", 1e-5, 15)
     ops.algorithm("Newton")
     ops.integrator("LoadControl", 1 / STEPS)
     ops.analysis("Static")
@@ -92,7 +92,7 @@ def _raise_load() -> bool:
         ops.integrator("LoadControl", step)
         if ops.analyze(1) == 0:
             level, step = level + step, min(2 * step, 1 / STEPS)
-        elif (step := step / 4) < 1e-4:
+        elif (step := step / 4) < 2e-3:
             return False
     ops.wipeAnalysis()
     ops.constraints("Plain")

@@ -9,6 +9,7 @@ It fails if one of those is unstable, passes the limit or passes the end of its 
 """
 
 import argparse
+import itertools
 import time
 from collections import Counter
 from dataclasses import replace
@@ -21,7 +22,7 @@ from benchmarks.frames import planar_frame
 from benchmarks.random_structures import random_structure
 from ddbound import Limit, Model, Result
 
-TIME_LIMIT = 20.0
+TIME_LIMIT = 15.0
 
 
 class Outcome(NamedTuple):
@@ -43,8 +44,8 @@ def examine(seed: int) -> Outcome:
     assert isinstance(material, ddbound.Material) and material.law is not None
     on_stress, margin = rng.random() < 0.25, rng.uniform(1.02, 1.5)
     shares = [-np.ones(len(model.members)), np.ones(len(model.members)), *rng.choice([-1, 1], (2, len(model.members)))]
-    solved = [solve(model, dict(zip(model.members, 1 + material.scatter * share, strict=True))) for share in shares]
-    standing = [one for one in solved if one is not None]
+    solved = (solve(model, dict(zip(model.members, 1 + material.scatter * share, strict=True))) for share in shares)
+    standing = [one for one in itertools.takewhile(bool, solved) if one is not None]
 
     kinds = {
         "member.*.stress_outer@*" if member.is_beam else f"member.{name}.stress"
@@ -59,13 +60,13 @@ def examine(seed: int) -> Outcome:
     first, second = (_analyze(replace(model, second_order=order)) for order in (False, True))
 
     reached = [one.stress if on_stress else abs(one.values[quantity]) for one in standing]
-    stands = len(standing) == len(solved)
+    stands = len(standing) == len(shares)
     sound = stands and max(reached) <= allowed and max(one.strain for one in standing) <= material.law[-1][0]
     bound, miss = second.bounds[0], None
     if bound.lower is not None and bound.upper is not None:
         values = [one.values[quantity] for one in standing]
         miss = max((max(bound.lower - v, v - bound.upper, 0) / abs(v) for v in values), default=0) if stands else np.inf
-    outcome = Outcome(sound, stands, first.verdict or "", second.verdict or "", miss, bound.gap)
+    outcome = Outcome(bool(sound), stands, first.verdict or "", second.verdict or "", miss, bound.gap)
     ratio = first.critical_load_ratio or np.inf
     print(
         f"{seed:3} {layout:14} ratio {ratio:6.2f} used {max(reached, default=0) / allowed:5.2f} {outcome}", flush=True

@@ -95,7 +95,8 @@ def test_an_unbounded_side_breaks_its_limit():
     law = ddbound.Material(law=[[0, 0], [0.008, 8], [1, 8]], mirror=True, scatter=0.1)
     model = dataclasses.replace(BAR, materials={"rubber": law})
     assert ddbound.analyze(with_limit(model, max=1e9)).verdict == "broken"
-    assert ddbound.analyze(with_limit(model, min=-99)).verdict == "holds"
+    [other_side] = ddbound.analyze(with_limit(model, min=-99)).verdicts
+    assert other_side.bound > -99 and other_side.status == "open" and "collapse load" in other_side.reason
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_a_strut_of_several_members_buckles_as_one():
     nodes = {name: (i * LENGTH / 4, 0) for i, name in enumerate(["wall", 1, 2, 3, "tip"])}
     members = {i: Member(ends, "steel", **MODES) for i, ends in enumerate(itertools.pairwise(nodes))}
     model = cantilever(MODES, LINEAR, nodes=nodes, members=members, supports=PINNED, loads={"tip": {"fx": -EULER}})
-    assert appears_at(model, "may buckle with the frame", 0.5)
+    assert appears_at(model, "may buckle", 0.5)
 
 
 def test_a_space_strut_buckles_about_its_weak_axis():

@@ -459,6 +459,79 @@ an open gap is reported
     if extreme.status == "bounded":
     if False:
     test_limits.py::test_a_search_that_stalls_says_so_and_one_that_is_stopped_says_that
+== bounds/second_order/tangent_problem.py
+a cone spans the range of the axial force
+    return axial + ranges.axial.low[members], axial + ranges.axial.high[members]
+    return axial, axial
+    ../analysis/test_second_order.py::test_each_state_is_one_of_the_tangent_problem_and_keeps_its_reserve
+a site may stretch
+    ranges.slopes.high, stretches])
+    ranges.slopes.high, 0 * stretches])
+    ../analysis/test_second_order.py::test_each_state_is_one_of_the_tangent_problem_and_keeps_its_reserve
+the reserve is positive definite
+    return Factors(s.L, s.volumes * moduli).positive_definite
+    return True
+    ../analysis/test_second_order.py::test_each_state_is_one_of_the_tangent_problem_and_keeps_its_reserve
+a strain includes its stretch
+    on_points @ reference.stresses + left_out
+    on_points @ reference.stresses
+    ../analysis/test_second_order.py::test_each_state_is_one_of_the_tangent_problem_and_keeps_its_reserve
+== bounds/second_order/ranges.py
+the ranges lie inside their trial
+    if (image < trial).all():
+    if True:
+    ../analysis/test_second_order.py::test_there_is_no_bound_if_a_column_in_the_band_buckles
+== bounds/second_order/path.py
+a state on the path is stable
+    return state if all(is_stable(k, *trial) for trial in trials) else None
+    return state
+    ../analysis/test_second_order.py::test_there_is_no_bound_if_a_column_in_the_band_buckles
+== analysis/checks/checker.py
+a verdict needs known strains
+    or self._range.doubt(states, prover, budget)
+    or ""
+    ../analysis/test_verdict_checks.py::test_a_law_ends_with_its_points
+a verdict needs elastic modes
+    or self._yielding.doubt(states)
+    or ""
+    ../analysis/test_verdict_checks.py::test_a_beam_given_by_its_inertia_must_stay_elastic
+a verdict needs its struts
+    or self._struts.doubt(states, prover, budget)
+    or ""
+    ../analysis/test_verdict_checks.py::test_a_strut_must_stay_below_its_euler_load
+== analysis/checks/stability.py
+the weakest structure must not collapse
+    and states.weakest_in_first_order is None:
+    and False:
+    ../analysis/test_verdict_checks.py::test_the_weakest_structure_must_carry_the_load
+the weakest structure must be stable
+    (states.weakest, ", with
+    (states.reference, ", with
+    ../analysis/test_verdict_checks.py::test_a_column_must_stand_on_the_weak_edge
+== analysis/checks/struts.py
+a strut is checked in all states
+    for bar in self._unsettled(prover, len(self._unsettled(prover, 0, budget)), budget):
+    for bar in ():
+    ../analysis/test_verdict_checks.py::test_a_strut_takes_the_greatest_force_that_the_others_leave_it
+== analysis/checks/displaced_shift.py
+second order shifts the bounds
+    max(0.0, *(sign * self._shifts[:, row]))
+    0.0
+    ../analysis/test_verdict_checks.py::test_the_displaced_geometry_must_keep_the_limit_too
+second order widens the bounds
+    + self._wider(row, bound))
+    )
+    ../analysis/test_verdict_checks.py::test_scatter_alone_can_bend_a_straight_column
+== analysis/checks/peaks.py
+a peak can lie between two places
+    _summits(_chords(ends) + rises)
+    _summits(_chords(ends))
+    ../analysis/test_verdict_checks.py::test_a_peak_between_the_places_counts
+== analysis/verdicts.py
+a load without limits counts
+    if doubt := checker.findings[load].doubt:
+    if doubt := "":
+    ../analysis/test_verdict_checks.py::test_another_combination_can_leave_a_set_or_break_the_structure
 """
 
 

@@ -7,7 +7,7 @@ from ddbound.analysis import analyze
 from ddbound.cli import main
 from ddbound.examples import EXAMPLES, example_model, grid_model
 from ddbound.modelfile import load_model
-from ddbound.structure import assemble
+from ddbound.structure import Limit, assemble
 
 
 def geometry(model):
@@ -27,7 +27,7 @@ def test_the_portal_goes_from_specimens_to_a_verdict(tmp_path):
     assert main(["example", "portal", str(tmp_path)]) == 0
     result = analyze(load_model(tmp_path / "model.toml"), work_limit=200)
     assert (result.guarantee["reliability"], result.verdict, len(result.verdicts)) == (0.9, "holds", 3)
-    assert all("before the extremes were proved" in warning for warning in result.warnings)
+    assert result.critical_load_ratio > 10 and not any("buckl" in warning for warning in result.warnings)
     assert all(bound.lower < bound.reference < bound.upper and bound.gap < 0.05 for bound in result.bounds)
     assert result.verdicts[2].attained < -375 / 205_000  # past yield
 
@@ -37,10 +37,7 @@ def test_written_example_solves(name, tmp_path):
     assert main(["example", name, str(tmp_path / "new [folder]")]) == 0
     model = load_model(tmp_path / "new [folder]" / "model.toml")
     result = analyze(dataclasses.replace(model, load_factors=[1]))
-    if name == "space-frame":  # its beams are given by their inertia, and are loaded past the knee on purpose
-        assert ["past the first knee" in warning for warning in result.warnings] == [True]
-    else:
-        assert result.warnings == () or model.guarantee.calibration == "in-sample"
+    assert result.warnings == () or model.guarantee.calibration == "in-sample"
     assert result.guarantee["reliability"] == 0.9
     for bound in result.bounds:
         assert bound.status == "optimal"
@@ -49,7 +46,7 @@ def test_written_example_solves(name, tmp_path):
 
 def test_space_frame_passes_the_knee():
     model = example_model("space-frame")
-    [bound] = analyze(model, quantities=["node.A3.ux"], load_factors=[1]).bounds
+    [bound] = analyze(model, quantities=["node.A3.ux"], load_factors=[5]).bounds
     alloy = np.array(assemble(model).point_materials) == "alloy"
     assert all((np.abs(state.stresses[alloy]) > 85).sum() >= 3 for state in bound.states)
 
@@ -74,3 +71,14 @@ def test_bad_name_or_place(tmp_path, capsys):
     (tmp_path / "file").write_text("")
     assert main(["example", "truss", str(tmp_path / "file")]) == 2
     assert "cannot write" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["specimens", "space-frame"])
+def test_our_own_examples_could_stand(name):
+    model = example_model(name)
+    result = analyze(
+        dataclasses.replace(
+            model, load_factors=[1], limits={model.quantities[0]: Limit(model.quantities[0], max_abs=1e3)}
+        )
+    )
+    assert result.verdict == "holds" and not any("buckl" in warning for warning in result.warnings)

@@ -220,3 +220,48 @@ def test_what_cannot_be_converted_is_named():
         from_pynite(peer, ddbound.Units(), strict=True)
     with pytest.raises(ddbound.InputError, match="Did you mean 'steel'"):
         from_pynite(peer, ddbound.Units(), materials={"Steel": MATERIALS["steel"]})
+
+
+def twisted_beam(released):
+    peer = FEModel3D()
+    for name, x in (("a", 0), ("b", 3000)):
+        peer.add_node(name, x, 0, 0)
+        peer.def_support(name, *[True] * 6)
+    peer.add_material("Steel", E, G, 0.3, 0)
+    peer.add_section("Bar", 5e3, 1e6, 4e6, 3e6)
+    peer.add_member("arm", "a", "b", "Steel", "Bar")
+    peer.def_releases("arm", **dict.fromkeys(released, True))
+    peer.add_member_pt_load("arm", "Mx", 5e5, 1000)
+    return peer
+
+
+@pytest.mark.parametrize("released", ["Rxi", "Rxj"])
+def test_a_torque_goes_to_the_end_that_holds_the_twist(released):
+    peer, asked = twisted_beam([released]), ["reaction.*.mx", "member.arm.torque_start", "member.arm.torque_end"]
+    result = ddbound.analyze(from_pynite(peer, ddbound.Units(), quantities=asked))
+    peer.analyze_linear()
+    theirs = [peer.nodes[node].RxnMX["Combo 1"] for node in "ab"] + [-peer.members["arm"].torque(x) for x in (0, 3000)]
+    assert [bound.reference for bound in result.bounds] == pytest.approx(theirs, abs=1e-3)
+    assert sorted(theirs[:2]) == pytest.approx([-5e5, 0], abs=1e-3)
+
+
+def test_a_member_that_spins_and_a_model_without_members_are_refused():
+    with pytest.raises(ddbound.InputError, match="at both ends"):
+        ddbound.analyze(from_pynite(twisted_beam(["Rxi", "Rxj"]), ddbound.Units()))
+    bare = FEModel3D()
+    bare.add_node("a", 0, 0, 0)
+    with pytest.raises(ddbound.InputError, match="has no members"):
+        from_pynite(bare, ddbound.Units())
+
+
+def test_second_order_agrees_with_p_delta():
+    peer = twisted_beam([])
+    peer.def_support("b")
+    for i in range(1, 6):
+        peer.add_node(f"n{i}", 500 * i, 0, 0)
+    peer.add_node_load("b", "FX", -30e3)
+    peer.add_node_load("b", "FZ", 100)
+    peer.analyze_PDelta()
+    [bound] = ddbound.analyze(from_pynite(peer, ddbound.Units(), quantities=["node.b.uz"], second_order=True)).bounds
+    assert bound.reference == pytest.approx(peer.nodes["b"].DZ["Combo 1"], rel=2e-3)
+    assert bound.reference > 2 * 100 * 3000**3 / (3 * E * 1e6)

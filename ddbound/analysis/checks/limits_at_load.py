@@ -15,6 +15,7 @@ Place = tuple[str, str, int]  # the limit, the quantity, and the sign of the sid
 
 PEAK = "Between the places that are bounded, it can reach about {value:.4g}, near {place:.2f} of the member's length."
 SECTION = "Between two stations, the weakest section cannot carry its forces."
+AROUND = "Between two outer fibres of the round section, it could pass the limit. Strengthen the member."
 MORE_PLACES = "Put a node at the peak, or strengthen the member."
 TURNS = (
     "Members turn by up to {slope:.2g} rad, and the error of a theory of moderate rotations could carry it past the "
@@ -38,12 +39,15 @@ def limit_doubts(
     for name, limit in posed.model.limits.items():
         if not limit.applies_in(states.loading.combination):
             continue
+        on_outer_fibres = any("_outer" in text for text in limit.quantity)
         for sign, allowed in ((-1, -limit.allowed[0]), (1, limit.allowed[1])):
             ends = {quantity: _end(bounds[quantity], sign) for quantity in posed.limited[name]}
             if allowed == math.inf or max(ends.values()) > allowed:
                 continue
             for quantity in sorted(ends, key=ends.__getitem__, reverse=True):
                 errors_of = [(share * abs(ends[quantity]), text) for share, text in errors]
+                if on_outer_fibres:
+                    errors_of.append((peaks.around(quantity) * abs(ends[quantity]), AROUND))
                 room, reason = allowed - sum(error for error, _ in errors_of), ""
                 if ends[quantity] > room:
                     reason = max(errors_of)[1]

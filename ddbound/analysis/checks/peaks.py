@@ -15,6 +15,7 @@ from scipy import sparse
 
 from ddbound.analysis.checks.edge_laws import edge_law
 from ddbound.analysis.checks.subject import LoadStates
+from ddbound.analysis.mesh import OF_A_FIBRE
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.polylines import tabulate
 from ddbound.bounds.mechanics.equilibrium import newton
@@ -79,6 +80,22 @@ class Peaks:
             return None
         place = float(np.interp(shares[worst], [0, 1], series.places[worst]))
         return Peak(float(tops[worst]), place, series.names[worst][int(ends[worst].argmax())])
+
+    def around(self, quantity: str) -> float:
+        """For an outer fibre of a round section in 3D: by what share the strain can peak higher between two of them."""
+        kind, member, component = split_quantity(quantity) or ("", "", "")
+        model = self.subject.posed.model
+        if kind != "member" or model.dimension == 2 or not OF_A_FIBRE.search(f".{component}"):
+            return 0.0
+        if (diameter := model.sections[model.members[member].section or ""].d) is None:
+            return 0.0
+        element, shares = self.subject.fibre_beam(member), [0.0]
+        for state in self.states.standing:
+            strains = self.subject.of_fibres(member, state.strains)
+            axial, *curvatures = np.linalg.lstsq(element.levers, strains.T, rcond=None)[0]
+            if (at_fibres := abs(strains).max()) > 0:
+                shares.append((abs(axial) + diameter / 2 * np.hypot(*curvatures)).max() / at_fibres - 1)
+        return float(max(shares))
 
     def _of_axis(self, series: Series) -> list[Floats]:
         """A section force or a displacement at SHARES of each interval, in each state."""

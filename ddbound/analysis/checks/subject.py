@@ -82,12 +82,16 @@ class Subject:
             self._elements[member] = FibreElement(self.posed.model, member)
         return self._elements[member]
 
-    def section_forces(self, member: str, stresses: Floats) -> Floats:
-        """At each station of a fibre beam of `displaced`: the axial force and the moments, as stress times area."""
+    def of_fibres(self, member: str, values: Floats) -> Floats:
+        """From a value for each point of `displaced` to those of one fibre beam, by station and fibre."""
         element = self.fibre_beam(member)
-        first, shape = self.displaced.structure.point_index[member, element.points[0]], (-1, len(element.levers))
-        own = stresses[first : first + len(element.points) - len(element.torsion)]
-        return own.reshape(shape) * element.fibres.areas @ element.levers
+        first = self.displaced.structure.point_index[member, element.points[0]]
+        return values[first : first + len(element.points) - len(element.torsion)].reshape(-1, len(element.levers))
+
+    def section_forces(self, member: str, stresses: Floats) -> Floats:
+        """At each station: the axial force and the moments, as stress times area."""
+        element = self.fibre_beam(member)
+        return self.of_fibres(member, stresses) * element.fibres.areas @ element.levers
 
     def of_point(self, point: int, on_strain: float, on_stress: float) -> Response:
         """A multiple of the strain or the stress of a point of the posed structure."""
