@@ -43,13 +43,13 @@ def random_structure(seed: int) -> tuple[str, Model]:
 def _frame(rng: Rng, leaning: bool = False, braced: bool = False) -> Keys:
     storeys, bays, height = rng.integers(1, 3), rng.integers(1, 3), rng.uniform(3000, 5000)
     nodes = {f"{i}{j}": (6000.0 * i, height * j) for i in range(bays + 1 + leaning) for j in range(storeys + 1)}
-    members, loads, spans = {}, {}, {}
+    members, loads, spans = {}, {}, Keys()
     for i, j in itertools.product(range(bays + 1 + leaning), range(1, storeys + 1)):
         column, beam = ({"area": 9000.0},) * 2 if i > bays else ({"section": "column"}, {"section": "beam"})
-        members[f"c{i}{j}"] = Member((f"{i}{j - 1}", f"{i}{j}"), "metal", **column)  # type: ignore[arg-type]
+        members[f"c{i}{j}"] = Member((f"{i}{j - 1}", f"{i}{j}"), "metal", **column)
         loads[f"{i}{j}"] = {"fx": 1e3 * (i == 0), "fy": -1e3 * rng.choice([1, 10, 40]) * rng.uniform(0.5, 1)}
         if i:
-            members[f"b{i}{j}"] = Member((f"{i - 1}{j}", f"{i}{j}"), "metal", **beam)  # type: ignore[arg-type]
+            members[f"b{i}{j}"] = Member((f"{i - 1}{j}", f"{i}{j}"), "metal", **beam)
             spans |= {f"b{i}{j}": {"wy": -rng.uniform(0, 1.5)}} if i <= bays else {}
         if braced and i == 1:
             members[f"d{j}"] = Member((f"0{j - 1}", f"1{j}"), "metal", area=rng.uniform(50, 300))

@@ -436,13 +436,13 @@ optimal takes both extremes
     if statuses == {"optimal"} else
     if "optimal" in statuses else
     test_guards.py::test_a_status_needs_both_extremes
-== analysis/collector.py
+== analysis/known_strains.py
 strains below the tested range are flagged
-    (extreme.state.strains < low - margin) |
+    (strains < box.low) |
     False |
     test_guards.py::test_strains_on_either_side_of_the_tested_range_are_flagged
 strains above the tested range are flagged
-    | (extreme.state.strains > high + margin)
+    | (strains > box.high)
     | False
     test_guards.py::test_strains_on_either_side_of_the_tested_range_are_flagged
 an end slope that is levelled is reported
