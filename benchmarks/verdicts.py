@@ -61,7 +61,9 @@ def examine(seed: int) -> Outcome:
 
     reached = [one.stress if on_stress else abs(one.values[quantity]) for one in standing]
     stands = len(standing) == len(shares)
-    sound = stands and max(reached) <= allowed and max(one.strain for one in standing) <= np.asarray(material.law)[-1, 0]
+    sound = (
+        stands and max(reached) <= allowed and max(one.strain for one in standing) <= np.asarray(material.law)[-1, 0]
+    )
     bound, miss = second.bounds[0], None
     if bound.lower is not None and bound.upper is not None:
         values = [one.values[quantity] for one in standing]

@@ -15,7 +15,7 @@ from ddbound.analysis.options import Options
 from ddbound.analysis.problem import asking, load_index, pose
 from ddbound.analysis.programs import programs
 from ddbound.analysis.search_warnings import proved_m
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.checks import wrong
 from ddbound.errors import InputError

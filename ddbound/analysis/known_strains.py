@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.extremes.extreme import Extreme
 from ddbound.material import Band

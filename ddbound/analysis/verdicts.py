@@ -75,17 +75,17 @@ def _elsewhere(posed: PosedModel, checker: Checker) -> str:
 
 
 def _judged(blank: Verdict, bound: Bound, errors: Errors) -> Verdict:
-    rounding, doubt = errors.rounding, abs(errors.mesh)
+    rounding, of_mesh = errors.rounding, abs(errors.mesh)
     upper = blank.side == "max"
     ours, other = (bound.upper, bound.lower) if upper else (bound.lower, bound.upper)
     verdict = replace(blank, bound=ours, attained=bound.attained[upper], extrapolated=bound.extrapolated, reason="")
     if bound.status == "infeasible":
         return replace(verdict, reason=INFEASIBLE)
     if _excess(verdict, verdict.bound) <= 0:
-        clear = _excess(verdict, verdict.bound) <= -doubt
+        clear = _excess(verdict, verdict.bound) <= -of_mesh
         return replace(verdict, status="holds") if clear else replace(verdict, reason=WITHIN_MESH)
     if verdict.attained is not None and _excess(verdict, verdict.attained) > rounding:
-        clear = _excess(verdict, verdict.attained) > doubt or math.isinf(doubt)
+        clear = _excess(verdict, verdict.attained) > of_mesh or math.isinf(of_mesh)
         return replace(verdict, status="broken") if clear else replace(verdict, reason=WITHIN_MESH)
     if bound.status == "unbounded" and ours is None and other is not None:  # so the proof is of this side
         return replace(verdict, status="broken", reason=UNBOUNDED)

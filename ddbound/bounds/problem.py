@@ -11,9 +11,10 @@ import numpy as np
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.geometry.regions import Region, Regions, monotone_envelope, stack
-from ddbound.bounds.mechanics.equilibrium import relative
+from ddbound.bounds.mechanics.equilibrium import Laws, relative
 from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.stiffness import Matrices
+from ddbound.bounds.points import PointSets
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
 
@@ -94,6 +95,22 @@ class Problem:
     bands: Sequence[Region]
     kinds: Ints
 
+    @staticmethod
+    def of_sets(structure: Matrices, points: PointSets, laws: Laws, dips: bool = False) -> Problem:
+        """With a set and a law for each point, in place of bands. Nothing is known of the shape of those sets."""
+        problem = Problem(structure, (), np.zeros(len(structure.volumes), np.intp))
+        vars(problem).update(points=points, regions=points, laws=laws, dips=dips, envelope=None)
+        return problem
+
+    @cached_property
+    def points(self) -> PointSets:
+        return self.regions
+
+    @property
+    def scalar(self) -> bool:
+        """Whether every point has one strain. Only then may a method use `regions`, and take `laws` for polylines."""
+        return isinstance(self.points, Regions)
+
     def on(self, structure: Matrices) -> Problem:
         """The same bands on a structure that differs only in its loads and initial strains."""
         if structure is self.structure:
@@ -123,15 +140,13 @@ class Problem:
 
     def check(self, load_factor: float, u: Floats, strain: Floats, stress: Floats) -> State:
         """Measure a candidate against the equations and the bands themselves, with no solver."""
-        s, regions = self.structure, self.regions
+        s, points = self.structure, self.points
         size_of_l, size_of_n = magnitudes(s.L), magnitudes(s.N)
-        low, high = regions.lower(strain), regions.upper(strain)
+        outside, stress_size = points.membership(strain, stress)
         # Points that carry nothing still pick up the rounding errors of those that do.
-        stress_size = np.maximum(abs(low), abs(high)) + NEGLIGIBLE * abs(stress).max()
-        stress_size += 4 * regions.rounding / ADMISSIBLE
-        strain_size = abs(strain) + stress_size / regions.modulus
-        beyond = np.maximum(np.maximum(regions.domain.low - strain, strain - regions.domain.high), 0)
-        outside = np.maximum(np.maximum(low - stress, stress - high), 0)
+        stress_size = stress_size + NEGLIGIBLE * abs(stress).max() + 4 * points.rounding / ADMISSIBLE
+        strain_size = abs(strain) + stress_size / points.modulus
+        beyond = np.maximum(np.maximum(points.domain.low - strain, strain - points.domain.high), 0)
         load = load_factor * s.f
         residuals = Residuals(
             relative(s.L @ u + s.initial_strain - strain, size_of_l @ abs(u) + abs(s.initial_strain) + strain_size),

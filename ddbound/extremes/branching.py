@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ddbound.bounds.budget import Budget
+from ddbound.extremes.ending import Ending
 from ddbound.extremes.side import Side
-
-# What doubling its nodes may leave of a search's gap: while the bound is too wide, and once it no longer is.
-PROGRESS, FAST_PROGRESS = 0.85, 0.5
 
 
 class BranchAndBound(Protocol):
@@ -20,6 +19,14 @@ class BranchAndBound(Protocol):
     def bound(self) -> float: ...
 
     def run(self, budget: Budget, most_nodes: float) -> None: ...
+
+
+class Nodes(NamedTuple):
+    """The length of the first run, the number before which progress is not judged, and the most in all."""
+
+    first: float
+    unjudged: float = 0
+    most: float = np.inf
 
 
 def branch(search: BranchAndBound, side: Side, budget: Budget, most_nodes: float) -> float:
@@ -32,25 +39,16 @@ def branch(search: BranchAndBound, side: Side, budget: Budget, most_nodes: float
 
 
 def branch_while_it_pays(
-    search: BranchAndBound,
-    side: Side,
-    budget: Budget,
-    nodes: tuple[float, float],
-    allowed_gap: float | None,
-    cheap_nodes: float = 0,
-) -> None:
-    """`nodes` holds the length of the first run and the most in all. Without an `allowed_gap` it never stalls.
-
-    Its progress is not judged before it has had `cheap_nodes`.
-    """
-    first, most = nodes
-    gap, side.stalled = branch(search, side, budget, min(first, most)), False
-    while not side.closed and not budget.exhausted and search.nodes < most:
+    search: BranchAndBound, side: Side, budget: Budget, nodes: Nodes, progress: Callable[[Side], float | None]
+) -> Ending:
+    """`progress` gives the share of the gap that a doubling must close. With None, the search cannot stall."""
+    gap = branch(search, side, budget, min(nodes.first, nodes.most))
+    while not side.closed and not budget.exhausted and search.nodes < nodes.most:
         before, done = gap, search.nodes
-        gap = branch(search, side, budget, min(2 * max(done, 1), most))
+        gap = branch(search, side, budget, min(2 * max(done, 1), nodes.most))
         if search.nodes == done:
-            return
-        if allowed_gap is not None and np.isfinite(side.gap) and not budget.exhausted and search.nodes >= cheap_nodes:
-            side.stalled = not gap < (FAST_PROGRESS if side.gap <= allowed_gap else PROGRESS) * before
-            if side.stalled:
-                return
+            break
+        needed = progress(side) if np.isfinite(side.gap) and search.nodes >= nodes.unjudged else None
+        if needed is not None and not gap < (1 - needed) * before:
+            return Ending.STALLED.within(budget)
+    return Ending.FINISHED if side.closed else Ending.FINISHED.within(budget)

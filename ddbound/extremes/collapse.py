@@ -1,10 +1,11 @@
 """Limit analysis, for bands whose stresses are limited. docs/proofs.md has the proofs.
 
-A solver only proposes mechanisms. What each one proves is worked out here.
+A solver only proposes mechanisms and fields of stress. What each one proves is worked out here.
 """
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -14,17 +15,21 @@ from scipy import sparse
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.polylines import Polylines
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective, Problem, State
-from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, ROUNDING
+from ddbound.bounds.tolerances import ADMISSIBLE, DISAGREEMENT, NEGLIGIBLE, ROUNDING
 from ddbound.solvers.program import Program
 from ddbound.solvers.solver import Solver
 
 STATIC_ERROR = 1e3 * ROUNDING  # of the terms of a static bound: it covers the strains that are taken for zero
+STATIC_MARGIN = 1e-6  # a proposed field of stresses keeps this share clear of its limits, to leave room for mending it
+RIGID = 1e5  # times the strength of a typical point
 RAMP_LENGTHS = (1e2, 1e4)  # in strains of the outermost knot; the longer, the nearer to the weakest collapse load
 
 
@@ -32,8 +37,8 @@ RAMP_LENGTHS = (1e2, 1e4)  # in strains of the outermost knot; the longer, the n
 class Collapse:
     """Multiples of the part of the load that grows.
 
-    No state in the bands carries more than `strongest`, which is proved. With every point at its weakest, the
-    structure collapses at `weakest`, which is None if a band falls.
+    No state in the bands carries more than `strongest`. With every point at its weakest, the structure still
+    carries `weakest`, which is None if a band falls. Both are proved.
     """
 
     weakest: float | None
@@ -56,8 +61,25 @@ def analyse_collapse(problem: Problem, load: Floats, fixed: Floats, solver: Solv
     weak = _stress_limits(regions, regions.upper, regions.lower)
     if problem.dips or (weak[0] > weak[1]).any():
         return Collapse(None, strongest)
-    weakest = _collapse_load(problem.structure, *weak, growing, fixed, solver, budget)
-    return Collapse(weakest if weakest < np.inf else None, strongest)
+    return Collapse(_carried_load(problem.structure, *weak, growing, fixed, solver, budget), strongest)
+
+
+def driven_mechanism(problem: Problem, load_factor: float, solver: Solver, budget: Budget) -> Floats | None:
+    """The strains of a mechanism that the load drives, or all but drives, with its points on their weakest plateaus.
+
+    It strains only points whose two edges are flat for ever in that direction.
+    """
+    s, regions, load = problem.structure, problem.regions, load_factor * problem.structure.f
+    lower, upper, domain = regions.lower, regions.upper, regions.domain
+    may_shorten = (lower.slopes[:, 0] == 0) & (upper.slopes[:, 0] == 0) & (domain.low == -np.inf)
+    may_stretch = (lower.slopes[:, -1] == 0) & (upper.slopes[:, -1] == 0) & (domain.high == np.inf)
+    least, most = np.where(may_shorten, upper.y[:, 0], -np.inf), np.where(may_stretch, lower.y[:, -1], np.inf)
+    for v in _mechanisms(s, least, most, load, 0 * load, solver, budget) if load.any() else ():
+        strain = _cleaned(s, v)
+        dissipated = _most_work(s, strain, least, most).sum()
+        if np.isfinite(dissipated) and strain.any():
+            return strain if dissipated < (1 + NEGLIGIBLE) * (load @ v) else None
+    return None
 
 
 def states_on_plateaus(problem: Problem, load_factor: float, budget: Budget) -> list[State]:
@@ -129,7 +151,9 @@ def _plastic_work(
     count, (unit, row_sizes) = len(structure.volumes), _units(structure)
     limited = np.isfinite(np.concatenate([most, least]))
     work = np.where(limited, np.concatenate([most, -least]), 0) * np.tile(structure.volumes * row_sizes, 2)
-    gains = np.concatenate([load * unit, -work])
+    # Beside the work of a rigid link, that of all other points would be below the solvers' tolerances.
+    limited &= work <= RIGID * _typical(work.reshape(2, -1))
+    gains = np.concatenate([load * unit, -np.where(limited, work, 0)])
     one = sparse.csr_array(sparse.identity(count))
     low = np.concatenate([np.full(len(unit), -np.inf), np.zeros(2 * count)])
     high = np.concatenate([np.full(len(unit), np.inf), np.where(limited, np.inf, 0.0)])
@@ -140,22 +164,67 @@ def _most_work(structure: Matrices, strain: Floats, least: Floats, most: Floats)
     return structure.volumes * strain * np.where(strain > 0, most, np.where(strain < 0, least, 0))
 
 
-def _collapse_load(
+def _mechanisms(
     structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
-) -> float:
-    """The kinematic theorem: least work of the stresses in a mechanism on which the growing load does unit work."""
+) -> Iterator[Floats]:
+    """Proposals for the motion with the least work of the stresses, on which the growing load does unit work."""
     matrix, gains, limits = _plastic_work(structure, least, most, fixed)
     unit, row_sizes = _units(structure)
     load = np.append(growing * unit, np.zeros(2 * len(row_sizes)))
     sides = np.append(np.zeros(len(row_sizes)), 1.0)
     matrix = sparse.vstack([matrix, sparse.csr_array(load[None] / abs(load).max())])
     for x in _proposals(solver, Program.linear(gains, matrix, (sides, sides), limits), budget):
-        v = x[: len(unit)] * unit
+        yield x[: len(unit)] * unit
+
+
+def _collapse_load(
+    structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
+) -> float:
+    """The kinematic theorem: a multiple of the growing load that no stresses within the limits exceed."""
+    for v in _mechanisms(structure, least, most, growing, fixed, solver, budget):
         dissipated = _most_work(structure, _cleaned(structure, v), least, most)
         if np.isfinite(dissipated).all() and growing @ v > 0:
             terms = abs(dissipated).sum() + abs(fixed) @ abs(v) + abs(growing) @ abs(v)
             return float((dissipated.sum() - fixed @ v + ADMISSIBLE * terms) / (growing @ v))
     return np.inf
+
+
+def _carried_load(
+    structure: Matrices, least: Floats, most: Floats, growing: Floats, fixed: Floats, solver: Solver, budget: Budget
+) -> float | None:
+    """The static theorem: a multiple of the growing load that a checked field of stresses within the limits carries.
+
+    The unknowns are forces, which are of one size even where a link is rigid.
+    """
+    unit, row_sizes = _units(structure)
+    per_stress, moves = structure.volumes * row_sizes, row_sizes > 0
+    limits = np.array([least, most]) * np.where(moves, per_stress, 1.0)
+    size, rows = _typical(limits[:, moves]), sparse.csr_array(_scaled(structure).T)
+    limits = limits / size
+    margin = STATIC_MARGIN * np.where(np.isfinite(limits), abs(limits), 0).max(axis=0).clip(max=1)
+    load, sides = growing * unit / abs(growing * unit).max(), fixed * unit / size
+    matrix = sparse.hstack([rows, sparse.csr_array(-load[:, None])])
+    inside = (
+        np.append((limits[0] + margin).clip(-RIGID), -np.inf),
+        np.append((limits[1] - margin).clip(max=RIGID), np.inf),
+    )
+    program = Program.linear(np.append(np.zeros(len(least)), 1.0), matrix, (sides, sides), inside)
+    for x in _proposals(solver, program, budget):
+        with contextlib.suppress(Singular):
+            forces, wanted = x[:-1], sides + x[-1] * load
+            forces = forces + rows.T @ Factors(sparse.csr_array(rows.T), np.ones(len(forces))).solve(
+                wanted - rows @ forces
+            )
+            balanced = abs(rows @ forces - wanted).max() <= ROUNDING * abs(forces).max()
+            if balanced and ((limits[0] <= forces) & (forces <= limits[1])).all():
+                return float(x[-1] * size / abs(growing * unit).max())
+    return None
+
+
+def _typical(values: Floats) -> float:
+    """The median, over the points, of the greatest finite size in each column. It ignores rigid links."""
+    sizes = np.where(np.isfinite(values), abs(values), 0).max(axis=0)
+    return float(np.quantile(sizes[sizes > 0], 0.5, method="lower")) if sizes.any() else 1.0
 
 
 def _proposals(solver: Solver, program: Program, budget: Budget) -> Iterator[Floats]:

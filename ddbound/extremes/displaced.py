@@ -10,8 +10,8 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget, WorkClock
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.polylines import Polylines
-from ddbound.bounds.geometry.regions import Box
 from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.enclosure import Enclosure, OutOfBudget
 from ddbound.bounds.problem import Objective, Problem, State
@@ -23,7 +23,7 @@ from ddbound.bounds.second_order.tangent_problem import Linearised, Ranges
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE, closed
 from ddbound.extremes.extreme import Caveat, Extreme
 from ddbound.extremes.prepared_load import PreparedLoad
-from ddbound.extremes.prover import Answer
+from ddbound.extremes.prover import Proof
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def prepare_displaced(problem: Problem, displaced: Displaced, budget: Budget) ->
     path = follow(displaced, laws)
     reference = displaced.checked(problem, path.state) if path.stands else None
     if path.stands and not _in_bands(problem, path.state):  # the proof needs a state to start from
-        laws = regions.lower.blend(regions.upper, np.full(len(problem.kinds), 0.5))
+        laws = regions.laws_at(np.full(len(problem.kinds), 0.5))
         path = follow(displaced, laws)
     everywhere = np.full(len(problem.kinds), np.inf)
     case = DisplacedLoad(1.0, reference, Enclosure(Box(-everywhere, everywhere), np.arange(len(everywhere))), 0.0, 0.0)
@@ -101,11 +101,11 @@ class DisplacedMaximiser:
     def strains(self, questions: int, budget: Budget) -> Box:
         return self.case.enclosure.box
 
-    def at_most(self, response: Response, value: float, budget: Budget) -> Answer:
+    def at_most(self, response: Response, value: float, budget: Budget) -> Proof:
         state, attained = self.attained(response)
         if attained > value:
-            return Answer(False, state)
-        return Answer(self.bound(response, attained, value, budget) <= value)
+            return Proof(False, state)
+        return Proof(self.bound(response, attained, value, budget) <= value)
 
     def attained(self, response: Response) -> tuple[State | None, float]:
         """The best admissible state that a local search finds, and its value."""

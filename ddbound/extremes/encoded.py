@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.extremes.audit import Audit, Finding, audit, cut_off, let_in
 from ddbound.extremes.extreme import Extreme, conclude

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent

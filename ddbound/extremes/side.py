@@ -24,7 +24,6 @@ class Side:
     best: Incumbent
     bound: float
     nodes: int = 0
-    stalled: bool = False
     unbounded: bool = False
     failures: tuple[str, ...] = ()
     collapse: Collapse | None = None
@@ -35,6 +34,12 @@ class Side:
         best.take(reference)
         in_offsets = condensed.condense_objective(objective)
         return Side(condensed, in_offsets, best, condensed.enclosure_bound(in_offsets))
+
+    @staticmethod
+    def sharing(condensed: Condensed, other: Side) -> Side:
+        """For a part of the states of `other`. Only those that beat its best state matter."""
+        in_offsets = condensed.condense_objective(other.best.objective)
+        return Side(condensed, in_offsets, other.best, min(other.bound, condensed.enclosure_bound(in_offsets)))
 
     def lower_bound_to(self, bound: float) -> None:
         self.bound = min(self.bound, bound)
@@ -51,18 +56,18 @@ class Side:
             or closed(self.bound, self.best.value, self.objective.size, self.objective.error)
         )
 
-    def extreme(self, allowed_gap: float) -> Extreme:
+    def extreme(self, allowed_gap: float, stopped: bool = False) -> Extreme:
+        """`stopped` says that a limit on time or work cut a stage short."""
         if self.unbounded and self.bound == np.inf:
             return Extreme("unbounded", np.inf, self.best.state, self.best.value, self.nodes, failures=self.failures)
-        caveat: Caveat | None = "within the gap" if self.gap <= allowed_gap else "stalled" if self.stalled else None
+        caveat: Caveat | None = "within the gap" if self.gap <= allowed_gap else None if stopped else "stalled"
         bound = np.inf if self.unbounded else self.bound  # a finite one would contradict a checked ray
         extreme = conclude(bound, self.best, self.objective, caveat if np.isfinite(bound) else None)
-        stopped = extreme.status == "bounded" and extreme.caveat is None
         return replace(
             extreme,
             nodes=self.nodes,
             binaries=self.condensed.binaries if self.condensed.boxed else 0,
-            stopped=stopped,
+            stopped=extreme.status == "bounded" and extreme.caveat is None,
             failures=self.failures,
         )
 

@@ -14,7 +14,9 @@ from ddbound.bounds.search.local_search import Incumbent, local_search
 from ddbound.bounds.tolerances import DISAGREEMENT, SOLVER_ERROR, closed
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import BACK_END_NAMES, BACK_ENDS
-from ddbound.solvers.solver import Solver
+from ddbound.solvers.solver import Attempt, Solver
+
+ROOT_WORK_PER_STEP = 2e4  # entries times 0-1 variables
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +57,7 @@ def solve_checked(
     nodes = None
     for attempt in solver.attempts:
         name = BACK_END_NAMES[attempt.back_end]
-        answer = solver.solve(program, attempt, budget.deadline, budget.steps_left)
-        budget.spend(answer.nodes or 0)
+        answer = _solve_within(solver, program, attempt, budget)
         nodes = answer.nodes if nodes is None else nodes
         value = None
         if answer.x is not None:
@@ -87,6 +88,17 @@ def solve_checked(
     bound = min([known_bound, *(claim for claim in claims if claim >= best.value)])
     refuted, stopped = len(contradicted) == len(BACK_ENDS), answer.status == "stopped" and not claims
     return CheckedAnswer(bound, solvers_best.state, nodes, tuple(failures), refuted, stopped)
+
+
+def _solve_within(solver: Solver, program: Program, attempt: Attempt, budget: Budget) -> Answer:
+    """A solver counts its nodes, but not its work at the root. That is charged by the size of the program."""
+    at_root = len(program.entries) * np.count_nonzero(program.integer) / ROOT_WORK_PER_STEP
+    if at_root > budget.steps_left:
+        return Answer("stopped")
+    budget.spend(at_root)
+    answer = solver.solve(program, attempt, budget.deadline, budget.steps_left)
+    budget.spend(answer.nodes or 0)
+    return answer
 
 
 def _fault(

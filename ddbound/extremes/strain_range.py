@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.presolve.enclosure import PLATEAU_MARGINS
 from ddbound.bounds.presolve.work_box import off_plateaus, work_box
@@ -47,7 +47,7 @@ def plain_box(problem: Problem, load_factor: float) -> Box:
     domain, envelope, structure = problem.regions.domain, problem.envelope, problem.structure
     if domain.finite or envelope is None:
         return domain
-    middle = envelope.lower.blend(envelope.upper, np.full(len(problem.kinds), 0.5))
+    middle = envelope.laws_at(np.full(len(problem.kinds), 0.5))
     for laws in (middle, *(off_plateaus(envelope, share) for share in PLATEAU_MARGINS)):
         if (state := newton(structure, laws, load_factor, None, Budget())) is not None:
             box = domain.meet(work_box(structure.volumes, envelope, state[1], state[2]))

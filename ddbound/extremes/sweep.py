@@ -24,8 +24,6 @@ from ddbound.solvers.solver import Solver
 from ddbound.solvers.workers import WorkerLost
 
 SHARED_WORK = 0.6  # the most that the enclosure takes of what the quantities at one load have together
-PROBES = 7  # quantities that stand for all, when there are many
-POINTS_PER_PROBE = 50  # with fewer points than this for each quantity, tightening all points costs less than asking
 BATCHES = 16  # for each load: enough to even out the jobs, few enough that setting each one up costs little
 LARGEST_BATCH = 128  # its states travel together
 
@@ -85,7 +83,8 @@ class Sweep:
         return Objective(on_u, on_stress, float(self.loads[load].constants[quantity]))
 
     def prepare(self, load: int) -> PreparedLoad:
-        case = prepare_load(self.problem_at(load), self.loads[load].factor, self.shared_budget(), self._probes(load))
+        given = self.problem_at(load), self.loads[load].factor, self.shared_budget()
+        case = prepare_load(*given, self._probes(load), self.method.settings)
         return replace(case, fixed=self.loads[load].fixed)
 
     def shared_budget(self) -> Budget:
@@ -103,9 +102,10 @@ class Sweep:
         count = len(self.quantities)
         if count == 1 or self.method.solver_only or self.method.formulation is not None:
             return None
-        are_sample = count > max(PROBES, len(self.problem.kinds) / POINTS_PER_PROBE)
-        chosen = ((np.arange(PROBES) + 0.5) * count // PROBES).astype(int) if are_sample else self.quantities
-        return Probes([self.objective(quantity, load) for quantity in chosen], count * are_sample, self.method.gap)
+        probes, points_per_probe = self.method.settings.probes, self.method.settings.points_per_probe
+        are_sample = count > max(probes, len(self.problem.kinds) / points_per_probe)
+        chosen = ((np.arange(probes) + 0.5) * count // probes).astype(int) if are_sample else self.quantities
+        return Probes([self.objective(quantity, load) for quantity in chosen], count, self.method.gap)
 
     def bound(self, load: int, case: PreparedLoad, quantities: range, solver: Solver) -> Iterator[Finished]:
         maximiser = self.maximiser(load, case, solver)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.problem import Problem
 from ddbound.formulations.block import Block, record
 from ddbound.formulations.encodings import Encoding, encoding

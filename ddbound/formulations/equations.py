@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.bounds.mechanics.stiffness import Matrices
 from ddbound.bounds.problem import Objective

@@ -10,7 +10,8 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.regions import Box, Region
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import ROUNDING
 from ddbound.formulations.block import Block

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.presolve.condensation import Condensed, CondensedObjective
 from ddbound.solvers.program import Builder, Program
 from ddbound.solvers.settings import OBJECTIVE_SIZE

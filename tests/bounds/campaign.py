@@ -16,7 +16,8 @@ from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure
 from ddbound.bounds.presolve.work_box import work_box
 from ddbound.bounds.relaxation.certificate import Centre
-from ddbound.extremes.refinement import refine, search_locally
+from ddbound.bounds.settings import DEFAULTS
+from ddbound.extremes.refinement import Effort, Refinement, relax_sides, search_locally
 from ddbound.extremes.side import Side
 from ddbound.extremes.sweep import Finished
 from ddbound.formulations import ENCODINGS
@@ -43,9 +44,10 @@ EVERY_METHOD = METHODS | {
 EVERY_METHOD["paper, CBC, enclosure"] = Options("paper", big_m=1e4, enclosure=True)
 
 
-def solve(model, options, solver):
+def solve(model, options, solver, settings=DEFAULTS):
     """`analyze`, but on a solver whose process outlives the call."""
     posed = pose(model, options)
+    posed = replace(posed, sweep=replace(posed.sweep, method=replace(posed.sweep.method, settings=settings)))
     collector = ResultCollector(posed, options.settings())
     collector.add(*posed.sweep.bound(0, posed.sweep.prepare(0), range(1), solver))
     return collector.result()
@@ -64,7 +66,9 @@ def relax_only(model):
     enclosure = Enclosure(box if not box.empty else problem.regions.domain, np.arange(len(problem.kinds)))
     sides = [Side.of(condense(problem, load, enclosure), q, case.reference) for q in (-objective, objective)]
     search_locally([sides], Budget())
-    refine(Centre(problem, load, solution), enclosure, [sides], 1e-9, Budget.of(steps=400), stand_for=10**9)
+    centre, budget = Centre(problem, load, solution), Budget.of(steps=400)
+    influence = relax_sides(centre, enclosure.box, [sides], 1e-9, budget)
+    Refinement(centre, enclosure, [sides], Effort(1e-9, weight=1e9), influence).run(budget)
     collector = ResultCollector(posed, {})
     collector.add(Finished(0, 0, case, *(side.extreme(0) for side in sides)))
     result = collector.result()

@@ -1,17 +1,10 @@
 """Sends tiny problems down the paths of large structures, where enumeration can still judge them."""
 
-from ddbound.bounds.presolve import enclosure
 from ddbound.bounds.search.local_search import Incumbent
-from ddbound.extremes import maximiser, prepared_load
+from ddbound.bounds.settings import Settings
 
-
-def treat_as_large(monkeypatch):
-    """No branching and no MILP: only the work box, the late enclosure, the relaxation and its tightening."""
-    for module in (enclosure, prepared_load, maximiser):
-        monkeypatch.setattr(module, "FEW_UNDECIDED", -1)
-    monkeypatch.setattr(enclosure, "SMALL", 0)
-    for name in ("MOST_ENTRIES", "MOST_FOR_SOLVER", "FEW_RAYS"):
-        monkeypatch.setattr(maximiser, name, -1)
+# No branching and no MILP: only the work box, the late enclosure, the relaxation and its tightening.
+AS_IF_LARGE = Settings(few_points=0, few_undecided=-1, few_rays=-1, most_entries=-1, most_for_solver=-1)
 
 
 def find_no_states(monkeypatch):

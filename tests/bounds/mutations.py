@@ -32,14 +32,6 @@ a state must be compatible
     relative(s.L @ u + s.initial_strain - strain,
     relative(0 * strain,
     test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
-a state must not be below its band
-    np.maximum(low - stress, stress - high)
-    (stress - high)
-    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
-a state must not be above its band
-    np.maximum(low - stress, stress - high)
-    (low - stress)
-    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
 a state must keep to the domain
     np.concatenate([outside, beyond])
     np.concatenate([outside, 0 * beyond])
@@ -50,6 +42,14 @@ a gap is closed only within the tolerance
     OPTIMAL = 2e-4
     test_guards.py::test_a_bound_is_held_against_the_best_state
 == bounds/geometry/regions.py
+a state must not be below its band
+    np.maximum(low - stress, stress - high)
+    (stress - high)
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+a state must not be above its band
+    np.maximum(low - stress, stress - high)
+    (low - stress)
+    test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
 the envelope never falls
     np.maximum.accumulate(line(x))
     line(x)
@@ -105,8 +105,8 @@ the work of all points may be cancelled
     (ADMISSIBLE * abs(strain * stress) - 0 * least) / volumes
     test_enclosure.py::test_the_work_box_of_two_rods_side_by_side
 a plateau that passes by the state bounds nothing
-    doubt = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
-    doubt = 0
+    error = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
+    error = 0
     test_enclosure.py::test_a_plateau_within_rounding_of_the_stress_gives_no_work_box
 == bounds/presolve/condensation.py
 a bound is moved out by its rounding error
@@ -138,7 +138,7 @@ a point may use up all the slack
     self.terms - slack / centre
     self.terms - 0.5 * slack / centre
     test_relaxation.py::test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states
-== bounds/relaxation/edge_kernels.py
+== bounds/geometry/edge_kernels.py
 a box of one strain keeps its part
     if start < end or (start == end and low == high):
     if start < end:
@@ -148,28 +148,28 @@ the errors of the fields count
     b_error + mu * stress_error
     test_relaxation.py::test_the_kernels_against_a_fine_grid
 a falling part is not concave
-    if bend < 0 or (bend == 0 and rise >= 0):
-    if bend == 0 and rise >= 0:
+    (bend < 0 and not level + end * (rise - bend * end) < 0) or
+    False or
     test_relaxation.py::test_the_kernels_against_a_fine_grid
 an infinite level narrows nothing
     if not abs(discriminant) < np.inf:
     if not np.isfinite(discriminant):
     test_relaxation.py::test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states
-== bounds/relaxation/objective_bound.py
+== bounds/search/objective_bound.py
 multipliers are judged on the whole of a ray
     certify(centre, edges, objective, relaxed.multipliers)
     certify(centre, finite, objective, relaxed.multipliers)
     test_guards.py::test_the_relaxation_is_judged_on_the_whole_of_a_ray
 the box is narrowed only to states better than the best
-    certificate.narrowed(best.value)
-    certificate.narrowed(certificate.bound)
+    centre.edges(certificate.narrowed(best.value))
+    centre.edges(certificate.narrowed(certificate.bound))
     test_enclosure.py::test_virtual_work_and_the_search_against_a_milp_solver[1.0-member.3.stress]
 == bounds/relaxation/tightening.py
 tightening keeps every state, whatever its objective
     .narrowed(0.0)
     .narrowed(1e-4)
     test_relaxation.py::test_tightening_keeps_the_enumerated_range_of_every_strain
-== bounds/relaxation/box_search.py
+== bounds/search/box_search.py
 both halves of a box are kept
     return [left, right]
     return [left]
@@ -248,11 +248,21 @@ only an empty box proves that there is no state
     if best.state is None and self.case.enclosure.box.empty:
     if best.state is None:
     test_guards.py::test_a_matrix_that_cannot_be_solved_proves_nothing
+== extremes/stages.py
 a state overrules limit analysis
-    or any(side.best.state for side in sides):
-    or False:
+    collapse.exceeded and not task.has_state:
+    collapse.exceeded:
     test_guards.py::test_a_state_overrules_limit_analysis
+== extremes/mechanisms.py
+every branch of a mechanism is searched
+    waiting += _branches(self.problem, domain, strains)
+    waiting += list(_branches(self.problem, domain, strains))[:1]
+    test_collapse.py::test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms
 == extremes/collapse.py
+a proposed field of stresses is checked
+    if balanced and ((limits[0] <= forces) & (forces <= limits[1])).all():
+    if balanced:
+    test_collapse.py::test_no_field_of_stresses_that_a_solver_proposes_proves_too_high_a_load
 only the strongest collapse load proves anything
     return self.strongest < 1
     return (self.weakest or self.strongest) < 1
@@ -445,6 +455,7 @@ strains above the tested range are flagged
     | (strains > box.high)
     | False
     test_guards.py::test_strains_on_either_side_of_the_tested_range_are_flagged
+== analysis/collector.py
 an end slope that is levelled is reported
     if levelled > ROUNDING * region.modulus:
     if False:

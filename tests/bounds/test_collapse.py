@@ -10,7 +10,8 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.problem import Objective
-from ddbound.extremes.collapse import _stress_limits, analyse_collapse, runs_away, static_bound
+from ddbound.bounds.settings import Settings
+from ddbound.extremes.collapse import _carried_load, _stress_limits, analyse_collapse, runs_away, static_bound
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
 from tests.bounds.helpers import PIN, cone, ends, grid, problem_of
@@ -179,3 +180,33 @@ def test_a_perfectly_plastic_grid_of_215_bars(solvers):
     between = at((weakest + strongest) / 2)
     assert between.status == "unbounded" and between.lower is None and between.states[0].admissible
     assert None not in ends(at(0.95 * weakest))
+
+
+def test_the_collapse_loads_with_a_rigid_link(solvers):
+    """The middle bar is far too strong to yield, so the two others carry the load across."""
+    model = three_bars(1.2 * 250 * np.sqrt(2))
+    members = {**model.members, "2": ddbound.Member((0, 2), "m", 1e10)}
+    model = dataclasses.replace(model, members=members, loads={0: {"fx": 1}})
+    (bound,) = solve(model, Options(work_limit=200), solvers["cbc"]).bounds
+    assert bound.status == "infeasible" and bound.collapse == approx(250 * np.sqrt(2) * np.array([0.9, 1.1]), rel=1e-5)
+
+
+def test_no_field_of_stresses_that_a_solver_proposes_proves_too_high_a_load():
+    (problem, _, _), solver = problem_of(three_bars(1)), Proposing()
+    s, regions = problem.structure, problem.regions
+    weak = _stress_limits(regions, regions.upper, regions.lower)
+    found = [_carried_load(s, *weak, s.f, 0 * s.f, solver, Budget()) for _ in range(60)]
+    assert 0 < max(load for load in found if load is not None) <= WEAKEST
+
+
+@pytest.mark.parametrize("member", ["1", "6", "9"])
+def test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms(solvers, caplog, member):
+    model = grid(2, 1, PLASTIC, 1.0, quantities=[f"member.{member}.stress"], guarantee=ddbound.Guarantee())
+    problem = problem_of(model)[0]
+    weakest = analyse_collapse(problem, problem.structure.f, 0 * problem.structure.f, solvers["cbc"], Budget()).weakest
+    model = dataclasses.replace(model, load_factors=[1.03 * weakest])
+    by_pieces = solve(model, Options(gap=0), solvers["cbc"]).bounds[0]
+    with caplog.at_level("DEBUG", "ddbound"):
+        (bound,) = solve(model, Options(gap=1e-9), solvers["cbc"], Settings(few_rays=0)).bounds
+    assert by_pieces.status == "optimal" and ends(bound) == approx(ends(by_pieces), abs=1e-4)
+    assert "branch on the pieces" not in caplog.text

@@ -16,9 +16,9 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.regions import Region, monotone_envelope
 from ddbound.bounds.presolve.work_box import work_box
 from ddbound.bounds.relaxation.certificate import Centre
-from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
 from ddbound.bounds.search.local_search import Incumbent
+from ddbound.bounds.search.objective_bound import relaxed_bound
 from tests.bounds.helpers import material, problem_of, rod
 from tests.bounds.problems import random_band
 

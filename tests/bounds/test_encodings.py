@@ -14,7 +14,7 @@ import ddbound
 from ddbound import testing
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure
 from ddbound.formulations.paper import PaperMilp, paper_rows, upright_rows

@@ -11,17 +11,17 @@ from ddbound.analysis.options import Options
 from ddbound.analysis.regions import big_m_rows
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.ldl import Factors
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure, linearise
-from ddbound.bounds.relaxation.box_search import BoxSearch
 from ddbound.bounds.relaxation.certificate import Centre
-from ddbound.bounds.relaxation.objective_bound import relaxed_bound
 from ddbound.bounds.search import simplex
+from ddbound.bounds.search.box_search import BoxSearch
 from ddbound.bounds.search.branch_and_bound import Polygons, Search
 from ddbound.bounds.search.local_search import Incumbent
+from ddbound.bounds.search.objective_bound import relaxed_bound
 from ddbound.extremes import maximiser
 from ddbound.extremes.collapse import Collapse
 from ddbound.extremes.extreme import Extreme
@@ -122,7 +122,7 @@ def test_only_crossed_bounds_without_a_state_mean_infeasible(hardening_rod, boun
 
 
 def test_a_state_overrules_limit_analysis(solvers, monkeypatch):
-    monkeypatch.setattr(maximiser, "analyse_collapse", lambda *_: Collapse(None, 0.5))
+    monkeypatch.setattr("ddbound.extremes.task.analyse_collapse", lambda *_: Collapse(None, 0.5))
     (bound,) = solve(rod(material([-0.002, 0.002, 0.006], [-2, 2, 1.2]), [1]), Options(), solvers["cbc"]).bounds
     assert ends(bound) == approx((0.0009, 0.0075))
 

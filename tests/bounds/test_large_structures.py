@@ -13,7 +13,7 @@ from ddbound.extremes import refinement
 from ddbound.testing import enumerated_bounds
 from tests.bounds.campaign import judge, relax_only, solve
 from tests.bounds.helpers import cone, ends, grid, material, problem_of, rod
-from tests.bounds.large import find_no_states, treat_as_large
+from tests.bounds.large import AS_IF_LARGE, find_no_states
 from tests.bounds.problems import CLOSING_KINDS, EVERY_KIND, random_model
 
 
@@ -31,29 +31,26 @@ def test_tiny_problems_on_the_paths_of_large_ones(solvers, monkeypatch, kind, se
     if kind in CLOSING_KINDS:
         assert judge(model, solve(model, Options(gap=0), solvers["cbc"]), exact) == "equal"
         assert_holds(model, relax_only(model), exact)
-    treat_as_large(monkeypatch)
-    assert_holds(model, solve(model, options, solvers["cbc"]), exact)
+    assert_holds(model, solve(model, options, solvers["cbc"], AS_IF_LARGE), exact)
     monkeypatch.setattr(refinement, "grow_late", lambda problem, load_factor, enclosure, *_: enclosure)
-    assert_holds(model, solve(model, options, solvers["cbc"]), exact)
+    assert_holds(model, solve(model, options, solvers["cbc"], AS_IF_LARGE), exact)
     find_no_states(monkeypatch)
-    assert_holds(model, solve(model, options, solvers["cbc"]), exact)
+    assert_holds(model, solve(model, options, solvers["cbc"], AS_IF_LARGE), exact)
 
 
-def test_bounds_that_cross_prove_that_there_is_no_state(solvers, monkeypatch):
+def test_bounds_that_cross_prove_that_there_is_no_state(solvers):
     """The band hardens, so limit analysis alone could not tell: it is the tested strains that are exceeded."""
-    treat_as_large(monkeypatch)
     model = random_model("flat", 2)
     assert enumerated_bounds(model, model.materials) is None
-    result = solve(model, Options(work_limit=150), solvers["cbc"])
+    result = solve(model, Options(work_limit=150), solvers["cbc"], AS_IF_LARGE)
     assert result.bounds[0].status == "infeasible" and not any("stopped" in text for text in result.warnings)
 
 
-def test_the_stress_of_a_structure_that_cannot_move(solvers, monkeypatch):
-    treat_as_large(monkeypatch)
+def test_the_stress_of_a_structure_that_cannot_move(solvers):
     held = {1: ["ux", "uy"], 2: {"ux": 0.003, "uy": 0}}
     model = rod(material([-0.002, 0.002, 0.006], [-2, 2, 3]), [1])
     model = dataclasses.replace(model, supports=held, quantities=["member.1.stress"])
-    (bound,) = solve(model, Options(work_limit=150), solvers["cbc"]).bounds
+    (bound,) = solve(model, Options(work_limit=150), solvers["cbc"], AS_IF_LARGE).bounds
     assert ends(bound) == approx((2.15, 2.35))
 
 

@@ -10,6 +10,7 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds import budget
 from ddbound.bounds.budget import Budget
+from ddbound.solvers.solver import Solver
 from tests.bounds.campaign import natural_size, solve
 from tests.bounds.helpers import cone, grid
 from tests.bounds.problems import medium_model
@@ -68,3 +69,14 @@ def test_a_stopped_search_holds_the_states_of_a_plain_adjoint_search(solvers, me
     for options in (Options(work_limit=3), Options(work_limit=40), Options(work_limit=20, **keys)):
         result = solve(model, options, solvers[options.solver])
         assert holds(result.bounds[0], least, most, natural_size(model, result))
+
+
+def test_a_solver_is_not_started_on_a_root_that_the_work_limit_cannot_pay_for():
+    class Unused:
+        attempts = Solver("cbc").attempts
+
+        def solve(self, *_):
+            raise AssertionError("the solver was started")
+
+    (bound,) = solve(grid(8, 4, cone(), 1.5e5), Options(solver_only=True, work_limit=60), Unused()).bounds
+    assert bound.stopped == (True, True) and bound.lower < bound.reference < bound.upper

@@ -1,6 +1,7 @@
 """Whatever the multipliers are, what they prove must hold for every admissible state."""
 
 import dataclasses
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,14 +9,17 @@ import pytest
 from pytest import approx
 
 import ddbound
+from ddbound.analysis.options import Options
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry import edge_kernels
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.equilibrium import solve_laws
-from ddbound.bounds.relaxation import edge_kernels
 from ddbound.bounds.relaxation.certificate import Centre, Multipliers, adjoint_multipliers, certify
 from ddbound.bounds.relaxation.interior_point import relax
 from ddbound.bounds.relaxation.tightening import Tightening
+from ddbound.bounds.settings import Settings
 from ddbound.testing import enumerated_bounds
+from tests.bounds.campaign import solve
 from tests.bounds.helpers import cone, grid, material, problem_of, rod
 from tests.bounds.problems import KNEE, random_laws, random_model
 
@@ -74,7 +78,7 @@ def test_any_multipliers_give_a_bound_and_narrow_the_box_to_all_better_states(ki
                     assert holds(certificate.narrowed(value), state.strains)
                     assert holds(certificate.narrowed(-np.inf), state.strains)
                 narrower += (certificate.narrowed(max(values)).high < edges.box.high).any()
-    assert narrower or problem.dips
+    assert narrower
 
 
 def hardening_rod():
@@ -139,8 +143,7 @@ def test_the_kernels_against_a_fine_grid(mu):
     least, most = edge_kernels.strains_reaching(*given, levels)
     reaching = np.where(terms >= levels[:, None], x, np.nan)
     assert (least <= np.nanmin(reaching, axis=1)).all() and (np.nanmax(reaching, axis=1) <= most).all()
-    concave = (mu * slope[:, 0] >= 0) & (np.arange(count) < count // 2)
-    assert (most - least)[concave] == approx((np.nanmax(reaching, 1) - np.nanmin(reaching, 1))[concave], abs=0.03)
+    assert (most - least)[exact] == approx((np.nanmax(reaching, 1) - np.nanmin(reaching, 1))[exact], abs=0.03)
 
 
 @pytest.mark.parametrize(("kind", "seed"), [("rising", 1), ("flat", 1), ("cone", 2)])
@@ -167,9 +170,19 @@ def test_tightening_copes_with_a_band_of_no_width(stress, strain):
 
 
 @pytest.mark.parametrize("load", [3e4, 1e5], ids=["elastic", "past yield"])
-def test_the_relaxation_is_sharp_on_cones(load):
+def test_the_relaxation_is_sharp_on_cones(solvers, load):
     """These 215 bars are too many for branching. The attained values are those of checked states."""
     model = grid(10, 5, cone(), load)
-    tip, stress = ddbound.analyze(model, quantities=[*model.quantities, "member.1.stress"], work_limit=600).bounds
+    no_branching = Settings(most_boxes=0, most_entries=0, most_for_solver=0)
+    (tip,), (stress,) = (
+        solve(replace(model, quantities=[quantity]), Options(work_limit=600), solvers["cbc"], no_branching).bounds
+        for quantity in (*model.quantities, "member.1.stress")
+    )
     assert tip.nodes == stress.nodes == (0, 0)
     assert tip.gap <= 0.002 and stress.gap <= 0.1
+
+
+def test_a_second_quantity_does_not_widen_the_first():
+    model, asked = grid(8, 5, cone(), 1.5e5), ["member.5.stress", "member.30.stress"]
+    alone, together = (ddbound.analyze(model, quantities=asked[:n], gap=0.02).bounds[0] for n in (1, 2))
+    assert max(alone.gap, together.gap) <= 0.02

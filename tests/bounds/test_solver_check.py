@@ -10,10 +10,11 @@ from scipy import sparse
 import ddbound
 from ddbound.analysis.options import Options
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.presolve.condensation import condense
 from ddbound.bounds.presolve.enclosure import Enclosure
-from ddbound.extremes import maximiser, solver_check
+from ddbound.bounds.settings import Settings
+from ddbound.extremes import solver_check
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.side import Side
 from ddbound.formulations.tight import tight_program
@@ -74,11 +75,11 @@ def test_the_enclosure_remains_when_all_lie(solvers, grid, lie):
     assert bound.status == "bounded" and bound.lower < exact.lower and exact.upper < bound.upper
 
 
-def test_the_solver_finishes_what_the_search_leaves(solvers, grid, monkeypatch):
-    monkeypatch.setattr(maximiser, "QUICK_NODES", 0)
-    monkeypatch.setattr(maximiser, "OWN_NODES", 0)
-    model, exact = grid
-    (bound,) = solve(model, Options(gap=0), solvers["cbc"]).bounds
+def test_the_solver_finishes_what_the_search_leaves(solvers, grid, caplog):
+    (model, exact), no_search = grid, Settings(quick_nodes=0, own_nodes=0, most_boxes=0)
+    with caplog.at_level("DEBUG", "ddbound"):
+        (bound,) = solve(model, Options(gap=0), solvers["cbc"], no_search).bounds
+    assert "CBC or HiGHS: finished" in caplog.text
     assert bound.status == "optimal" and ends(bound) == approx(ends(exact), rel=1e-6)
 
 

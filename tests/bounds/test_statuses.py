@@ -35,7 +35,7 @@ def test_the_far_side_of_a_peak_is_found():
 def test_without_extrapolation_states_stay_within_the_data():
     result = ddbound.analyze(rod(material(*PLASTIC, extrapolate=False), [2, -3]))
     assert ends(result.bounds[0]) == approx((0.0019, result.bands["m"].domain[1]))
-    assert not result.bounds[0].extrapolated
+    assert result.bounds[0].extrapolated and any("against the end of the band" in text for text in result.warnings)
     assert result.bounds[1].status == "infeasible"
 
 

@@ -11,7 +11,7 @@ from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.known_strains import End, ends_of, known_box, outside
 from ddbound.arrays import Bools, Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.extremes.prover import Prover
 from ddbound.structure import Structure
 

@@ -11,14 +11,14 @@ from ddbound.analysis.model_warnings import members_named
 from ddbound.bounds.geometry.polylines import Polylines
 from ddbound.bounds.mechanics.ldl import Singular
 from ddbound.bounds.second_order.kinematics import Tangent
-from ddbound.bounds.second_order.path import Path, critical_ratio, tangent_moduli
+from ddbound.bounds.second_order.path import LoadPath, critical_ratio, tangent_moduli
 
 NEAR = 2.0  # below this critical load ratio, second-order effects more than double a sway or a bow
 TAKING_PART = 0.5  # a warning names the members that drive the buckling at least this much as the foremost
 STIFFEN = "Stiffen or brace it, or lower the load."
 
 
-def ratio_of(states: LoadStates, path: Path, laws: Polylines) -> float:
+def ratio_of(states: LoadStates, path: LoadPath, laws: Polylines) -> float:
     """The critical load ratio. Where the structure gives way, it is the share of the load that it carried."""
     if not path.stands:
         return path.level

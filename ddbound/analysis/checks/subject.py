@@ -17,7 +17,7 @@ from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.second_order.kinematics import Displaced, DisplacedState
-from ddbound.bounds.second_order.path import Path, follow
+from ddbound.bounds.second_order.path import LoadPath, follow
 from ddbound.bounds.second_order.response import Response, Responses
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.polyline import Polyline
@@ -124,11 +124,11 @@ class LoadStates:
         return self.subject.weak[self.subject.problem.kinds]
 
     @cached_property
-    def reference(self) -> Path:
+    def reference(self) -> LoadPath:
         return follow(self.displaced, self.subject.problem.laws)
 
     @cached_property
-    def weakest(self) -> Path:
+    def weakest(self) -> LoadPath:
         return follow(self.displaced, self.weak_laws)
 
     @cached_property

@@ -12,7 +12,7 @@ from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.known_strains import ends_of
 from ddbound.analysis.model_warnings import members_at, members_named, some_of
 from ddbound.arrays import Floats
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
 from ddbound.polyline import Polyline
 
 PAST_THE_KNEE = (

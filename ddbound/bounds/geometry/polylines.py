@@ -30,6 +30,14 @@ class Polylines:
     def slope(self, at: Floats) -> Floats:
         return self._evaluate(at)[1]
 
+    def tangent(self, at: Floats) -> Floats:
+        return self.slope(at)
+
+    def is_linear(self, start: Floats, end: Floats) -> bool:
+        """Whether every curve is one rising straight line between the two."""
+        _, slopes, parts = self._evaluate(start)
+        return bool((self.part(end) == parts).all() and (slopes > 0).all())
+
     def part(self, at: Floats) -> Floats:
         """The index of the straight part that holds each abscissa."""
         return self._evaluate(at)[2]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.tolerances import LAST_DIGITS, STRAIGHT
 from ddbound.polyline import Polyline
@@ -26,38 +27,25 @@ class Region:
     modulus: float  # a typical steep slope, positive, against which others count as flat or as equal
 
 
-class Box(NamedTuple):
-    """A range of strain for each material point."""
+class EdgeParts(NamedTuple):
+    """The straight parts of the bands' edges within a box, laid out as edge_kernels describes."""
 
-    low: Floats
-    high: Floats
+    box: Box
+    first: Ints
+    parts: Floats
 
-    def meet(self, other: Box) -> Box:
-        return Box(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
+    def greatest(self, fields: Floats, mu: float) -> Floats:
+        from ddbound.bounds.geometry import edge_kernels
 
-    def take(self, rows: Ints) -> Box:
-        return Box(self.low[rows], self.high[rows])
-
-    def turned(self) -> Box:
-        return Box(-self.high, -self.low)
-
-    def with_ends_at(self, knots: Floats) -> Box:
-        """A finite box: an infinite end is drawn in as far as the outermost knot."""
-        low = np.where(self.low == -np.inf, np.minimum(knots[:, 0], self.high), self.low)
-        return Box(low, np.where(self.high == np.inf, np.maximum(knots[:, -1], low), self.high))
-
-    @property
-    def empty(self) -> bool:
-        return bool((self.low > self.high).any())
-
-    @property
-    def finite(self) -> bool:
-        return bool(np.isfinite(self.low).all() and np.isfinite(self.high).all())
+        return edge_kernels.greatest_terms(self.first, self.parts, fields, mu)
 
 
 @dataclass(frozen=True, eq=False)
 class Regions:
-    """lower(ε) <= σ <= upper(ε) for ε in `domain`. Both edges have the same knots."""
+    """lower(ε) <= σ <= upper(ε) for ε in `domain`. Both edges have the same knots.
+
+    These are the `PointSets` of points that have one strain each.
+    """
 
     lower: Polylines
     upper: Polylines
@@ -109,6 +97,28 @@ class Regions:
         last = -self.lower.combine(on_strain, on_stress).turned().first_reaching(-high, -box.high, -box.low)
         return Box(first, last)
 
+    def membership(self, strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
+        low, high = self.lower(strain), self.upper(strain)
+        return np.maximum(np.maximum(low - stress, stress - high), 0), np.maximum(abs(low), abs(high))
+
+    def widths(self, strain: Floats) -> Floats:
+        return self.upper(strain) - self.lower(strain)
+
+    def laws_at(self, shares: Floats) -> Polylines:
+        return self.lower.blend(self.upper, shares)
+
+    def tangent(self, shares: Floats, strain: Floats) -> Floats:
+        return (1 - shares) * self.lower.slope(strain) + shares * self.upper.slope(strain)
+
+    def gains(self, sensitivity: Floats, strain: Floats) -> Floats:
+        return sensitivity * self.widths(strain)
+
+    def terms(self, box: Box, centre: tuple[Floats, Floats], reserve: tuple[Floats, Floats]) -> EdgeParts:
+        from ddbound.bounds.geometry import edge_kernels
+
+        bands = self.lower.x, (self.lower.y, self.upper.y), (self.lower.slopes, self.upper.slopes)
+        return EdgeParts(box, *edge_kernels.cut_edges(*bands, (box.low, box.high), centre, reserve))
+
     def shares(self, strain: Floats, stress: Floats) -> Floats:
         """Where each stress lies across its region, from 0 on the lower edge to 1 on the upper."""
         low = self.lower(strain)
@@ -135,8 +145,8 @@ def monotone_envelope(region: Region) -> Region | None:
     if upper is None or lower is None:
         return None
     lower = _turned(lower)
-    # Beyond the domain any rays will do, so long as the edges neither fall nor cross.
-    left, right = min(lower.left, upper.left), min(lower.right, upper.right)
+    # Beyond the domain any rays will do, so long as the edges neither fall nor cross. Flat ones would leave no box.
+    left, right = (min(slopes) or region.modulus for slopes in ((lower.left, upper.left), (lower.right, upper.right)))
     if np.isfinite(low):
         lower, upper = (Polyline(edge.x, edge.y, left, edge.right) for edge in (lower, upper))
     if np.isfinite(high):

@@ -1,13 +1,15 @@
 """Equilibrium with one given law for each material point, by Newton's method."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.polylines import Polylines, tabulate
+from ddbound.bounds.geometry.polylines import tabulate
 from ddbound.bounds.mechanics.memo import magnitudes
+from ddbound.bounds.mechanics.moduli import Moduli, at_least, principal
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.tolerances import CONVERGED, FEASIBLE, FLAT, NEGLIGIBLE
 from ddbound.polyline import Polyline
@@ -19,6 +21,20 @@ MOST_HALVINGS = 60
 Solution = tuple[Floats, Floats, Floats]
 
 
+class Laws(Protocol):
+    """One law for each point. Strains and stresses have an entry for each row of L."""
+
+    def __call__(self, strain: Floats, /) -> Floats: ...
+
+    def tangent(self, strain: Floats, /) -> Moduli: ...
+
+    def is_linear(self, start: Floats, end: Floats) -> bool: ...
+
+    @property
+    def sizes(self) -> tuple[Floats, Floats]:
+        """A typical stress and the steepest modulus."""
+
+
 def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float) -> Solution | None:
     """Displacements, strains and stresses with laws[e] at point e, or None if no equilibrium is found."""
     return newton(structure, tabulate(laws), load_factor)
@@ -26,7 +42,7 @@ def solve_laws(structure: Matrices, laws: Sequence[Polyline], load_factor: float
 
 def newton(
     structure: Matrices,
-    laws: Polylines,
+    laws: Laws,
     load_factor: float,
     start: Sequence[Floats] | None = None,
     budget: Budget | None = None,
@@ -67,27 +83,27 @@ def relative(errors: Floats, sizes: Floats) -> float:
 
 
 def _direction(
-    structure: Matrices, laws: Polylines, strain: Floats, unbalanced: Floats, last: Stiffness | None
+    structure: Matrices, laws: Laws, strain: Floats, unbalanced: Floats, last: Stiffness | None
 ) -> tuple[Stiffness, Floats, Floats]:
     """Newton's step, or where that leads uphill or nowhere, the step with ever safer positive moduli."""
-    tangent = laws.slope(strain)
+    tangent = laws.tangent(strain)
     steepest = np.where(laws.sizes[1] == 0, 1.0, laws.sizes[1])
-    for moduli in (tangent, np.maximum(tangent, FLAT * steepest), np.maximum(tangent, NEGLIGIBLE * steepest)):
+    for moduli in (tangent, at_least(tangent, FLAT * steepest), at_least(tangent, NEGLIGIBLE * steepest)):
         try:
-            stiffness = last if last is not None and (last.moduli == moduli).all() else Stiffness(structure, moduli)
+            stiffness = last if last is not None and last.has(moduli) else Stiffness(structure, moduli)
         except Singular:
             continue
         du, dstrain = stiffness.solve(unbalanced)
-        if unbalanced @ du >= 0 or (moduli > 0).all():
+        if unbalanced @ du >= 0 or (principal(moduli) > 0).all():
             return stiffness, du, dstrain
     raise Singular
 
 
 def _step_length(
-    laws: Polylines, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
+    laws: Laws, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
 ) -> float | None:
     """A step at which the energy has nearly stopped falling; None if it falls for ever."""
-    if descent <= 0 or ((laws.part(strain + dstrain) == laws.part(strain)).all() and (laws.slope(strain) > 0).all()):
+    if descent <= 0 or laws.is_linear(strain, strain + dstrain):
         return 1.0
     short, long, step = 0.0, np.inf, 1.0
     for _ in range(MOST_HALVINGS):

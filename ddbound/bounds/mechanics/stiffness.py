@@ -9,8 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.mechanics.ldl import Factors, Singular
+from ddbound.bounds.mechanics.ldl import Singular
 from ddbound.bounds.mechanics.memo import magnitudes
+from ddbound.bounds.mechanics.moduli import Moduli, factorise, principal, stresses_of
 from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
 
 __all__ = ["Matrices", "PlainMatrices", "Singular", "Stiffness"]
@@ -44,15 +45,24 @@ class PlainMatrices:
 
 
 class Stiffness:
-    """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement."""
+    """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement.
 
-    def __init__(self, structure: Matrices, moduli: Floats) -> None:
-        self.structure, self.moduli = structure, moduli
-        self._factors = Factors(structure.L, structure.volumes * moduli)
+    Where E has blocks, `moduli` holds their eigenvalues.
+    """
+
+    def __init__(self, structure: Matrices, moduli: Moduli) -> None:
+        self.structure, self.moduli, self._moduli = structure, principal(moduli), moduli
+        self._factors = factorise(structure.L, structure.volumes, moduli)
         self._refinements, self.error = self._probe()
 
-    def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Floats]]:
-        return Stiffness, (self.structure, self.moduli)
+    def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Moduli]]:
+        return Stiffness, (self.structure, self._moduli)
+
+    def has(self, moduli: Moduli) -> bool:
+        return isinstance(moduli, np.ndarray) and self.moduli is self._moduli and bool((self.moduli == moduli).all())
+
+    def stresses(self, strains: Floats) -> Floats:
+        return stresses_of(self._moduli, strains)
 
     def solve(self, forces: Floats, initial_strain: Floats | None = None) -> tuple[Floats, Floats]:
         """u and ε = L u + initial_strain such that N E ε = forces, which may have several columns."""
@@ -62,7 +72,7 @@ class Stiffness:
             u, strain, steps = np.zeros(len(forces)), initial_strain.copy(), self._refinements + 2
         for _ in range(steps):
             # Summing the strains, rather than taking L u anew, keeps those of stiff members accurate.
-            du, dstrain = self._step(forces - self.structure.N @ (self.moduli * strain.T).T)
+            du, dstrain = self._step(forces - self.structure.N @ self.stresses(strain))
             u += du
             strain += dstrain
         return u, strain
@@ -71,7 +81,7 @@ class Stiffness:
         """The displacements, strains and stresses in equilibrium with the load."""
         s = self.structure
         u, strain = self.solve(load_factor * s.f - s.N @ offsets, s.initial_strain)
-        return u, strain, self.moduli * strain + offsets
+        return u, strain, self.stresses(strain) + offsets
 
     def sensitivity(self, on_displacements: Floats, on_stresses: Floats) -> Floats:
         """The derivative of c·u + d·σ with respect to the offsets, from one adjoint solve."""
@@ -99,7 +109,7 @@ class Stiffness:
         strain = self._step(forces)[1]
         error = np.inf
         for refinements in range(MOST_REFINEMENTS):  # noqa: B007
-            change = self._step(forces - s.N @ (self.moduli * strain))[1]
+            change = self._step(forces - s.N @ self.stresses(strain))[1]
             strain += change
             previous, error = error, float(np.linalg.norm(weights * change) / (np.linalg.norm(weights * strain) or 1))
             if error < ROUNDING or not error < previous / 2:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.mechanics.equilibrium import Solution
+from ddbound.bounds.mechanics.stiffness import Stiffness
 from ddbound.bounds.presolve.enclosure import BLOCK, Enclosure, Strips, linearise, strain_error
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import LAST_DIGITS, NEGLIGIBLE
@@ -69,8 +71,7 @@ class Condensed:
     def unit(self) -> Floats:
         if self.boxed:
             return self.strips.radius
-        regions = self.problem.regions
-        typical = np.maximum(abs(regions.lower.y), abs(regions.upper.y)).max(axis=1) + abs(self.middle[2]).max()
+        typical = self.problem.points.rounding / LAST_DIGITS + abs(self.middle[2]).max()
         return np.where(np.isfinite(self.strips.radius), self.strips.radius, np.where(typical > 0, typical, 1.0))
 
     @cached_property
@@ -122,7 +123,7 @@ class Condensed:
         # Along an endless ray, even a slope that is mere rounding error would add up to anything.
         slope[np.isinf(self.strips.radius) & (abs(slope) <= error)] = 0
         # Without a load, a band that closes at the origin has no width and no stress. Its knots still give a size.
-        at_knots = (abs(objective.on_stresses) + abs(by_offset)) @ self.problem.regions.rounding / LAST_DIGITS
+        at_knots = (abs(objective.on_stresses) + abs(by_offset)) @ self.problem.points.rounding / LAST_DIGITS
         size = half_width + NEGLIGIBLE**2 * float(max(terms, at_knots))
         return CondensedObjective(base, slope, error, size, half_width, resolution)
 
@@ -140,16 +141,22 @@ class Condensed:
 
     @cached_property
     def _last_digits(self) -> Floats:
-        prestress = self.problem.regions.modulus * abs(self.problem.structure.initial_strain)
-        return 2 * self.problem.regions.rounding + LAST_DIGITS * prestress
+        prestress = self.problem.points.modulus * abs(self.problem.structure.initial_strain)
+        return 2 * self.problem.points.rounding + LAST_DIGITS * prestress
 
     @cached_property
     def _half_widths(self) -> Floats:
+        if not self.problem.scalar:
+            return self.problem.points.widths(self.middle[1]) / 2
         regions, box = self.problem.regions, self.enclosure.box
         _, low, high = regions.corners(box.with_ends_at(regions.lower.x))
         return (high - low).min(axis=1) / 2
 
 
 def condense(problem: Problem, load_factor: float, enclosure: Enclosure) -> Condensed:
-    strips = linearise(problem.structure, problem.regions, enclosure.box)
+    if problem.scalar:
+        strips = linearise(problem.structure, problem.regions, enclosure.box)
+    else:  # no strip holds their sets
+        modulus, rounding = problem.points.modulus, problem.points.rounding
+        strips = Strips(Stiffness(problem.structure, modulus), 0 * modulus, np.full(len(modulus), np.inf), rounding)
     return Condensed(problem, load_factor, enclosure, strips, strips.stiffness.respond(load_factor, strips.centre))

@@ -9,11 +9,13 @@ import numpy as np
 
 from ddbound.arrays import Bools, Floats, Ints
 from ddbound.bounds.budget import Budget, WorkClock
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
 from ddbound.bounds.mechanics.stiffness import Matrices, Singular, Stiffness
 from ddbound.bounds.presolve.work_box import off_plateaus, work_box
 from ddbound.bounds.problem import Problem
+from ddbound.bounds.settings import DEFAULTS, Settings
 from ddbound.bounds.tolerances import FLAT, NEGLIGIBLE, ROUNDING
 
 INFLATION = 0.05  # of a box's length, on each side, for each round of growth
@@ -23,10 +25,7 @@ WORTH_A_ROUND = 0.02  # shrinking goes on while it gains this share
 BLOCK = 32  # rows of G in memory at once; more would leave the processor's cache
 ROWS_PER_STEP = 128  # rows of G that cost as much as a factorisation
 USUAL_PASSES = 12  # that growth takes when few points lie on straight strips
-SMALL = 200  # up to here, treating all points costs no more than treating a few
-FEW_ENTRIES = 1.5e5  # nor does it if the points near a knot, times all points, are more than this
 PLATEAU_MARGINS = (0.25, 0.03, 0.003)  # a wider one gives a smaller box, but only for loads further from collapse
-FEW_UNDECIDED = 150  # beyond this, branching on them all rarely closes the gap
 
 
 class OutOfBudget(Exception):
@@ -56,31 +55,45 @@ class Enclosure:
     may_grow: bool = False
 
 
-def enclose(problem: Problem, load_factor: float, reference: Solution | None, budget: Budget) -> Enclosure:
+def enclose(
+    problem: Problem, load_factor: float, reference: Solution | None, budget: Budget, settings: Settings = DEFAULTS
+) -> Enclosure:
     """A box that may be infinite. The passes over G are spent only if they are likely to decide nearly all points."""
+    if not problem.scalar:
+        return Enclosure(problem.points.domain, np.arange(len(problem.kinds)))
     regions, envelope = problem.regions, problem.envelope
     box = regions.domain
     if envelope is None or _is_linear(regions, box).all():
-        return _shrink(problem, load_factor, box, budget)
+        return shrink(problem, load_factor, box, budget, settings)
     seed = _seed(problem.structure, envelope, load_factor, reference, budget)
     if seed is None:
-        return _shrink(problem, load_factor, box, budget)
+        return shrink(problem, load_factor, box, budget, settings)
     box = box.meet(_work_box(problem.structure, envelope, load_factor, seed, budget))
     count = len(box.low)
-    if count > SMALL and box.finite and _near_knots(envelope, seed[1]) > min(FEW_UNDECIDED, FEW_ENTRIES / count):
+    few = min(settings.few_undecided, settings.few_entries / count)
+    if count > settings.few_points and box.finite and _near_knots(envelope, seed[1]) > few:
         return Enclosure(box, np.arange(count), may_grow=True)
-    return _shrink(problem, load_factor, box.meet(_grown(problem, load_factor, seed, budget)), budget)
+    return shrink(
+        problem, load_factor, box.meet(_grown(problem, load_factor, seed, budget, settings)), budget, settings
+    )
 
 
-def grow_late(problem: Problem, load_factor: float, enclosure: Enclosure, start: Solution, budget: Budget) -> Enclosure:
+def grow_late(
+    problem: Problem,
+    load_factor: float,
+    enclosure: Enclosure,
+    start: Solution,
+    budget: Budget,
+    settings: Settings = DEFAULTS,
+) -> Enclosure:
     """The passes over G that `enclose` put off. The enclosure is returned as it is if they fail or cost too much."""
     assert problem.envelope is not None
     if budget.steps_left < USUAL_PASSES * len(problem.kinds) / ROWS_PER_STEP:
         return enclosure
     seed = _seed(problem.structure, problem.envelope, load_factor, start, budget)
-    if seed is None or not (grown := _grown(problem, load_factor, seed, budget)).finite:
+    if seed is None or not (grown := _grown(problem, load_factor, seed, budget, settings)).finite:
         return enclosure
-    return Enclosure(_shrink(problem, load_factor, enclosure.box.meet(grown), budget).box, enclosure.undecided)
+    return Enclosure(shrink(problem, load_factor, enclosure.box.meet(grown), budget, settings).box, enclosure.undecided)
 
 
 def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
@@ -133,7 +146,7 @@ def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tu
     for first in range(0, len(rows), BLOCK):
         # Once the pace is known, a pass that cannot finish is given up at once.
         spent = WorkClock.now() - started
-        if started + spent * (len(rows) / first if first > SMALL else 1) > budget.end:
+        if started + spent * (len(rows) / first if first > ROWS_PER_STEP else 1) > budget.end:
             raise OutOfBudget
         part = slice(first, first + BLOCK)
         block = stiffness.influence(rows[part])
@@ -153,7 +166,7 @@ def _seed(
     structure: Matrices, envelope: Regions, load_factor: float, start: Solution | None, budget: Budget
 ) -> Solution | None:
     """One state of the envelope."""
-    middle = envelope.lower.blend(envelope.upper, np.full(len(structure.volumes), 0.5))
+    middle = envelope.laws_at(np.full(len(structure.volumes), 0.5))
     return newton(structure, middle, load_factor, start, budget)
 
 
@@ -171,16 +184,19 @@ def _near_knots(regions: Regions, strain: Floats) -> int:
     return int(np.count_nonzero(~_is_linear(regions, Box(strain - reach, strain + reach))))
 
 
-def _grown(problem: Problem, load_factor: float, seed: Solution, budget: Budget) -> Box:
+def _grown(problem: Problem, load_factor: float, seed: Solution, budget: Budget, settings: Settings) -> Box:
     """Enclose the states of the envelope, which are connected. The box is infinite if that fails."""
     assert problem.envelope is not None
     with contextlib.suppress(OutOfBudget, Singular):
-        if (grown := _grow(problem.structure, problem.envelope, load_factor, seed[1], budget)) is not None:
+        large = len(problem.kinds) > settings.few_points
+        if (grown := _grow(problem.structure, problem.envelope, load_factor, seed[1], budget, large)) is not None:
             return grown
     return problem.envelope.domain
 
 
-def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, budget: Budget) -> Box | None:
+def _grow(
+    structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, budget: Budget, large: bool
+) -> Box | None:
     """Widen a box around one state until it maps strictly into itself. Then no state can leave it."""
     everyone = np.arange(len(seed))
     margin = np.maximum(ROUNDING**0.5 * abs(seed), np.finfo(float).tiny ** 0.25)
@@ -198,7 +214,7 @@ def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floa
             continue
         length = image.high - image.low
         first_length = first_length or float((length * envelope.modulus[rows]).max())
-        if (length * envelope.modulus[rows]).max() > RUNAWAY * first_length > 0 and len(seed) > SMALL:
+        if (length * envelope.modulus[rows]).max() > RUNAWAY * first_length > 0 and large:
             return None
         wide = Box(image.low - 8 * INFLATION * length, image.high + 8 * INFLATION * length)
         # Room costs nothing on a straight strip, and spares such a point the next rounds.
@@ -206,12 +222,12 @@ def _grow(structure: Matrices, envelope: Regions, load_factor: float, seed: Floa
         room = np.where(roomy, 8 * INFLATION, INFLATION) * length + margin[rows]
         trial.low[rows] = np.minimum(image.low, seed[rows]) - room
         trial.high[rows] = np.maximum(image.high, seed[rows]) + room
-        if len(seed) > SMALL:
+        if large:
             rows = rows[~roomy] if not roomy.all() else everyone
     return None
 
 
-def _shrink(problem: Problem, load_factor: float, box: Box, budget: Budget) -> Enclosure:
+def shrink(problem: Problem, load_factor: float, box: Box, budget: Budget, settings: Settings = DEFAULTS) -> Enclosure:
     """Apply the same map to a box that is known to be valid, for as long as that pays."""
     regions, everyone = problem.regions, np.arange(len(problem.kinds))
     box = Box(box.low.copy(), box.high.copy())
@@ -223,7 +239,7 @@ def _shrink(problem: Problem, load_factor: float, box: Box, budget: Budget) -> E
     undecided = held | ~_is_linear(regions, box)
     with contextlib.suppress(OutOfBudget, Singular):
         for _ in range(MOST_ROUNDS):
-            rows = everyone if len(everyone) <= SMALL else np.flatnonzero(undecided)
+            rows = everyone if len(everyone) <= settings.few_points else np.flatnonzero(undecided)
             strips = linearise(problem.structure, regions, box)
             if not undecided.any() or not np.isfinite(strips.radius).all():
                 break

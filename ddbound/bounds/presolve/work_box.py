@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbound.arrays import Floats
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.polylines import Polylines
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
 
@@ -39,10 +40,10 @@ def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats)
     No point can do more positive work than all the points together can do negative work.
     """
     # The given stresses are accurate only so far, and a flat ray that passes just above one must not bound anything.
-    doubt = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
+    error = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
     endless = np.full(len(strain), np.inf)
     sides = [
-        _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + doubt)
+        _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + error)
         for edge, sign in ((envelope.lower, 1), (envelope.upper.turned(), -1))
     ]
     with np.errstate(divide="ignore", invalid="ignore"):

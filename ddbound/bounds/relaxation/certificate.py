@@ -17,12 +17,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbound.arrays import Floats, Ints
-from ddbound.bounds.geometry.regions import Box
+from ddbound.arrays import Floats
+from ddbound.bounds.geometry import edge_kernels
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import EdgeParts
 from ddbound.bounds.mechanics.equilibrium import Solution
+from ddbound.bounds.mechanics.moduli import at_least
 from ddbound.bounds.mechanics.stiffness import Stiffness
+from ddbound.bounds.points import Terms
 from ddbound.bounds.problem import Objective, Problem
-from ddbound.bounds.relaxation import edge_kernels
 from ddbound.bounds.tolerances import LAST_DIGITS, NEGLIGIBLE, ROUNDING
 
 
@@ -41,24 +44,16 @@ class Reserve(NamedTuple):
     moduli: Floats
 
 
-class Edges(NamedTuple):
-    """The straight parts of the bands' edges within a box, laid out as edge_kernels describes."""
-
-    box: Box
-    first: Ints
-    parts: Floats
-
-
 class Centre:
     """The state from which strains and stresses are measured. It need not lie in the bands."""
 
     def __init__(
         self, problem: Problem, load_factor: float, state: Solution | None, reserve: Reserve | None = None
     ) -> None:
-        s, regions = problem.structure, problem.regions
+        s, points = problem.structure, problem.points
         self.reserve = reserve or Reserve(*np.zeros((2, len(s.volumes))))
-        moduli = regions.modulus if state is None else problem.laws.slope(state[1])
-        self.problem, self.stiffness = problem, Stiffness(s, np.maximum(moduli, NEGLIGIBLE * regions.modulus))
+        moduli = points.modulus if state is None else problem.laws.tangent(state[1])
+        self.problem, self.stiffness = problem, Stiffness(s, at_least(moduli, NEGLIGIBLE * points.modulus))
         self.state = state or self.stiffness.respond(load_factor, np.zeros(len(s.volumes)))
         self.u, self.strain, self.stress = self.state
         # How far the state is from one that is exactly compatible and in equilibrium.
@@ -68,24 +63,24 @@ class Centre:
 
     def carry(self, forces: Floats) -> Floats:
         """Stresses in equilibrium with these forces."""
-        return self.stiffness.moduli * self.stiffness.solve(forces)[1]
+        return self.stiffness.stresses(self.stiffness.solve(forces)[1])
 
     def solve_error(self, stresses: Floats) -> Floats:
         """The error of stresses that a solve has balanced. Small ones pick up the rounding of large ones."""
         size, moduli = abs(stresses), self.stiffness.moduli
         return self.stiffness.error * (size + np.minimum(size.max(), (size / moduli).max() * moduli))
 
-    def edges(self, box: Box) -> Edges:
-        lower, upper = self.problem.regions.lower, self.problem.regions.upper
-        bands = lower.x, (lower.y, upper.y), (lower.slopes, upper.slopes)
-        centre = self.strain, self.stress
-        return Edges(box, *edge_kernels.cut_edges(*bands, (box.low, box.high), centre, (*self.reserve,)))
+    def terms(self, box: Box) -> Terms:
+        return self.problem.points.terms(box, (self.strain, self.stress), (*self.reserve,))
+
+    def edges(self, box: Box) -> EdgeParts:
+        """The same for scalar points, with the parts of their edges."""
+        return self.problem.regions.terms(box, (self.strain, self.stress), (*self.reserve,))
 
     @cached_property
     def widths(self) -> Floats:
         """Of the bands, at the centre. They only give a scale, which a band without width needs too."""
-        widths = self.problem.regions.upper(self.strain) - self.problem.regions.lower(self.strain)
-        return np.maximum(widths, NEGLIGIBLE * abs(self.stress))
+        return np.maximum(self.problem.points.widths(self.strain), NEGLIGIBLE * abs(self.stress))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +88,14 @@ class Certificate:
     """q <= base + Σ V term for every admissible state within the box of `edges`."""
 
     centre: Centre
-    edges: Edges
+    edges: Terms
     fields: Floats
     mu: float
     base: float
 
     @cached_property
     def terms(self) -> Floats:
-        return edge_kernels.greatest_terms(self.edges.first, self.edges.parts, self.fields, self.mu)
+        return self.edges.greatest(self.fields, self.mu)
 
     @cached_property
     def bound(self) -> float:
@@ -115,7 +110,7 @@ class Certificate:
         No point of such a state can fall short of its greatest term by more than the bound exceeds the cutoff.
         """
         centre, box = self.centre, self.edges.box
-        if not np.isfinite(self.bound):
+        if not np.isfinite(self.bound) or not isinstance(self.edges, EdgeParts):
             return box
         slack = self.bound - cutoff + ROUNDING * (abs(self.bound) + abs(cutoff))
         levels = self.terms - slack / centre.problem.structure.volumes
@@ -125,7 +120,7 @@ class Certificate:
         return box.meet(Box(centre.strain + low - margin, centre.strain + high + margin))
 
 
-def certify(centre: Centre, edges: Edges, objective: Objective, multipliers: Multipliers) -> Certificate:
+def certify(centre: Centre, edges: Terms, objective: Objective, multipliers: Multipliers) -> Certificate:
     """Make the multipliers fit the objective exactly, and allow for every rounding error that is left."""
     s, stiffness = centre.problem.structure, centre.stiffness
     v, proposed, mu = multipliers.displacements, multipliers.stresses, max(multipliers.mu, 0.0)
@@ -136,7 +131,7 @@ def certify(centre: Centre, edges: Edges, objective: Objective, multipliers: Mul
 
     a_error = stiffness.lost_strains(v) + LAST_DIGITS * abs(a) + mu * centre.strain_error
     b_error = centre.solve_error(abs(proposed) + abs(correction)) + mu * centre.stress_error
-    edge_error = centre.problem.regions.rounding + LAST_DIGITS * abs(centre.stress)
+    edge_error = centre.problem.points.rounding + LAST_DIGITS * abs(centre.stress)
     of_centre = (abs(virtual_strain) + mu * centre.strain_error) * centre.stress_error + abs(b) * centre.strain_error
     of_value = LAST_DIGITS * objective.terms(centre.u, centre.stress)
     base = objective(centre.u, centre.stress) + float(s.volumes @ of_centre) + of_value
@@ -148,4 +143,4 @@ def adjoint_multipliers(centre: Centre, stiffness: Stiffness, objective: Objecti
     volumes = centre.problem.structure.volumes
     u, strain = stiffness.solve(objective.on_displacements, -objective.on_stresses / volumes)
     gain, work = volumes @ (abs(strain) * centre.widths), volumes @ (centre.widths**2 / abs(stiffness.moduli))
-    return Multipliers(-u, stiffness.moduli * strain, float(gain / work) if work > 0 else 0.0)
+    return Multipliers(-u, stiffness.stresses(strain), float(gain / work) if work > 0 else 0.0)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.problem import Objective
 from ddbound.bounds.relaxation.certificate import Centre, adjoint_multipliers, certify
 from ddbound.bounds.relaxation.interior_point import relax

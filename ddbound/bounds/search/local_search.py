@@ -8,6 +8,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
+from ddbound.bounds.mechanics.moduli import at_least, principal, with_principal
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.tolerances import FLAT, OPTIMAL
@@ -34,7 +35,7 @@ class Incumbent:
         """Check a candidate, mending what a solver's tolerances left. None if it is not admissible."""
         state = self.problem.check(self.load_factor, *solution)
         if not state.admissible and all(np.isfinite(part).all() for part in solution):
-            state = self.settle(self.problem.regions.shares(*solution[1:]), solution[0]) or state
+            state = self.settle(self.problem.points.shares(*solution[1:]), solution[0]) or state
         self.take(state)
         return state if state.admissible else None
 
@@ -43,9 +44,9 @@ class Incumbent:
 
         Newton's method starts from the displacements `start`. The state that is returned may not be admissible.
         """
-        regions, structure = self.problem.regions, self.problem.structure
+        points, structure = self.problem.points, self.problem.structure
         origin = None if start is None else (start, structure.L @ start + structure.initial_strain)
-        solution = newton(structure, regions.lower.blend(regions.upper, shares), self.load_factor, origin, budget)
+        solution = newton(structure, points.laws_at(shares), self.load_factor, origin, budget)
         state = None if solution is None else self.problem.check(self.load_factor, *solution)
         self.take(state)
         return state
@@ -75,12 +76,12 @@ def _first_state(best: Incumbent, budget: Budget) -> State | None:
     if state := best.settle(middle, None, budget):
         return state
     try:
-        linear = Stiffness(best.problem.structure, best.problem.regions.modulus)
+        linear = Stiffness(best.problem.structure, best.problem.points.modulus)
     except Singular:
         return None
     # At rest, initial strains may put points beyond a peak. Near collapse, only the stronger edges carry the load.
-    u, _, stress = linear.respond(best.load_factor, np.zeros(len(middle)))
-    return best.settle((stress > 0).astype(float), u, budget)
+    u, strain, stress = linear.respond(best.load_factor, np.zeros(len(middle)))
+    return best.settle((best.problem.points.gains(stress, strain) > 0).astype(float), u, budget)
 
 
 def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: bool) -> State | None:
@@ -92,14 +93,15 @@ def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: b
         if ascent is None:
             return state
         move = (ascent[1] > 0.5).tobytes()
-        if best.problem.dips:  # then the same edges may lead elsewhere from other segments
+        if best.problem.dips and best.problem.scalar:  # then the same edges may lead elsewhere from other segments
             move += best.problem.regions.lower.part(state.strains).tobytes()
         if move in visited or (visited and budget.exhausted):  # the first move gains nearly all there is
             break
         visited.add(move)
         moved = best.settle(ascent[1], state.displacements, budget)
         if moved is None:  # the move may have weakened a mechanism, so points on plateaus stay where they are
-            flat = abs(best.problem.regions.lower.slope(state.strains)) < FLAT * best.problem.regions.modulus
+            points = best.problem.points
+            flat = abs(principal(points.tangent(0 * ascent[0], state.strains))) < FLAT * points.modulus
             moved = best.settle(np.where(flat, *ascent), state.displacements, budget) if flat.any() else None
         state = moved
     return None
@@ -107,24 +109,22 @@ def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: b
 
 def _ascent(best: Incumbent, state: State, falling: bool = True) -> tuple[Floats, Floats] | None:
     """Each point's share of the way across its band, and the share that would raise the objective, if any would."""
-    regions = best.problem.regions
+    points = best.problem.points
     try:
         stiffness = tangent_stiffness(best.problem, state, falling)
     except Singular:
         return None
     sensitivity = stiffness.sensitivity(best.objective.on_displacements, best.objective.on_stresses)
-    shares = regions.shares(state.strains, state.stresses)
-    aims = np.where(sensitivity == 0, shares, sensitivity > 0)
-    gains = abs(sensitivity) * (regions.upper(state.strains) - regions.lower(state.strains))
-    return (shares, aims) if gains @ abs(aims - shares) > OPTIMAL * gains.sum() else None
+    shares, gains = points.shares(state.strains, state.stresses), points.gains(sensitivity, state.strains)
+    aims = np.where(gains == 0, shares, gains > 0)
+    return (shares, aims) if abs(gains) @ abs(aims - shares) > OPTIMAL * abs(gains).sum() else None
 
 
 def tangent_stiffness(problem: Problem, state: State, falling: bool = True) -> Stiffness:
     """With `falling`, such slopes are kept if the matrix can be solved with them."""
-    regions = problem.regions
-    shares, least = regions.shares(state.strains, state.stresses), FLAT * regions.modulus
-    slopes = (1 - shares) * regions.lower.slope(state.strains) + shares * regions.upper.slope(state.strains)
-    if falling and (slopes < -least).any():
+    points = problem.points
+    moduli, least = points.tangent(points.shares(state.strains, state.stresses), state.strains), FLAT * points.modulus
+    if falling and ((slopes := principal(moduli)) < -least).any():
         with contextlib.suppress(Singular):
-            return Stiffness(problem.structure, np.where(abs(slopes) < least, least, slopes))
-    return Stiffness(problem.structure, np.maximum(slopes, least))
+            return Stiffness(problem.structure, with_principal(moduli, np.where(abs(slopes) < least, least, slopes)))
+    return Stiffness(problem.structure, at_least(moduli, least))

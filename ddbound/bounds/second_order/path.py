@@ -22,7 +22,7 @@ HIGHEST_RATIO = 100.0  # a critical load ratio above this is of no interest
 RATIO_ACCURACY = 1.01
 
 
-class Path(NamedTuple):
+class LoadPath(NamedTuple):
     """The last stable state, and the share of the load that it carries."""
 
     state: DisplacedState
@@ -33,15 +33,15 @@ class Path(NamedTuple):
         return self.level == 1
 
 
-def follow(displaced: Displaced, laws: Polylines) -> Path:
+def follow(displaced: Displaced, laws: Polylines) -> LoadPath:
     """Raise loads, initial strains and prescribed displacements together, in steps that cannot jump a snap."""
-    path, step = Path(displaced.at_rest(), 0.0), 1.0
+    path, step = LoadPath(displaced.at_rest(), 0.0), 1.0
     while not path.stands and step >= SHORTEST_STEP:
         level = min(path.level + step, 1.0)
         if (state := stable_step(displaced, laws, path.state, path.level, level)) is None:
             step = (level - path.level) / 2
         else:
-            path, step = Path(state, level), 1.5 * step
+            path, step = LoadPath(state, level), 1.5 * step
     return path
 
 

@@ -17,11 +17,12 @@ from scipy import sparse
 
 from ddbound.arrays import Floats, dense_row
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.geometry.regions import EdgeParts
 from ddbound.bounds.mechanics.stiffness import Singular, Stiffness
 from ddbound.bounds.presolve.enclosure import ROWS_PER_STEP, OutOfBudget
 from ddbound.bounds.problem import Objective
-from ddbound.bounds.relaxation.certificate import Centre, Edges, adjoint_multipliers, certify
+from ddbound.bounds.relaxation.certificate import Centre, adjoint_multipliers, certify
 from ddbound.bounds.relaxation.interior_point import relax
 from ddbound.bounds.second_order.tangent_problem import Linearised, Ranges
 from ddbound.bounds.tolerances import LAST_DIGITS, NEGLIGIBLE, ROUNDING
@@ -38,7 +39,7 @@ WORTH_A_ROUND = 0.03  # shrinking goes on while it gains this share
 MOST_SHRINKING = 3e7  # rounds times the square of the number of points; one round is always made
 
 
-class Attempt(NamedTuple):
+class Growth(NamedTuple):
     """A way to grow the trial. It leaves this much room around the bounds on strains, and on the others.
 
     The moduli follow the trial for `first_rounds`. Later trials are far wider than the true ranges, so secants over
@@ -54,7 +55,7 @@ class Attempt(NamedTuple):
 
 
 # Strips are cheap, and suffice if few points yield. Near instability only small steps get through.
-ATTEMPTS = (Attempt(4, 4, 0.15, 0.15, False, 0.0), Attempt(16, 3, 0.3, 0.2), Attempt(40, 4, 0.08, 0.04))
+ATTEMPTS = (Growth(4, 4, 0.15, 0.15, False, 0.0), Growth(16, 3, 0.3, 0.2), Growth(40, 4, 0.08, 0.04))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,7 @@ class Relaxation:
         return Centre(linearised.within(self.ranges), 1.0, linearised.centre, linearised.reserve(self.ranges))
 
     @cached_property
-    def edges(self) -> Edges:
+    def edges(self) -> EdgeParts:
         return self.centre.edges(self.box)
 
     @cached_property
@@ -220,7 +221,7 @@ class _Rows:
         return own - stiffness.solve(s.N @ (stiffness.moduli[:, None] * own))[1]
 
 
-def _grow(rows: _Rows, attempt: Attempt) -> tuple[Floats, Floats] | None:
+def _grow(rows: _Rows, attempt: Growth) -> tuple[Floats, Floats] | None:
     """Reaches that lie strictly inside the trial from which they came, and the moduli that gave them."""
     linearised = rows.linearised
     trial = np.tile(rows.least / ROUNDING**0.5, (2, 1))

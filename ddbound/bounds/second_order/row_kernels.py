@@ -4,6 +4,7 @@ import numpy as np
 
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.compiled import compiled
+from ddbound.bounds.geometry.edge_kernels import END, GAP, SLOPE, START, WORK_GAP, WORK_SLOPE
 
 
 @compiled
@@ -18,8 +19,8 @@ def sums_of_terms(first: Ints, parts: Floats, moduli: Floats, volumes: Floats, a
         a = adjoints[e]
         greatest[:] = -np.inf
         for k in range(first[e], first[e + 1]):
-            start, end, gap = parts[k, 0], parts[k, 1], parts[k, 2]
-            drift, net_gap, net = parts[k, 3] - moduli[e], parts[k, 4], parts[k, 5]
+            start, end, gap = parts[k, START], parts[k, END], parts[k, GAP]
+            drift, net_gap, net = parts[k, SLOPE] - moduli[e], parts[k, WORK_GAP], parts[k, WORK_SLOPE]
             if net > 0:
                 for i in range(count):
                     rise = a[i] * drift - mu[i] * net_gap

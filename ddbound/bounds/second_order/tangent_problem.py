@@ -17,8 +17,9 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats, Ints
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.polylines import Polylines
-from ddbound.bounds.geometry.regions import Box, Regions
+from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.mechanics.equilibrium import Solution
 from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.bounds.mechanics.stiffness import PlainMatrices
@@ -91,9 +92,7 @@ class Linearised:
         )
         axial = self.reference.forces / self.slope_volumes
         laws = _followed_by(self.laws, axial, axial, IMPOSED * site_moduli, flat)
-        problem = Problem(self.matrices, (), np.zeros(len(everywhere), np.intp))
-        vars(problem).update(regions=regions, laws=laws, dips=True, envelope=None)
-        return problem
+        return Problem.of_sets(self.matrices, regions, laws, dips=True)
 
     def moduli(self, ranges: Ranges, softness: float) -> Floats:
         """Lines that stay near the bands within `ranges`: the secants of the material's, and the reference forces.

@@ -1,10 +1,10 @@
 """Loops over the straight parts of the bands' edges. Every bound from the relaxation rests on these.
 
-Strains and stresses are measured from a centre state. A row of `parts` starts with (start, end, gap, slope), for
+Strains and stresses are measured from a centre state. A row of `parts` stands for
 Δσ = gap + slope Δε on start <= Δε <= end, and point e has those from first[e] to first[e + 1]. A point's term is
 a Δσ + b Δε - μ Δε Δτ. At a given strain that is linear in the stress, so it is greatest on an edge.
 
-Δτ is Δσ less a straight line, the point's reserve. The last two columns hold its own gap and slope.
+Δτ is Δσ less a straight line, the point's reserve. It has a gap and a slope of its own.
 """
 
 import numpy as np
@@ -13,6 +13,14 @@ from ddbound.arrays import Floats, Ints
 from ddbound.bounds.compiled import compiled, compiled_in_place
 
 Pair = tuple[Floats, Floats]
+
+START, END, GAP, SLOPE, WORK_GAP, WORK_SLOPE = range(6)  # the columns of `parts`
+A, B, A_ERROR, B_ERROR, STRESS_ERROR = range(5)  # the rows of `fields`; the last is the error of a stress on an edge
+
+
+def exact_fields(a: Floats, b: Floats) -> Floats:
+    """Without errors, for a bound that only guides a search."""
+    return np.vstack([a, b, np.zeros((3, len(a)))])
 
 
 @compiled
@@ -31,11 +39,11 @@ def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair,
                     anchor = max(k - 1, 0)
                     for side in range(0 if counting else 2):
                         slope = slopes[side][e, k]
-                        parts[at + side, 0], parts[at + side, 1] = start - centre[0][e], end - centre[0][e]
-                        parts[at + side, 2] = edges[side][e, anchor] + slope * (centre[0][e] - knots[e, anchor])
-                        parts[at + side, 2] -= centre[1][e]
-                        parts[at + side, 3], parts[at + side, 5] = slope, slope - reserve[1][e]
-                        parts[at + side, 4] = parts[at + side, 2] - reserve[0][e]
+                        parts[at + side, START], parts[at + side, END] = start - centre[0][e], end - centre[0][e]
+                        parts[at + side, GAP] = edges[side][e, anchor] + slope * (centre[0][e] - knots[e, anchor])
+                        parts[at + side, GAP] -= centre[1][e]
+                        parts[at + side, SLOPE], parts[at + side, WORK_SLOPE] = slope, slope - reserve[1][e]
+                        parts[at + side, WORK_GAP] = parts[at + side, GAP] - reserve[0][e]
                     at += 2
             first[e + 1] = at
     return first, parts
@@ -43,14 +51,17 @@ def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair,
 
 @compiled_in_place
 def _parabola(parts: Floats, k: int, fields: Floats, e: int, mu: float) -> tuple[float, float, float, float]:
-    """Along part k, the term is at most level + rise Δε + doubt |Δε| - bend Δε².
-
-    The rows of `fields` are a and b, the errors that they may have, and the error of a stress on an edge.
-    """
-    gap, slope = parts[k, 2], parts[k, 3]
-    a, b, a_error, b_error, stress_error = fields[0, e], fields[1, e], fields[2, e], fields[3, e], fields[4, e]
+    """Along part k, the term is at most level + rise Δε + error |Δε| - bend Δε²."""
+    gap, slope = parts[k, GAP], parts[k, SLOPE]
+    a, b, a_error, b_error, stress_error = (
+        fields[A, e],
+        fields[B, e],
+        fields[A_ERROR, e],
+        fields[B_ERROR, e],
+        fields[STRESS_ERROR, e],
+    )
     level = a * gap + a_error * abs(gap) + abs(a) * stress_error
-    rise, bend = a * slope + b - mu * parts[k, 4], mu * parts[k, 5]
+    rise, bend = a * slope + b - mu * parts[k, WORK_GAP], mu * parts[k, WORK_SLOPE]
     return level, rise, b_error + a_error * abs(slope) + mu * stress_error, bend
 
 
@@ -72,9 +83,9 @@ def greatest_terms(first: Ints, parts: Floats, fields: Floats, mu: float) -> Flo
     for e in range(fields.shape[1]):
         terms[e] = -np.inf
         for k in range(first[e], first[e + 1]):
-            level, rise, doubt, bend = _parabola(parts, k, fields, e, mu)
+            level, rise, error, bend = _parabola(parts, k, fields, e, mu)
             for sign in (-1.0, 1.0):
-                terms[e] = max(terms[e], level + _peak(rise + sign * doubt, bend, parts[k, 0], parts[k, 1]))
+                terms[e] = max(terms[e], level + _peak(rise + sign * error, bend, parts[k, START], parts[k, END]))
     return terms
 
 
@@ -83,12 +94,12 @@ def _last_reaching(level: float, rise: float, bend: float, start: float, end: fl
     """The greatest x in [start, end] with level + rise x - bend x² >= 0, or more; -inf if there is none."""
     if level + _peak(rise, bend, start, end) < 0:
         return -np.inf
-    if bend < 0 or (bend == 0 and rise >= 0):
+    if (bend < 0 and not level + end * (rise - bend * end) < 0) or (bend == 0 and rise >= 0):
         return end
     discriminant = rise * rise + 4 * bend * level
     if not abs(discriminant) < np.inf:  # as when the level is infinite, because no state is known
         return end
-    root = np.sqrt(max(discriminant, 0.0))
+    root = np.sqrt(max(discriminant, 0.0))  # where the term falls through zero, whichever way it bends
     last = (rise + root) / (2 * bend) if rise >= 0 else 2 * level / (root - rise)
     return min(max(last, start), end)
 
@@ -100,10 +111,10 @@ def strains_reaching(first: Ints, parts: Floats, fields: Floats, mu: float, leve
     for e in range(fields.shape[1]):
         least, most = np.inf, -np.inf
         for k in range(first[e], first[e + 1]):
-            level, rise, doubt, bend = _parabola(parts, k, fields, e, mu)
-            start, end = parts[k, 0], parts[k, 1]
+            level, rise, error, bend = _parabola(parts, k, fields, e, mu)
+            start, end = parts[k, START], parts[k, END]
             for sign in (-1.0, 1.0):
-                most = max(most, _last_reaching(level - levels[e], rise + sign * doubt, bend, start, end))
-                least = min(least, -_last_reaching(level - levels[e], sign * doubt - rise, bend, -end, -start))
+                most = max(most, _last_reaching(level - levels[e], rise + sign * error, bend, start, end))
+                least = min(least, -_last_reaching(level - levels[e], sign * error - rise, bend, -end, -start))
         ranges[0, e], ranges[1, e] = least, most
     return ranges

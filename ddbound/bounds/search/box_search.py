@@ -2,42 +2,57 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
-from ddbound.bounds.relaxation.certificate import Centre
-from ddbound.bounds.relaxation.objective_bound import RelaxedBound, relaxed_bound
+from ddbound.bounds.geometry.box import Box
+from ddbound.bounds.relaxation.certificate import Centre, Multipliers
 from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent
+from ddbound.bounds.search.objective_bound import RelaxedBound, relaxed_bound
 
 MOST_STORED = 3e7  # numbers in the queue
 
 
+class _Node(NamedTuple):
+    """A box, and the multipliers of its parent."""
+
+    box: Box
+    warm: Multipliers | None
+
+
 class BoxSearch:
-    """`bound` is valid at all times. A node is left alone once it is within `allowed_gap` of the best state."""
+    """`bound` is valid at all times. A node is left alone once it is within `allowed_gap` of the best state.
+
+    `box` may be tightened between runs.
+    """
 
     def __init__(self, centre: Centre, box: Box, best: Incumbent, bound: float, allowed_gap: float) -> None:
         self.centre, self.best, self.allowed_gap, self.nodes = centre, best, allowed_gap, 0
-        self._open = Frontier(box, bound)
+        self.box = box
+        self._open = Frontier(_Node(box, None), bound)
 
     @property
     def bound(self) -> float:
         return max(self.best.value, self._open.bound)
 
     def run(self, budget: Budget, most_nodes: float) -> None:
-        most_queued = MOST_STORED / (2 * len(self.centre.strain))
+        most_queued = MOST_STORED / (4 * len(self.centre.strain))
         while self._open.next_bound > self.best.value + self.allowed_gap and len(self._open) < most_queued:
             if self.nodes >= most_nodes or budget.exhausted:
                 return
-            box, bound = self._open.pop()
-            relaxed = relaxed_bound(self.centre, box, self.best, self.allowed_gap, budget)
+            (box, warm), bound = self._open.pop()
+            if (box := box.meet(self.box)).empty:
+                continue
+            relaxed = relaxed_bound(self.centre, box, self.best, self.allowed_gap, budget, warm)
             self.nodes += 1
             budget.spend()
             bound = min(bound, relaxed.bound)
             parts = self._split(relaxed) if bound > self.best.value + self.allowed_gap else []
             for part in parts:
-                self._open.push(part, bound)
+                self._open.push(_Node(part, relaxed.multipliers), bound)
             if not parts:
                 self._open.set_aside(bound)
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Box
+from ddbound.bounds.geometry import edge_kernels
+from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.mechanics.stiffness import Singular
-from ddbound.bounds.relaxation import edge_kernels
-from ddbound.bounds.relaxation.certificate import Centre, Certificate, Edges, Multipliers, adjoint_multipliers, certify
+from ddbound.bounds.points import Terms
+from ddbound.bounds.relaxation.certificate import Centre, Certificate, Multipliers, adjoint_multipliers, certify
 from ddbound.bounds.relaxation.interior_point import relax
 from ddbound.bounds.search.local_search import Incumbent, local_search, tangent_stiffness
 
@@ -26,52 +27,61 @@ class RelaxedBound(NamedTuple):
     """`influence` says how much the objective depends on each point's stress.
 
     `box` holds every state of the given box that is better than the best one. `state` holds the relaxed strains and
-    stresses, if it came to them.
+    stresses, and `multipliers` those of the interior-point method, if it came to them.
     """
 
     bound: float
     influence: Floats
     box: Box
     state: tuple[Floats, Floats] | None = None
+    multipliers: Multipliers | None = None
 
 
-def relaxed_bound(centre: Centre, box: Box, best: Incumbent, allowed_gap: float, budget: Budget) -> RelaxedBound:
-    """No admissible state within the box exceeds both this bound and the best state, which it may improve."""
-    objective, s = best.objective, centre.problem.structure
+def relaxed_bound(
+    centre: Centre, box: Box, best: Incumbent, allowed_gap: float, budget: Budget, warm: Multipliers | None = None
+) -> RelaxedBound:
+    """No admissible state within the box exceeds both this bound and the best state, which it may improve.
+
+    `warm` are multipliers that did well on a larger box. The interior-point method needs scalar points.
+    """
+    objective, s, enough, known = best.objective, centre.problem.structure, best.value + allowed_gap, np.inf
     if np.count_nonzero(objective.on_stresses) and not objective.on_displacements.any() and best.state is not None:
         # A better state must have these very stresses high, which keeps their points off most of their bands.
-        own = certify(centre, centre.edges(box), objective, Multipliers(np.zeros(len(s.f)), 0 * s.volumes, 0.0))
-        if own.bound <= best.value + allowed_gap:
+        own = certify(centre, centre.terms(box), objective, Multipliers(np.zeros(len(s.f)), 0 * s.volumes, 0.0))
+        if own.bound <= enough:
             return RelaxedBound(own.bound, abs(objective.on_stresses), box)
         box, known = own.narrowed(best.value), own.bound
-    else:
-        known = np.inf
-    edges = centre.edges(box)
-    start = _at_best_state(centre, edges, best)
-    certificate = certify(centre, edges, objective, start)
-    enough, mean_state = best.value + allowed_gap, None
-    if min(known, certificate.bound) > enough and start.mu > 0 and not budget.exhausted:
-        edges = centre.edges(certificate.narrowed(best.value))
-        attained = best.value if best.state is not None else objective(centre.u, centre.stress)
-        finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box))
-        relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY)
-        mean_state = relaxed.strains, relaxed.stresses
-        certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
-        if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
-            u = (
-                centre.u
-                + centre.stiffness.solve(s.N @ (centre.stiffness.moduli * (relaxed.strains - centre.strain)))[0]
-            )
-            if np.isfinite(u).all() and (state := best.settle((certificate.fields[0] > 0).astype(float), u, budget)):
-                local_search(best, budget, state)
-    return RelaxedBound(min(known, certificate.bound), s.volumes * abs(certificate.fields[0]), edges.box, mean_state)
+    terms = centre.terms(box)
+    start = warm or _at_best_state(centre, terms, best)
+    certificate = certify(centre, terms, objective, start)
+    if min(known, certificate.bound) <= enough or not start.mu > 0 or budget.exhausted or not centre.problem.scalar:
+        return RelaxedBound(min(known, certificate.bound), s.volumes * abs(certificate.fields[edge_kernels.A]), box)
+
+    edges = centre.edges(certificate.narrowed(best.value))
+    attained = best.value if best.state is not None else objective(centre.u, centre.stress)
+    finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box))
+    relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY, warm is not None)
+    certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
+    box = edges.box.meet(certificate.narrowed(best.value))
+    if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
+        _search_from(centre, best, relaxed.strains, certificate.fields[edge_kernels.A], budget)
+    influence, state = s.volumes * abs(certificate.fields[edge_kernels.A]), (relaxed.strains, relaxed.stresses)
+    return RelaxedBound(min(known, certificate.bound), influence, box, state, relaxed.multipliers)
+
+
+def _search_from(centre: Centre, best: Incumbent, strains: Floats, on_stresses: Floats, budget: Budget) -> None:
+    """The relaxed state can lead to states that a search from the reference does not reach."""
+    forces = centre.problem.structure.N @ centre.stiffness.stresses(strains - centre.strain)
+    u = centre.u + centre.stiffness.solve(forces)[0]
+    if np.isfinite(u).all() and (state := best.settle((on_stresses > 0).astype(float), u, budget)):
+        local_search(best, budget, state)
 
 
 def _bound(certificate: Certificate) -> float:
     return certificate.bound
 
 
-def _at_best_state(centre: Centre, edges: Edges, best: Incumbent) -> Multipliers:
+def _at_best_state(centre: Centre, edges: Terms, best: Incumbent) -> Multipliers:
     """The multipliers under which the best state is stationary, with the μ that makes their bound least.
 
     They prove that state optimal, or nearly, if the quantity depends on the points much as the work of the load does.
@@ -87,11 +97,11 @@ def _at_best_state(centre: Centre, edges: Edges, best: Incumbent) -> Multipliers
         with contextlib.suppress(Singular):
             stiffness = tangent_stiffness(centre.problem, best.state)
     v, b, mu = adjoint_multipliers(centre, stiffness, best.objective)
-    a, fields = best.objective.on_stresses / s.volumes + s.L @ v, np.zeros((5, len(b)))
+    a = best.objective.on_stresses / s.volumes + s.L @ v
 
     def bound_with(mu: float) -> float:
-        fields[0], fields[1] = a + mu * strain, b + mu * stress
-        return float(s.volumes @ edge_kernels.greatest_terms(edges.first, edges.parts, fields, mu))
+        fields = edge_kernels.exact_fields(a + mu * strain, b + mu * stress)
+        return float(s.volumes @ edges.greatest(fields, mu))
 
     least = bound_with(mu)  # convex in μ
     for factor in MU_STEPS:
