@@ -6,10 +6,10 @@ from collections.abc import Callable
 from types import FunctionType, ModuleType
 from typing import Any
 
-import numba
 from numba.extending import register_jitable
 
 from seglsq import candidates, moments, plain, pruned, ties, trace
+from seglsq.kernel_cache import cached_kernel
 
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",  # no test for division by zero, which would keep loops from being vectorised
@@ -35,10 +35,7 @@ def kernel(function: Callable[..., int], *called: ModuleType) -> Callable[..., i
     sources = "".join(inspect.getsource(module) for module in (moments, ties, candidates, *called))
     named = FunctionType(function.__code__, function.__globals__)
     named.__qualname__ += f"_{zlib.crc32(sources.encode()):08x}"
-    try:
-        return numba.njit(named, cache=True, nogil=True, **OPTIONS)
-    except RuntimeError:  # no folder can be written to, so every process compiles for itself
-        return numba.njit(named, nogil=True, **OPTIONS)
+    return cached_kernel(named, nogil=True, **OPTIONS)
 
 
 register(ties.tied_up_to, pruned.set_aside, *functions_of(moments, candidates), inline=True)

@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
 from numba.core import event
 
 from ddbound.bounds.budget import WorkClock
+from seglsq.kernel_cache import cached_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,10 +37,7 @@ event.register("numba:compiler_lock", _PauseWorkClock())
 
 def compiled(function: Function, **options: Any) -> Function:
     """Numba's cache watches one file, so a compiled function calls only those of its own module."""
-    try:
-        return cast(Function, numba.njit(cache=True, **OPTIONS, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**OPTIONS, **options)(function))
+    return cast(Function, cached_kernel(function, **OPTIONS, **options))
 
 
 def compiled_in_place(function: Function) -> Function:
