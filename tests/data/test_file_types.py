@@ -97,6 +97,45 @@ def test_half_a_workbook(read, write):
         read(whole[: len(whole) // 2])
 
 
+def stray_in_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("A")
+    for row in range(2000):  # too long for the stream that short ones share
+        sheet.write(row, 0, row / 7)
+    sheet.write(60_000, 250, "note")
+    return saved(book.save)
+
+
+def stray_in_ods(filled_rows=1):
+    book = opendocument.load(io.BytesIO(ods({"A": [HEAD, *ROWS]})))
+    row = table.TableRow(numberrowsrepeated=filled_rows)
+    row.addElement(table.TableCell(numbercolumnsrepeated=999))
+    row.addElement(table.TableCell(valuetype="float", value=1))
+    book.spreadsheet.addElement(sheet := table.Table(name="B"))
+    sheet.addElement(table.TableRow(numberrowsrepeated=90_000 - filled_rows))
+    sheet.addElement(row)
+    return saved(book.save)
+
+
+@pytest.mark.parametrize(
+    ("write", "reach"),
+    [
+        (stray_in_xls, "sheet 1 reaches to row 60,001 and column 251"),
+        (stray_in_ods, "sheet 'B' reaches to row 90,000 and column 1,000"),
+        (lambda: stray_in_ods(filled_rows=89_000), "sheet 'B' reaches to row 90,000 and column 1,000"),
+    ],
+)
+def test_a_stray_cell_is_refused_before_the_sheets_are_built(read, monkeypatch, write, reach):
+    monkeypatch.delattr("python_calamine.CalamineWorkbook")
+    with pytest.raises(InputError, match=f"{reach}.*250 MB.*stray"):
+        read(write(), sheet=1)
+
+
+def test_a_note_beside_the_table_is_no_stray_cell(read):
+    for write in (xls, ods):
+        assert_rows(*read(write({"A": [HEAD, *ROWS], "B": [[""]] * 300 + [[""] * 20 + ["note"]]}), sheet="A"))
+
+
 def archive(file):
     with zipfile.ZipFile(file, "w") as target:
         target.writestr("a.csv", "1,2")

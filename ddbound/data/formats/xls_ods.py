@@ -9,7 +9,8 @@ import re
 import zipfile
 from dataclasses import replace
 
-from ddbound.data.formats.sheet import BETWEEN, Sheet, check_size
+from ddbound.data.formats.extents import check_extents, ods_extents, xls_extents
+from ddbound.data.formats.sheet import BETWEEN, Sheet
 from ddbound.data.formats.workbooks import as_sheet, as_text, find_sheet, unreadable_as
 
 _ODS_PERCENTAGE = re.compile(rb'<table:table-cell\b[^>]*office:value-type="percentage"[^>]*>')
@@ -24,6 +25,7 @@ _NAMED_STYLE = 0x04  # flag of a style that is merely on offer, as 'Percent' is 
 def read_xls(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     """The sheet `wanted`, or all of them."""
     with unreadable_as("XLS"):
+        check_extents(xls_extents(raw))
         sheets = _read_sheets(raw, wanted)
     hides_percent = _uses_percent_format(raw)
     return [replace(sheet, hides_percent=hides_percent) for sheet in sheets]
@@ -32,6 +34,8 @@ def read_xls(raw: bytes, wanted: str | int | None) -> list[Sheet]:
 def read_ods(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     """The sheet `wanted`, or all of them."""
     with unreadable_as("ODS"):
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            check_extents(ods_extents(archive.read("content.xml")))
         return _read_sheets(_with_percentages_as_text(raw), wanted)
 
 
@@ -45,8 +49,6 @@ def _read_sheets(raw: bytes, wanted: str | int | None) -> list[Sheet]:
     sheets = []
     for entry in entries:
         cells = book.get_sheet_by_name(entry.name)
-        last_row, last_column = cells.end or (0, 0)
-        check_size(last_row * last_column, last_row, f"sheet {entry.name!r}")
         rows = [BETWEEN.join(map(_text, row)) for row in cells.to_python(skip_empty_area=False)]
         hidden = wanted is None and entry.visible != SheetVisibleEnum.Visible
         sheets.append(as_sheet([row.rstrip(BETWEEN) for row in rows], entry.name, hidden))
