@@ -37,9 +37,9 @@ from ddbound.structure import (
     assemble,
     resolve_quantities,
 )
-from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
-from ddbound.structure.fibres import SIDES, divide
-from ddbound.structure.member import MOST_DIVISIONS
+from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS
+from ddbound.structure.model.fibres import SIDES, divide
+from ddbound.structure.model.member import MOST_DIVISIONS
 
 
 class Mesh(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ddbound.analysis.problem import PosedModel
 from ddbound.structure import Model, split_quantity
-from ddbound.structure.span import spans_by_case
+from ddbound.structure.elements.span import spans_by_case
 
 NAMED = 3  # bounds or members that one warning names
 # A² / I is 12 for a solid square and less than 1 for a rolled section. A plate 8 times as wide as it is thick has 96.

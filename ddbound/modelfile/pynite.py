@@ -11,7 +11,7 @@ from ddbound.checks import flag, located, suggest, wrong
 from ddbound.errors import InputError
 from ddbound.material import Band, Material
 from ddbound.structure import LinearQuantity, Member, Model
-from ddbound.structure.axes import NODE_ROTATIONS
+from ddbound.structure.model.axes import NODE_ROTATIONS
 from ddbound.units import Units
 
 COMPONENTS = {"DX": "ux", "DY": "uy", "DZ": "uz", "RX": "rx", "RY": "ry", "RZ": "rz"}

@@ -15,7 +15,7 @@ from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material, material_from_table
 from ddbound.structure import LinearQuantity, Model
-from ddbound.structure.plain_data import CALIBRATED
+from ddbound.structure.model.plain_data import CALIBRATED
 from ddbound.units import Units
 
 FORMAT = 1

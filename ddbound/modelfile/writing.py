@@ -14,7 +14,7 @@ from ddbound.files import write_atomically
 from ddbound.material import Band, Material
 from ddbound.modelfile.reading import ANALYSIS_KEYS, FORMAT, PLAIN_KEYS
 from ddbound.structure import Model
-from ddbound.structure.plain_data import CALIBRATED, changed_keys, material_keys
+from ddbound.structure.model.plain_data import CALIBRATED, changed_keys, material_keys
 
 WITH_HEADINGS = ("materials", "cases")  # each of their entries gets a table of its own
 

@@ -13,8 +13,8 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.plot.centre_lines import points_along
 from ddbound.structure import Loading, Model, loads_along
-from ddbound.structure.axes import Vector
-from ddbound.structure.loads import POINT_KEYS, SPREAD_KEYS
+from ddbound.structure.model.axes import Vector
+from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS
 
 CANCELLED = 1e-10  # a sum below this share of its terms is their rounding error
 DIRECTION_DIGITS = 12  # directions that agree to these decimals are one

@@ -22,7 +22,7 @@ from ddbound.plot.space import (
     symbol_scale,
 )
 from ddbound.structure import Loading, Model
-from ddbound.structure.axes import PARALLEL_ANGLE
+from ddbound.structure.model.axes import PARALLEL_ANGLE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

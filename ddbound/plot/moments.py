@@ -21,7 +21,7 @@ from ddbound.records.lookup import at_load, in_combination
 from ddbound.records.record import Bound, ResultRecord
 from ddbound.records.rounding import DOWN, UP, significant
 from ddbound.structure import Model, drawing_places, span_forces, split_quantity
-from ddbound.structure.member_response import NAMED_PLACES, PLACE_DIGITS, PLACED
+from ddbound.structure.quantities.member_response import NAMED_PLACES, PLACE_DIGITS, PLACED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from ddbound.plot import style
 from ddbound.plot.labels import Label, amount
 from ddbound.plot.space import Marks, draw_lines, legend_entry, outwards, symbol_scale
 from ddbound.structure import Model
-from ddbound.structure.axes import TRANSLATIONS
+from ddbound.structure.model.axes import TRANSLATIONS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

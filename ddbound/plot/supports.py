@@ -15,7 +15,7 @@ from ddbound.plot.labels import Label, amount
 from ddbound.plot.space import Marks, draw_arrows, draw_lines, legend_entry, outwards, symbol_scale
 from ddbound.plot.springs import draw_springs
 from ddbound.structure import Model
-from ddbound.structure.axes import NODE_ROTATIONS, TRANSLATIONS
+from ddbound.structure.model.axes import NODE_ROTATIONS, TRANSLATIONS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from ddbound.plot.load_sums import applied_force, weight
 from ddbound.report import markup
 from ddbound.report.listing import Row, derived, heading, listing
 from ddbound.structure import Loading, Model
-from ddbound.structure.loads import POINT_KEYS, SPREAD_KEYS
+from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS
 
 AS_GIVEN = "The loads are listed as they were given, before any factor."
 

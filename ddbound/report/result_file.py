@@ -19,7 +19,7 @@ from ddbound.material import Band, Guarantee
 from ddbound.records.record import VERDICTS, Bound, ResultRecord, Verdict
 from ddbound.records.wording import STATUSES
 from ddbound.structure import LinearQuantity, Model
-from ddbound.structure.plain_data import changed_keys
+from ddbound.structure.model.plain_data import changed_keys
 from ddbound.units import Units
 
 FORMAT = 1

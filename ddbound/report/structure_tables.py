@@ -7,9 +7,9 @@ from typing import Any
 from ddbound.plot.supports import support_kind
 from ddbound.report.listing import OPEN_ROWS, Row, derived, heading, listing
 from ddbound.structure import Member, Model, Section
-from ddbound.structure.axes import NODE_ROTATIONS, TRANSLATIONS
-from ddbound.structure.fibres import divide
-from ddbound.structure.plain_data import changed_keys
+from ddbound.structure.model.axes import NODE_ROTATIONS, TRANSLATIONS
+from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.plain_data import changed_keys
 
 # The keys of members and sections that have a unit, by its power of length. Any other key is shown without one.
 LENGTH_POWERS = {

@@ -1,20 +1,20 @@
 """Nodes, members, sections, loads and quantities, turned into sparse matrices."""
 
 from ddbound.structure.assembly import SPRING, Structure, assemble, draws
-from ddbound.structure.diagrams import drawing_places, forces_along, loads_along, motion_along, span_forces
-from ddbound.structure.limit import Limit
-from ddbound.structure.linear_quantity import LinearQuantity
-from ddbound.structure.loads import LoadCase, Loading
-from ddbound.structure.member import Member
 from ddbound.structure.model import Model
-from ddbound.structure.quantities import (
+from ddbound.structure.model.limit import Limit
+from ddbound.structure.model.linear_quantity import LinearQuantity
+from ddbound.structure.model.loads import LoadCase, Loading
+from ddbound.structure.model.member import Member
+from ddbound.structure.model.section import Section
+from ddbound.structure.quantities.diagrams import drawing_places, forces_along, loads_along, motion_along, span_forces
+from ddbound.structure.quantities.names import (
     Quantities,
     asked_quantities,
     limited_quantities,
     resolve_quantities,
     split_quantity,
 )
-from ddbound.structure.section import Section
 
 __all__ = [
     "SPRING",

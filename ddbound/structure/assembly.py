@@ -16,14 +16,14 @@ from scipy import sparse
 from ddbound.arrays import Floats
 from ddbound.checks import located
 from ddbound.errors import InputError
-from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof, Row
-from ddbound.structure.bars import Bars
-from ddbound.structure.fibre_beam import FibreElement
-from ddbound.structure.loads import MAIN, Loading
+from ddbound.structure.elements.bars import Bars
+from ddbound.structure.elements.fibre_beam import FibreElement
+from ddbound.structure.elements.modes import Mode, ModeElement
+from ddbound.structure.elements.span import COLUMN, Span, spans_by_case
 from ddbound.structure.mechanism import refuse_mechanism
 from ddbound.structure.model import Model
-from ddbound.structure.modes import Mode, ModeElement
-from ddbound.structure.span import COLUMN, Span, spans_by_case
+from ddbound.structure.model.axes import FORCE_ALONG, MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS, Dof, Row
+from ddbound.structure.model.loads import MAIN, Loading
 
 SPRING = "*"  # stands for the material of a spring; no material can have this name
 SPRING_MODULUS = 2e5  # MPa. Any would do; that of steel keeps a spring's stress of the size of the members'

@@ -13,8 +13,8 @@ from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
 from ddbound.errors import InputError
-from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS, Dof
 from ddbound.structure.model import Model
+from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS, Dof
 
 # Deformation per unit of motion that rounding alone explains. A cantilever of n elements has about 1 / n².
 ROUNDING = 1e-12

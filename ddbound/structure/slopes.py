@@ -11,10 +11,10 @@ from scipy import sparse
 
 from ddbound.arrays import Floats, Ints
 from ddbound.structure.assembly import Structure, element_of, sparse_rows
-from ddbound.structure.bars import Bars
-from ddbound.structure.loads import Loading
+from ddbound.structure.elements.bars import Bars
+from ddbound.structure.elements.span import COLUMN, spans_by_case
 from ddbound.structure.model import Model
-from ddbound.structure.span import COLUMN, spans_by_case
+from ddbound.structure.model.loads import Loading
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import pytest
 
 from ddbound.errors import InputError
 from ddbound.structure import Member, Section, assemble, draws
-from ddbound.structure.fibres import divide
+from ddbound.structure.model.fibres import divide
 from tests.structure.helpers import CLAMP, CLAMP_3D, PIN_3D, E, G, model, respond
 
 TEE = Section(rectangles=[{"h": 20, "b": 100, "up": 50}, {"h": 80, "b": 10}])

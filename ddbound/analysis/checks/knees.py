@@ -8,8 +8,8 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.polyline import Polyline
 from ddbound.structure import Loading, Model, Structure
-from ddbound.structure.modes import ModeElement, bending_planes, second_moments
-from ddbound.structure.span import COLUMN, spans_by_case
+from ddbound.structure.elements.modes import ModeElement, bending_planes, second_moments
+from ddbound.structure.elements.span import COLUMN, spans_by_case
 
 SOFTENED = 0.75  # a knee is the first knot past which the slope is below this share of the secant
 # The outer fibre of a solid rectangle, in radii of gyration. That of an I, a box or a tube is nearer. That of a solid

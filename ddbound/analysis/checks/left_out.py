@@ -16,9 +16,9 @@ from ddbound.analysis.checks.knees import elastic_modulus, elastic_range
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.bounds.second_order.kinematics import DisplacedState
 from ddbound.structure import Section
-from ddbound.structure.fibres import divide
-from ddbound.structure.section import TOUCHING
-from ddbound.structure.span import span_of
+from ddbound.structure.elements.span import span_of
+from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.section import TOUCHING
 
 NOTICEABLE = 0.1  # of the member's own energy
 OF_THE_WHOLE = 0.05  # and of the structure's. Shear adds up to that much to ordinary frames

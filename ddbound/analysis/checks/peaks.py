@@ -22,8 +22,8 @@ from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.mechanics.stiffness import PlainMatrices
 from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.structure import resolve_quantities, split_quantity
-from ddbound.structure.member_response import MemberResponse
-from ddbound.structure.span import COLUMN, span_of
+from ddbound.structure.elements.span import COLUMN, span_of
+from ddbound.structure.quantities.member_response import MemberResponse
 
 SHARES = np.linspace(0, 1, 9)  # of each interval, where the quantity is evaluated
 

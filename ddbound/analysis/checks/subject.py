@@ -22,7 +22,7 @@ from ddbound.bounds.second_order.response import Response, Responses
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.polyline import Polyline
 from ddbound.structure import SPRING, Loading, Quantities, asked_quantities, assemble, resolve_quantities
-from ddbound.structure.fibre_beam import FibreElement
+from ddbound.structure.elements.fibre_beam import FibreElement
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,15 @@ import numpy as np
 
 from ddbound.errors import InputError
 from ddbound.structure.assembly import Structure, element_of
-from ddbound.structure.axes import TRANSLATIONS, add_rows
-from ddbound.structure.fibre_beam import FibreElement
-from ddbound.structure.fibres import SIDES
-from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
-from ddbound.structure.member import ENDS
+from ddbound.structure.elements.fibre_beam import FibreElement
+from ddbound.structure.elements.modes import Plane, axial_mode, bending_planes
+from ddbound.structure.elements.span import COLUMN, NEAR_STATION, Span, spans_by_case
+from ddbound.structure.elements.stations import SAME_PLACE
 from ddbound.structure.model import Model
-from ddbound.structure.modes import Plane, axial_mode, bending_planes
-from ddbound.structure.span import COLUMN, NEAR_STATION, Span, spans_by_case
-from ddbound.structure.stations import SAME_PLACE
+from ddbound.structure.model.axes import TRANSLATIONS, add_rows
+from ddbound.structure.model.fibres import SIDES
+from ddbound.structure.model.member import ENDS
+from ddbound.structure.quantities.forms import Form, add_forms, force_unit, matrix_row, motion_form
 
 SECTION_FORCES = {2: ("force", "shear", "moment"), 3: ("force", "shear_y", "shear_z", "torque", "moment_y", "moment_z")}
 NAMED_PLACES = {"start": 0.0, "mid": 0.5, "end": 1.0}

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ddbound.arrays import Floats
-from ddbound.structure.axes import MemberAxes
-from ddbound.structure.loads import POINT_KEYS, SPREAD_KEYS, LoadCase
-from ddbound.structure.member import ENDS
+from ddbound.structure.elements.stations import CUBIC, SAME_PLACE, stations_between
 from ddbound.structure.model import Model
-from ddbound.structure.stations import CUBIC, SAME_PLACE, stations_between
+from ddbound.structure.model.axes import MemberAxes
+from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS, LoadCase
+from ddbound.structure.model.member import ENDS
 
 COLUMN = {"force": 0, "shear": 1, "shear_y": 1, "shear_z": 2, "torque": 3, "moment_y": 4, "moment": 5, "moment_z": 5}
 SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
-from ddbound.structure.axes import TRANSLATIONS, Dof
 from ddbound.structure.model import Model
+from ddbound.structure.model.axes import TRANSLATIONS, Dof
 
 
 class Bars:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.structure.section import Section
+from ddbound.structure.model.section import Section
 
 # The directions (across, up) in which outer fibres lie.
 SIDES = {"top": (0, 1), "bottom": (0, -1), "left": (-1, 0), "right": (1, 0)}

@@ -8,7 +8,7 @@ from typing import Any
 from scipy import sparse
 
 from ddbound.structure.assembly import Structure
-from ddbound.structure.axes import Row
+from ddbound.structure.model.axes import Row
 from ddbound.units import Units
 
 

@@ -23,11 +23,11 @@ from ddbound.checks import (
 )
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material
-from ddbound.structure.axes import FORCE_ALONG, MOTION_UNDER, PARALLEL_ANGLE, Vector, member_axes, unit
-from ddbound.structure.fibres import divide
-from ddbound.structure.limit import Limit, limit_from_table
-from ddbound.structure.linear_quantity import LinearQuantity
-from ddbound.structure.loads import (
+from ddbound.structure.model.axes import FORCE_ALONG, MOTION_UNDER, PARALLEL_ANGLE, Vector, member_axes, unit
+from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.limit import Limit, limit_from_table
+from ddbound.structure.model.linear_quantity import LinearQuantity
+from ddbound.structure.model.loads import (
     MAIN,
     LoadCase,
     case_from_table,
@@ -36,8 +36,8 @@ from ddbound.structure.loads import (
     checked_self_weight,
     components,
 )
-from ddbound.structure.member import ENDS, TORSION_KEYS, Member, direction, member_from_table
-from ddbound.structure.section import Section, section_from_table
+from ddbound.structure.model.member import ENDS, TORSION_KEYS, Member, direction, member_from_table
+from ddbound.structure.model.section import Section, section_from_table
 from ddbound.units import Units
 
 # Nodes closer than this share of their coordinates differ only by rounding.

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from ddbound.arrays import Floats, Ints
-from ddbound.structure.axes import NODE_ROTATIONS, TRANSLATIONS, MemberAxes, Row, Vector, unit
-from ddbound.structure.fibres import divide
-from ddbound.structure.member import ENDS, Member
+from ddbound.structure.elements.span import COLUMN, Span, spaced_breaks
+from ddbound.structure.elements.stations import stations_between
 from ddbound.structure.model import Model
-from ddbound.structure.span import COLUMN, Span, spaced_breaks
-from ddbound.structure.stations import stations_between
+from ddbound.structure.model.axes import NODE_ROTATIONS, TRANSLATIONS, MemberAxes, Row, Vector, unit
+from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.member import ENDS, Member
 
 # In second order, the curvature has these Legendre polynomials beside its straight line. The Euler load of one member
 # is then within 0.1 % with any ends. With the straight line alone it is 22 % too high if they are pinned.

@@ -11,14 +11,14 @@ from typing import Any
 from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material
-from ddbound.structure.axes import MemberAxes, Vector, member_axes, unit
-from ddbound.structure.limit import Limit
-from ddbound.structure.linear_quantity import LinearQuantity
-from ddbound.structure.loads import MAIN, LoadCase, Loading
-from ddbound.structure.member import Member
-from ddbound.structure.model_checks import check_model
-from ddbound.structure.plain_data import material_keys
-from ddbound.structure.section import Section
+from ddbound.structure.model.axes import MemberAxes, Vector, member_axes, unit
+from ddbound.structure.model.checks import check_model
+from ddbound.structure.model.limit import Limit
+from ddbound.structure.model.linear_quantity import LinearQuantity
+from ddbound.structure.model.loads import MAIN, LoadCase, Loading
+from ddbound.structure.model.member import Member
+from ddbound.structure.model.plain_data import material_keys
+from ddbound.structure.model.section import Section
 from ddbound.units import Units
 
 

@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from ddbound.arrays import Floats
 from ddbound.material import Band
 from ddbound.structure.assembly import Structure, element_of
-from ddbound.structure.axes import TRANSLATIONS, Row
-from ddbound.structure.forms import Form
-from ddbound.structure.loads import Loading
-from ddbound.structure.member_response import SECTION_FORCES, MemberResponse
+from ddbound.structure.elements.modes import ModeElement, bending_planes, second_moments
+from ddbound.structure.elements.span import COLUMN, Span, span_of, spans_by_case
+from ddbound.structure.elements.stations import CUBIC, stations_between
 from ddbound.structure.model import Model
-from ddbound.structure.modes import ModeElement, bending_planes, second_moments
-from ddbound.structure.span import COLUMN, Span, span_of, spans_by_case
-from ddbound.structure.stations import CUBIC, stations_between
+from ddbound.structure.model.axes import TRANSLATIONS, Row
+from ddbound.structure.model.loads import Loading
+from ddbound.structure.quantities.forms import Form
+from ddbound.structure.quantities.member_response import SECTION_FORCES, MemberResponse
 
 DRAWN_PLACES = 21
 

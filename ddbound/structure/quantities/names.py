@@ -14,13 +14,13 @@ from ddbound.arrays import Floats
 from ddbound.checks import located, suggest
 from ddbound.errors import InputError
 from ddbound.structure.assembly import Structure, sparse_rows, spring_point
-from ddbound.structure.axes import FORCE_ALONG, TRANSLATIONS
-from ddbound.structure.forms import Form, add_forms, force_unit, matrix_row, motion_form
-from ddbound.structure.linear_quantity import LinearQuantity
-from ddbound.structure.loads import Loading
-from ddbound.structure.member_response import MemberResponse
 from ddbound.structure.model import Model
-from ddbound.structure.model_checks import checked_quantities
+from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS
+from ddbound.structure.model.checks import checked_quantities
+from ddbound.structure.model.linear_quantity import LinearQuantity
+from ddbound.structure.model.loads import Loading
+from ddbound.structure.quantities.forms import Form, add_forms, force_unit, matrix_row, motion_form
+from ddbound.structure.quantities.member_response import MemberResponse
 
 PATTERN = "Write node.ID.uy, member.ID.stress or reaction.ID.fy, for example, with * as ID for all."
 # An id may hold dots, and so may the place that ends a component.

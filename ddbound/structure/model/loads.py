@@ -7,7 +7,7 @@ from typing import Any
 
 from ddbound.checks import by_id, check_keys, is_list, listed, not_negative, number, one_of, suggest
 from ddbound.errors import InputError
-from ddbound.structure.axes import MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS
+from ddbound.structure.model.axes import MOTION_UNDER, NODE_ROTATIONS, TRANSLATIONS
 
 MAIN = "main"  # the case of the loads that the model holds itself
 SPREAD_KEYS = ("wx", "wy", "wz")

@@ -12,11 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
-from ddbound.structure.axes import Row, add_rows, runs_forwards
-from ddbound.structure.fibres import divide
-from ddbound.structure.member import ENDS
-from ddbound.structure.model import Model
-from ddbound.structure.modes import (
+from ddbound.structure.elements.modes import (
     BeamSlopes,
     Plane,
     axial_mode,
@@ -25,8 +21,12 @@ from ddbound.structure.modes import (
     end_rotations,
     torsion_modes,
 )
-from ddbound.structure.span import COLUMN, Span, spaced_breaks
-from ddbound.structure.stations import stations_between
+from ddbound.structure.elements.span import COLUMN, Span, spaced_breaks
+from ddbound.structure.elements.stations import stations_between
+from ddbound.structure.model import Model
+from ddbound.structure.model.axes import Row, add_rows, runs_forwards
+from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.member import ENDS
 
 # For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
 STATIONS, LAYERS = 9, 8

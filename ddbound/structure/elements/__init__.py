@@ -1,0 +1,1 @@
+"""Bars, beams and springs, as material points."""
