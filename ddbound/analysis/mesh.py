@@ -32,9 +32,11 @@ from ddbound.structure import (
     Loading,
     Model,
     Quantities,
+    Role,
     Structure,
     asked_quantities,
     assemble,
+    element_type,
     resolve_quantities,
 )
 from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS
@@ -126,12 +128,12 @@ class _Meshed:
             self.solve(trial.loading) for trial in trials if not trial.raised_from or self.solve(trial.loading)
         ]
         if any(solution is None for solution in solutions):
-            return {name for name, member in self.model.members.items() if member.section}
+            return set(self.structure.members_with(Role.FIBRE))
         strains = np.array([solution[1] for solution in solutions if solution])
         low, high = BETWEEN_STATIONS * strains.min(axis=0), BETWEEN_STATIONS * strains.max(axis=0)
         pieces = defaultdict(list)
-        for point, ((owner, name), kind) in enumerate(zip(self.structure.points, self.problem.kinds, strict=True)):
-            if name.startswith("station"):
+        for point, ((owner, _), kind) in enumerate(zip(self.structure.points, self.problem.kinds, strict=True)):
+            if self.structure.roles[point] == Role.FIBRE:
                 pieces[owner, kind].append(point)
         return {
             member
@@ -289,7 +291,7 @@ def _with_mesh(model: Model, yielding: Collection[str], mesh: Mesh, refining: bo
     """What a member sets itself stays, except that `refining` at least doubles it on the members that yield."""
     members = dict(model.members)
     for name, member in model.members.items():
-        if member.section is None:
+        if not element_type(member).has_mesh:
             continue
         stations, layers = mesh if name in yielding else LADDER[0]
         if refining and name in yielding:

@@ -1,11 +1,12 @@
 """What a user must be told about the model itself, whatever its bounds turn out to be."""
 
+import itertools
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ddbound.analysis.problem import PosedModel
-from ddbound.structure import Model, split_quantity
+from ddbound.structure import Model, Role, Structure, split_quantity
 from ddbound.structure.elements.span import spans_by_case
 
 NAMED = 3  # bounds or members that one warning names
@@ -15,7 +16,7 @@ SQUAT = 100.0
 
 def model_warnings(posed: PosedModel) -> list[str]:
     model, warnings = posed.model, []
-    if squat := [name for name in model.members if _has_scaled_area(model, name)]:
+    if squat := [name for name in posed.structure.members_with(Role.AXIAL) if _has_scaled_area(model, name)]:
         warnings.append(
             f"{members_named(squat)}: the area is very large for the inertia, as when it is scaled to make a rigid "
             "floor. That shrinks the default fibre, √(I/A), so bending hardly strains the member and the band says "
@@ -32,7 +33,7 @@ def model_warnings(posed: PosedModel) -> list[str]:
             f"{some_of(means)}: this is the mean over a span that carries loads, and the shear at its ends is larger. "
             "Ask for a place, as in shear_start, shear_end or shear@*."
         )
-    if axial := [name for name, limited in posed.limited.items() if any(_ignores_bending(model, q) for q in limited)]:
+    if axial := [name for name, limited in posed.limited.items() if _ignores_bending(posed.structure, limited)]:
         warnings.append(
             f"limits.{some_of(axial)}: the stress or strain of a beam, with no fibre named, is the axial one and "
             "leaves out bending. For the peak of a fibre beam, put the limit on stress_outer@* or strain_outer@*."
@@ -66,9 +67,7 @@ def members_at(posed: PosedModel, members: Mapping[int, Collection[str]]) -> str
 
 def _has_scaled_area(model: Model, name: str) -> bool:
     member = model.members[name]
-    if member.inertia is None or member.fibre is not None:
-        return False
-    return bool(model.area(name) ** 2 > SQUAT * np.max(member.inertia))
+    return member.fibre is None and bool(model.area(name) ** 2 > SQUAT * np.asarray(member.inertia).max())
 
 
 def _is_mean_shear(model: Model, quantity: str) -> bool:
@@ -77,18 +76,17 @@ def _is_mean_shear(model: Model, quantity: str) -> bool:
     return is_shear and bool(spans_by_case(model, name))
 
 
-def _ignores_bending(model: Model, quantity: str) -> bool:
-    kind, name, component = split_quantity(quantity) or ("", "", "")
-    return (
-        kind == "member" and name in model.members and model.members[name].is_beam and component in ("stress", "strain")
+def _ignores_bending(structure: Structure, quantities: Sequence[str]) -> bool:
+    return any(
+        kind == "member" and name in structure.beams and component in ("stress", "strain")
+        for kind, name, component in filter(None, map(split_quantity, quantities))
     )
 
 
 def _fibres_of_point_data(posed: PosedModel) -> list[str]:
     if posed.model.guarantee.scope != "structure":
         return []
-    points = zip(posed.structure.points, posed.structure.point_materials, strict=True)
-    in_fibres = {material for (_, point), material in points if point.startswith("station")}
+    in_fibres = set(itertools.compress(posed.structure.point_materials, posed.structure.roles == Role.FIBRE))
     bands = posed.calibration.bands.items()
     return [
         name for name, band in bands if name in in_fibres and band.evidence and band.evidence.plan.sample == "point"

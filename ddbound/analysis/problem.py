@@ -21,6 +21,7 @@ from ddbound.structure import (
     Loading,
     Model,
     Quantities,
+    Role,
     Structure,
     asked_quantities,
     assemble,
@@ -82,13 +83,13 @@ def pose(model: Model, options: Options) -> PosedModel:
         quantities = resolve_quantities(coarse, structure, asked_quantities(model))
         counts = draws(model, structure)
         used = {name: material for name, material in model.materials.items() if name in counts}
-        calibration = _described(model, calibrate_materials(used, model.guarantee, model.units, counts))
+        calibration = _described(model, structure, calibrate_materials(used, model.guarantee, model.units, counts))
         bands = calibration.bands | (
             {SPRING: Band.from_lines([structure.spring_modulus], [0], 0)} if model.springs else {}
         )
         regions = {name: region_of(band) for name, band in bands.items()}
         fine_values: list[dict[str, float] | None] = []
-        if any(member.section for member in model.members.values()):
+        if structure.members_with(Role.FIBRE):
             model, fine_values = choose_mesh(model, regions, MOST_POINTS)
             structure = assemble(model)
             _refuse_size(len(structure.points))
@@ -127,11 +128,11 @@ def _load(model: Model, structure: Structure, quantities: Quantities, loading: L
     return Load(1.0, quantities.under(loading).constant, structure.under(loading), fixed)
 
 
-def _described(model: Model, calibration: Calibration) -> Calibration:
+def _described(model: Model, structure: Structure, calibration: Calibration) -> Calibration:
     """With files named from the model's folder, and with what a guarantee for the structure takes a fibre beam for."""
     calibration = with_relative_inputs(calibration, model.source)
     guarantee = calibration.guarantee
-    has_fibres = any(member.section for member in model.members.values())
+    has_fibres = bool(structure.members_with(Role.FIBRE))
     if guarantee["scope"] == "structure" and guarantee["reliability"] is not None and has_fibres:
         return replace(calibration, guarantee=guarantee | {"statement": f"{guarantee['statement']} {ONE_DRAW}"})
     return calibration

@@ -34,7 +34,7 @@ def motions(
     shifts = structure.nodal_displacements(u)
     return [
         motion_along(model, structure, name, u, drawing_places(model, name), loading, bands)
-        if member.is_beam
+        if name in structure.beams
         else np.array([shifts[node] for node in member.nodes])
         for name, member in model.members.items()
     ]

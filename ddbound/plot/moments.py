@@ -96,7 +96,7 @@ def plot_moment_envelope(
 
     ax = space.axes_for(model, ax)
     lines = dict(zip(model.members, centre_lines(model), strict=True))
-    missing = [name for name, member in model.members.items() if member.is_beam and name not in envelopes]
+    missing = [name for name in model.members if name in result.structure.beams and name not in envelopes]
     look: dict[str, Any] = {"color": style.BLACK, "linewidth": space.line_width(model), "zorder": 3}
     if drawn := [line for name, line in lines.items() if name not in missing]:
         space.draw_lines(ax, drawn, **look)

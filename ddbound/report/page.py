@@ -16,7 +16,7 @@ from ddbound.report.markup import text
 from ddbound.report.materials import material_html, materials_table
 from ddbound.report.rows import TEXT_COLUMNS, cells, envelope_cells, needs_attention, shortlist, tally, verdict_cells
 from ddbound.report.structure_tables import structure_html
-from ddbound.structure import Model
+from ddbound.structure import Model, element_type
 
 if TYPE_CHECKING:
     from ddbound.report.gallery import Picture
@@ -112,7 +112,7 @@ def report_title(model: Model | None) -> str:
 def _described(model: Model) -> str:
     """Such as "planar truss of 29 members"."""
     space = "planar" if model.dimension == 2 else "space"
-    kind = "frame" if any(member.is_beam for member in model.members.values()) else "truss"
+    kind = "frame" if any(element_type(member).bends for member in model.members.values()) else "truss"
     return f"{space} {kind} of {counted(len(model.members), 'member')}"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ddbound.plot.supports import support_kind
 from ddbound.report.listing import OPEN_ROWS, Row, derived, heading, listing
-from ddbound.structure import Member, Model, Section
+from ddbound.structure import Member, Model, Section, element_type
 from ddbound.structure.model.axes import NODE_ROTATIONS, TRANSLATIONS
 from ddbound.structure.model.fibres import divide
 from ddbound.structure.model.plain_data import changed_keys
@@ -36,19 +36,20 @@ def _with_units(model: Model, keys: Row) -> dict[str, Any]:
 
 def _members(model: Model) -> str:
     """The columns come from the fields of Member, so that a new key needs no word here."""
-    rows = []
+    rows, given = [], set[str]()
     groups: dict[str, dict[str, Any]] = {}
     for name, member in model.members.items():
         start, end = member.nodes
-        keys = {"type": _type(member)} | changed_keys(member, without=["nodes"])
+        keys = {"type": element_type(member).noun} | changed_keys(member, without=["nodes"])
+        given.update(keys)
         place = {"member": name, "start": start, "end": end, "length": derived(model.length(name))}
         rows.append(_with_units(model, place | keys))
         groups.setdefault(repr(keys), {"members": 0, "first": name} | _with_units(model, keys))["members"] += 1
     order = [_heading(model, key) for key in (*FIRST_KEYS, *(field.name for field in dataclasses.fields(Member)))]
     note = "An empty cell is a key that the member leaves at its default."
-    if model.dimension == 3 and any(member.inertia for member in model.members.values()):
+    if model.dimension == 3 and "inertia" in given:
         note += " A pair of values is for bending about local y and about local z."
-    if any(member.section for member in model.members.values()):
+    if "stations" in given:
         note += " The stations and layers are those that the analysis used."
     html = listing("Members", rows, note, ["member", "start", "end", _heading(model, "length"), *order])
     if len(rows) > OPEN_ROWS and 2 * len(groups) <= len(rows):
@@ -56,12 +57,6 @@ def _members(model: Model) -> str:
         smallest_first = sorted(groups.values(), key=lambda group: group["members"])
         html = listing("Groups of members", smallest_first, note, ["members", "first", *order]) + html
     return html
-
-
-def _type(member: Member) -> str:
-    if member.section is not None:
-        return "fibre beam"
-    return "beam" if member.is_beam else "bar"
 
 
 def _sections(model: Model) -> str:

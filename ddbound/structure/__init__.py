@@ -1,6 +1,10 @@
 """Nodes, members, sections, loads and quantities, turned into sparse matrices."""
 
-from ddbound.structure.assembly import SPRING, Structure, assemble, draws
+from ddbound.structure.assembly import assemble, draws
+from ddbound.structure.elements.element import Role
+from ddbound.structure.elements.kinds import element_type
+from ddbound.structure.elements.springs import SPRING
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model import Model
 from ddbound.structure.model.limit import Limit
 from ddbound.structure.model.linear_quantity import LinearQuantity
@@ -25,12 +29,14 @@ __all__ = [
     "Member",
     "Model",
     "Quantities",
+    "Role",
     "Section",
     "Structure",
     "asked_quantities",
     "assemble",
     "drawing_places",
     "draws",
+    "element_type",
     "forces_along",
     "limited_quantities",
     "loads_along",

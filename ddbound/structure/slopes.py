@@ -10,11 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats, Ints
-from ddbound.structure.assembly import Structure, element_of, sparse_rows
-from ddbound.structure.elements.bars import Bars
-from ddbound.structure.elements.span import COLUMN, spans_by_case
+from ddbound.structure.elements.kinds import Elements
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model import Model
 from ddbound.structure.model.loads import Loading
+from ddbound.structure.sparse_rows import SparseRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,45 +42,25 @@ class Slopes:
 def slopes_of(model: Model, structure: Structure) -> Slopes:
     """Beams given by their inertia bow only if the model is in second order."""
     column = {dof: index for index, dof in enumerate(structure.dofs + structure.fixed_dofs)}
-    rank, bars = {name: index for index, name in enumerate(model.members)}, Bars(model)
-    point_sites = np.full(len(structure.points), -1)
-    point_sites[[structure.point_index[name, "axial"] for name in bars.names]] = np.arange(len(bars.names))
-    matrices, members = bars.slopes(column), [rank[name] for name in bars.names]
-    sites: list[Ints] = [np.arange(len(members))] * len(matrices)
-    weights: list[Floats] = [np.ones(len(members))] * len(matrices)
-    count, on_spans = len(members) * len(matrices), []
-
-    rows, shares = [], []
-    for name in (name for name, member in model.members.items() if member.is_beam):
-        element = element_of(model, name)
-        own, first = element.slopes(), structure.point_index[name, element.points[0]]
-        point_sites[first : first + len(own.point_sites)] = np.where(
-            own.point_sites < 0, -1, own.point_sites + len(members)
-        )
-        rows += own.rows
-        shares.append(sparse.csr_array(own.shares))
-        sites.append(own.sites + len(members))
-        weights.append(own.weights)
-        members += [rank[name]] * (own.sites.max() + 1)
-        places, after, lengths = own.span_forces.T
-        for case, span in spans_by_case(model, name).items() if len(places) else ():
-            on_spans.append((case, count, lengths * span.forces(places, after > 0)[:, COLUMN["force"]]))
-        count += len(own.sites)
-    if rows:
-        matrices.append(sparse.block_diag(shares, format="csr") @ sparse_rows(rows, column))
-
-    case_forces = {case: np.zeros(count) for case in model.all_cases}
-    for case, first, forces in on_spans:
-        case_forces[case][first : first + len(forces)] = forces
-    G = sparse.csr_array(sparse.vstack(matrices, format="csr"))
-    G.eliminate_zeros()
-    free = len(structure.dofs)
+    elements = Elements(model)
+    parts = [element.slopes(column) for element in elements.all]
+    firsts = np.cumsum([0, *(part.point_sites.max(initial=-1) + 1 for part in parts)])
+    numbered = list(zip(parts, firsts, strict=False))
+    point_sites = np.concatenate([np.where(part.point_sites < 0, -1, part.point_sites + at) for part, at in numbered])
+    point_sites = point_sites[elements.order]
+    members = np.empty(firsts[-1], dtype=np.intp)
+    members[point_sites[point_sites >= 0]] = elements.owners[point_sites >= 0]
+    case_forces = {
+        case: np.concatenate([part.case_forces.get(case, np.zeros(len(part.sites))) for part in parts])
+        for case in model.all_cases
+    }
+    G, free = SparseRows.stacked([part.rows for part in parts]).matrix(len(column)), len(structure.dofs)
     return Slopes(
         G[:, :free],
         G[:, free:],
-        np.concatenate(sites),
-        np.concatenate(weights),
+        np.concatenate([part.sites + first for part, first in numbered]),
+        np.concatenate([part.weights for part in parts]),
         point_sites,
-        np.array(members),
+        members,
         case_forces,
     )

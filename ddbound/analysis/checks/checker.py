@@ -82,7 +82,7 @@ class Checker:
     def unchecked(self) -> tuple[str, ...]:
         """What a verdict on this model says nothing about."""
         model, bars = self.posed.model, self._struts.unchecked
-        beams = any(member.is_beam for member in model.members.values())
+        beams = self.posed.structure.beams
         applies = {
             f"buckling of the bar{'s' * (len(bars) > 1)} {some_of(bars)}": bars,
             "movement out of the plane": model.dimension == 2,

@@ -7,9 +7,9 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.polyline import Polyline
-from ddbound.structure import Loading, Model, Structure
-from ddbound.structure.elements.modes import ModeElement, bending_planes, second_moments
-from ddbound.structure.elements.span import COLUMN, spans_by_case
+from ddbound.structure import Loading, Model, Role, Structure
+from ddbound.structure.elements.mode_beam import ModeBeam
+from ddbound.structure.elements.span import spans_by_case
 
 SOFTENED = 0.75  # a knee is the first knot past which the slope is below this share of the secant
 # The outer fibre of a solid rectangle, in radii of gyration. That of an I, a box or a tube is nearer. That of a solid
@@ -57,32 +57,31 @@ class YieldCheck:
         laws: Mapping[str, Polyline],
         ranges: Mapping[str, tuple[float, float]],
     ) -> None:
-        beams = {name: member for name, member in model.members.items() if member.inertia is not None}
+        beams = {name: model.members[name] for name in structure.members_with(Role.AXIAL)}
         self.names = [name for name, member in beams.items() if np.isfinite(ranges[member.material]).any()]
         count = len(self.names)
         self.low, self.high = np.reshape([ranges[beams[name].material] for name in self.names], (count, 2)).T
-        self.axial = np.array([structure.point_index[name, "axial"] for name in self.names], dtype=np.intp)
+        self.axial = np.array([structure.member_points[name].start for name in self.names], dtype=np.intp)
         # For each beam and plane: the point of its antisymmetric mode, which the symmetric one follows; the outer
         # strain for a unit strain of a mode, 0 if it has none; and what each case's load on the span adds.
         self.points, self.levers = np.zeros((count, 2), dtype=np.intp), np.zeros((count, 2))
         self.added = {case: np.zeros((count, 2, len(PLACES))) for case in model.all_cases}
         moduli = {name: elastic_modulus(law) * model.units.force_per_stress_area for name, law in laws.items()}
         for beam, name in enumerate(self.names):
-            self._set_up(beam, ModeElement(model, name), moduli[beams[name].material])
+            self._set_up(beam, ModeBeam(model, name), moduli[beams[name].material])
 
-    def _set_up(self, beam: int, element: ModeElement, modulus: float) -> None:
+    def _set_up(self, beam: int, element: ModeBeam, modulus: float) -> None:
         model, name = element.model, element.name
-        planes = bending_planes(model.axes(name), model.dimension)
         with_modes = {plane: (fibre, first) for plane, fibre, first in element.bending}
         spans = spans_by_case(model, name) if modulus > 0 else {}
-        for k, (plane, inertia) in enumerate(zip(planes, second_moments(model, name)[-len(planes) :], strict=True)):
+        for k, (plane, inertia) in enumerate(zip(element.planes, element.inertias, strict=True)):
             outer = OUTER_FIBRE * math.sqrt(inertia / model.area(name))
             if plane in with_modes:
                 fibre, first = with_modes[plane]
                 self.points[beam, k], self.levers[beam, k] = self.axial[beam] + first, outer / fibre
             for case, span in spans.items():
-                forces = span.beyond_straight_line(PLACES) if plane in with_modes else span.forces(PLACES)
-                self.added[case][beam, k] = forces[:, COLUMN[plane.moment]] * outer / (modulus * inertia)
+                moments = element.moments_beyond_modes(plane, span, PLACES)
+                self.added[case][beam, k] = moments * outer / (modulus * inertia)
 
     def past_the_knee(self, strains: Floats, loading: Loading) -> list[str]:
         """The beams whose outer fibres, or whose modes themselves, are past a knee in this state."""

@@ -15,7 +15,7 @@ import numpy as np
 from ddbound.analysis.checks.knees import elastic_modulus, elastic_range
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.bounds.second_order.kinematics import DisplacedState
-from ddbound.structure import Section
+from ddbound.structure import Role, Section
 from ddbound.structure.elements.span import span_of
 from ddbound.structure.model.fibres import divide
 from ddbound.structure.model.section import TOUCHING
@@ -55,7 +55,7 @@ class LeftOut:
         self.moduli = {name: elastic_modulus(law) for name, law in self.laws.items()}
 
     def under(self, states: LoadStates) -> list[Omission]:
-        beams = [name for name, member in self.model.members.items() if member.section]
+        beams = self.subject.posed.structure.members_with(Role.FIBRE)
         if not (self._cables or beams) or not states.reference.stands:
             return []
         state, structure = states.reference.state, self.subject.displaced.structure
@@ -66,9 +66,7 @@ class LeftOut:
         found += [one for name in beams for one in self._of_beam(name, state)]
         omissions = []
         for kind, name, size in found:
-            points = self.subject.fibre_beam(name).points if self.model.members[name].section else ["axial"]
-            first = structure.point_index[name, points[0]]
-            share = 0.0 if kind == "web" else (size - 1) * energies[first : first + len(points)].sum() / total
+            share = 0.0 if kind == "web" else (size - 1) * energies[structure.member_points[name]].sum() / total
             omissions.append(Omission(kind, name, size, float(share)))
         shares = {kind: sum(one.share for one in omissions if one.kind == kind) for kind in CAUSES}
         return [one for one in omissions if one.kind in ("web", "unsymmetric") or shares[one.kind] > OF_THE_WHOLE]
@@ -79,16 +77,16 @@ class LeftOut:
         if not any(case.member_loads or case.self_weight for case in self.model.all_cases.values()):
             return []
         slack = {name for name, law in self.laws.items() if elastic_range(law)[0] == 0}
+        bars = {name: self.model.members[name] for name in self.subject.posed.structure.members_with(Role.BAR)}
         return [
             name
-            for name, member in self.model.members.items()
-            if not member.is_beam
-            and (member.material in slack or (member.initial_strain > 0 and member.buckling_inertia is None))
+            for name, bar in bars.items()
+            if bar.material in slack or (bar.initial_strain > 0 and bar.buckling_inertia is None)
         ]
 
     def _of_cable(self, name: str, states: LoadStates, state: DisplacedState) -> Iterator[tuple[str, str, float]]:
         """The chord is shorter than the cable by ∫ V² dx / 2T², where V is the shear of the simply supported span."""
-        model, point = self.model, self.subject.displaced.structure.point_index[name, "axial"]
+        model, point = self.model, self.subject.displaced.structure.member_points[name].start
         if (stress := state.stresses[point]) > 0 and state.strains[point] > 0:
             shears = span_of(model, name, states.loading.factors).forces((np.arange(20) + 0.5) / 20)[:, 1:3]
             tension = stress * model.area(name) * model.units.force_per_stress_area
@@ -101,8 +99,7 @@ class LeftOut:
         materials, section = element.materials[: len(element.levers)], element.section
         moduli = np.array([self.moduli[material] for material in materials])
         forces, lengths = self.subject.section_forces(name, state.stresses), np.diff(element.stations.places)
-        first = self.subject.displaced.structure.point_index[name, element.points[0]]
-        own = slice(first, first + len(element.points))
+        own = self.subject.displaced.structure.member_points[name]
         energy = float(abs(state.stresses[own] * state.strains[own]) @ element.volumes)
         if not (moduli > 0).all() or not energy > 0:
             return
@@ -125,8 +122,7 @@ class LeftOut:
 
     def _unsymmetry(self, name: str) -> float:
         """I_y I_z / (I_y I_z - I_yz²): how much more a section bends if it is free to move sideways."""
-        member = self.model.members[name]
-        section = self.model.sections[member.section or ""]
+        member, section = self.model.members[name], self.subject.fibre_beam(name).section
         fibres = divide(section, 2, 3)
         moduli = [self.moduli[section.parts[part].get("material", member.material)] for part in fibres.parts]
         (upright, product), (_, sideways) = np.cov([fibres.up, fibres.across], aweights=fibres.areas * moduli, ddof=0)

@@ -13,7 +13,7 @@ from ddbound.arrays import Bools, Floats
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.box import Box
 from ddbound.extremes.prover import Prover
-from ddbound.structure import Structure
+from ddbound.structure import Role, Structure
 
 
 class MaterialRange:
@@ -59,15 +59,15 @@ class MaterialRange:
     @cached_property
     def _outermost(self) -> Bools:
         """The strain is linear across a section, so only the fibres at the corners of each material count."""
-        model, structure = self.subject.posed.model, self.subject.posed.structure
+        structure = self.subject.posed.structure
         counts = np.ones(len(structure.volumes), dtype=bool)
-        for name in (name for name, member in model.members.items() if member.section):
+        for name in structure.members_with(Role.FIBRE):
             element = self.subject.fibre_beam(name)
             materials, corners = np.array(element.materials[: len(element.levers)]), np.zeros(len(element.levers), bool)
             for material in set(materials):
                 fibres = np.flatnonzero(materials == material)
                 corners[fibres[_corners(element.levers[fibres, 1:])]] = True
-            first = structure.point_index[name, element.points[0]]
+            first = structure.member_points[name].start
             counts[first : first + len(corners) * len(element.lengths)] = np.tile(corners, len(element.lengths))
         return counts
 

@@ -87,7 +87,7 @@ class Peaks:
         model = self.subject.posed.model
         if kind != "member" or model.dimension == 2 or not OF_A_FIBRE.search(f".{component}"):
             return 0.0
-        if (diameter := model.sections[model.members[member].section or ""].d) is None:
+        if (diameter := self.subject.fibre_beam(member).section.d) is None:
             return 0.0
         element, shares = self.subject.fibre_beam(member), [0.0]
         for state in self.states.standing:
@@ -114,7 +114,7 @@ class Peaks:
             self._sections[series.member] = list(self._solve_sections(series))
         solved = self._sections[series.member]
         kind, _, side = series.base.partition("_")
-        fibre = self._member(series.member).outer_fibres[side]
+        fibre = self.subject.fibre_beam(series.member).outer_fibres[side]
         return None if solved[0] is None else [one[kind == "stress"][..., fibre] for one in solved if one is not None]
 
     def _solve_sections(self, series: Series) -> Iterator[tuple[Floats, Floats] | None]:

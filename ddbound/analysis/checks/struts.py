@@ -15,7 +15,7 @@ from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.extremes.prover import Prover
 from ddbound.polyline import Polyline
 from ddbound.records.rounding import UP, significant
-from ddbound.structure import Structure
+from ddbound.structure import Role, Structure
 
 MOST_NAMED = 50
 REMEDY = "Give it a larger buckling_inertia, or shorten it."
@@ -26,7 +26,7 @@ class Struts:
 
     def __init__(self, subject: Subject) -> None:
         self.subject, self.model = subject, subject.posed.model
-        self.names = [name for name, member in self.model.members.items() if not member.is_beam]
+        self.names = subject.posed.structure.members_with(Role.BAR)
         self.given = np.array([self.model.members[name].buckling_inertia is not None for name in self.names], bool)
         self._points = self._points_in(subject.posed.structure)
         self._greatest = np.zeros(len(self.names))
@@ -131,8 +131,9 @@ class Struts:
         """The Euler stress for a unit of E I."""
         return math.pi**2 / (self.model.area(self.names[bar]) * self.model.length(self.names[bar]) ** 2)
 
-    def _points_in(self, structure: Structure) -> Ints:
-        return np.array([structure.point_index[name, "axial"] for name in self.names], dtype=np.intp)
+    @staticmethod
+    def _points_in(structure: Structure) -> Ints:
+        return np.flatnonzero(structure.roles == Role.BAR)
 
 
 def _pieces(law: Polyline) -> Iterator[tuple[float, float, float]]:

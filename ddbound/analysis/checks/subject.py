@@ -21,8 +21,8 @@ from ddbound.bounds.second_order.path import LoadPath, follow
 from ddbound.bounds.second_order.response import Response, Responses
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.polyline import Polyline
-from ddbound.structure import SPRING, Loading, Quantities, asked_quantities, assemble, resolve_quantities
-from ddbound.structure.elements.fibre_beam import FibreElement
+from ddbound.structure import SPRING, Loading, Quantities, Role, asked_quantities, assemble, resolve_quantities
+from ddbound.structure.elements.fibre_beam import FibreBeam
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Subject:
     """In second order, a beam given by its inertia has more points. So `displaced` may have a structure of its own."""
 
     posed: PosedModel
-    _elements: dict[str, FibreElement] = field(default_factory=dict)
+    _elements: dict[str, FibreBeam] = field(default_factory=dict)
 
     @cached_property
     def regions(self) -> dict[str, Region]:
@@ -51,7 +51,7 @@ class Subject:
         if model.second_order:
             return DisplacedModel(model, structure)
         other = in_second_order(model)
-        bows = any(member.inertia is not None for member in model.members.values())
+        bows = structure.members_with(Role.AXIAL)
         return DisplacedModel(other, assemble(other) if bows else structure)
 
     @cached_property
@@ -64,7 +64,7 @@ class Subject:
     def quantities(self) -> Quantities:
         """Those of the posed model on `displaced`, where `rows` finds them."""
         model = self.posed.model
-        if model.second_order or not any(member.is_beam for member in model.members.values()):
+        if model.second_order or not self.posed.structure.beams:
             return self.posed.quantities
         return resolve_quantities(self.displaced.model, self.displaced.structure, asked_quantities(model))
 
@@ -77,16 +77,16 @@ class Subject:
     def responses(self) -> Responses:
         return self.displaced.responses(self.quantities)
 
-    def fibre_beam(self, member: str) -> FibreElement:
+    def fibre_beam(self, member: str) -> FibreBeam:
         if member not in self._elements:
-            self._elements[member] = FibreElement(self.posed.model, member)
+            self._elements[member] = FibreBeam(self.posed.model, member)
         return self._elements[member]
 
     def of_fibres(self, member: str, values: Floats) -> Floats:
         """From a value for each point of `displaced` to those of one fibre beam, by station and fibre."""
-        element = self.fibre_beam(member)
-        first = self.displaced.structure.point_index[member, element.points[0]]
-        return values[first : first + len(element.points) - len(element.torsion)].reshape(-1, len(element.levers))
+        structure = self.displaced.structure
+        own = structure.member_points[member]
+        return values[own][structure.roles[own] == Role.FIBRE].reshape(-1, len(self.fibre_beam(member).levers))
 
     def section_forces(self, member: str, stresses: Floats) -> Floats:
         """At each station: the axial force and the moments, as stress times area."""

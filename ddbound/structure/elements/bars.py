@@ -1,22 +1,39 @@
-"""The rows of all bars at once. A large truss would spend most of its assembly on an object for each."""
+"""Bars. A large truss would spend most of its assembly on an object for each, so they share one element."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 import numpy as np
-from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.structure.elements.element import ElementSlopes, Role
+from ddbound.structure.elements.member_element import MemberElement
+from ddbound.structure.elements.modes import axial_mode
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import TRANSLATIONS, Dof
+from ddbound.structure.sparse_rows import SparseRows
+
+
+class Bar(MemberElement):
+    """One bar, for its loads and its quantities."""
+
+    noun, bends = "bar", False
+
+    def __init__(self, model: Model, name: str) -> None:
+        super().__init__(model, name)
+        self.add_modes([axial_mode(model, name, Role.BAR)])
+
+    def slopes(self, column: Mapping[Dof, int]) -> ElementSlopes:
+        return Bars(self.model, [self.name]).slopes(column)
 
 
 class Bars:
-    """The members that do not bend, in the model's order. Each has the one point that `axial_mode` gives it."""
+    """The points that each of these members has as a `Bar`, found all at once."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, names: Sequence[str]) -> None:
         self.model = model
-        self.names = [name for name, member in model.members.items() if not member.is_beam]
-        members = [model.members[name] for name in self.names]
+        self.points, self.roles = [(name, "axial") for name in names], [Role.BAR] * len(names)
+        members = [model.members[name] for name in names]
         number = {node: index for index, node in enumerate(model.nodes)}
         self._ends = np.array([number[node] for member in members for node in member.nodes], np.intp).reshape(-1, 2)
         places = np.array(list(model.nodes.values()))
@@ -24,14 +41,17 @@ class Bars:
         lengths = np.linalg.norm(chords, axis=1)
         self._rates = chords / lengths[:, None] / lengths[:, None]
         self._lengths = lengths
-        self.volumes = np.array([member.area for member in members], dtype=float) * lengths
+        self.volumes: list[float] = (np.array([member.area for member in members], dtype=float) * lengths).tolist()
         self.initial_strains = [member.initial_strain for member in members]
         self.materials = [member.material for member in members]
 
-    def strains(self, column: Mapping[Dof, int]) -> sparse.csr_array:
+    def dofs(self) -> Iterable[Dof]:
+        return ()
+
+    def strains(self, column: Mapping[Dof, int]) -> SparseRows:
         return self._differences(self._rates, column)
 
-    def slopes(self, column: Mapping[Dof, int]) -> list[sparse.csr_array]:
+    def slopes(self, column: Mapping[Dof, int]) -> ElementSlopes:
         """The turn of each bar towards each of the directions across it."""
         along = self._rates * self._lengths[:, None]
         if self.model.dimension == 2:
@@ -40,12 +60,16 @@ class Bars:
             first = np.cross(along, np.eye(3)[abs(along).argmin(axis=1)])
             first /= np.linalg.norm(first, axis=1, keepdims=True)
             across = [first, np.cross(along, first)]
-        return [self._differences(direction / self._lengths[:, None], column) for direction in across]
+        rows = SparseRows.stacked([self._differences(one / self._lengths[:, None], column) for one in across])
+        sites = np.arange(len(along))
+        return ElementSlopes(rows, np.tile(sites, len(across)), np.ones(len(rows.lengths)), sites, {})
 
-    def _differences(self, rates: Floats, column: Mapping[Dof, int]) -> sparse.csr_array:
+    def skeleton(self) -> Self:
+        return self
+
+    def _differences(self, rates: Floats, column: Mapping[Dof, int]) -> SparseRows:
         """rates · (motion of the end − motion of the start)."""
         parts = TRANSLATIONS[self.model.dimension]
-        of_nodes = np.array([[column[node, part] for part in parts] for node in self.model.nodes], dtype=np.int32)
+        of_nodes = np.array([[column[node, part] for part in parts] for node in self.model.nodes], dtype=np.intp)
         values = np.hstack([-rates, rates])
-        starts = np.arange(len(values) + 1, dtype=np.int32) * values.shape[1]
-        return sparse.csr_array((values.ravel(), of_nodes[self._ends].ravel(), starts), (len(values), len(column)))
+        return SparseRows(values.ravel(), of_nodes[self._ends].ravel(), np.full(len(values), values.shape[1]))

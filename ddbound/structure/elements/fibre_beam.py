@@ -7,13 +7,18 @@ equilibrium in them makes the section forces exactly those of statics. So a fibr
 """
 
 import itertools
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from ddbound.arrays import Floats
+from ddbound.errors import InputError
+from ddbound.structure.elements.element import Element, ElementSlopes, Role
+from ddbound.structure.elements.member_element import MemberElement
+from ddbound.structure.elements.mode_beam import ModeBeam
 from ddbound.structure.elements.modes import (
-    BeamSlopes,
     Plane,
     axial_mode,
     bending_planes,
@@ -21,26 +26,29 @@ from ddbound.structure.elements.modes import (
     end_rotations,
     torsion_modes,
 )
-from ddbound.structure.elements.span import COLUMN, Span, spaced_breaks
+from ddbound.structure.elements.span import COLUMN, NEAR_STATION, Span, spaced_breaks
 from ddbound.structure.elements.stations import stations_between
 from ddbound.structure.model import Model
-from ddbound.structure.model.axes import Row, add_rows, runs_forwards
-from ddbound.structure.model.fibres import divide
+from ddbound.structure.model.axes import Dof, Row, add_rows, runs_forwards
+from ddbound.structure.model.fibres import SIDES, divide
 from ddbound.structure.model.member import ENDS
+from ddbound.structure.sparse_rows import SparseRows
 
 # For `assemble`, of a member that sets neither. `analyze` chooses its own, by the loads and the laws.
 STATIONS, LAYERS = 9, 8
 SHORT_LINK = 0.002  # of the length
 
 
-class FibreElement:
+class FibreBeam(MemberElement):
     """Points run through the fibres of each station in turn, and deformations through its strain and curvatures.
 
     Torsion, if the beam carries any, comes last in both.
     """
 
+    noun, has_mesh = "fibre beam", True
+
     def __init__(self, model: Model, name: str) -> None:
-        self.model, self.name, self.member = model, name, model.members[name]
+        super().__init__(model, name)
         self.section = model.sections[self.member.section or ""]
         self.axes = model.axes(name)
         self.planes = bending_planes(self.axes, model.dimension)
@@ -55,28 +63,32 @@ class FibreElement:
         count, size = len(self.lengths), len(offsets)
         by_kind = [self._axial_strains(), *map(self._curvatures, self.planes)]
         self.deformations = [row for rows in zip(*by_kind, strict=True) for row in rows]
-        self.points = [f"station {i + 1}, fibre {j + 1}" for i in range(count) for j in range(size)]
+        self.points = [(name, f"station {i + 1}, fibre {j + 1}") for i in range(count) for j in range(size)]
+        self.roles = [Role.FIBRE] * (count * size)
         parts = [part.get("material", self.member.material) for part in self.section.parts] or [self.member.material]
         self.materials = [parts[part] for part in self.fibres.parts] * count
         self.volumes = np.outer(self.lengths, self.fibres.areas).ravel().tolist()
-        self.initial_strains = [self.member.initial_strain] * (count * size) + [0.0] * len(self.torsion)
-        for mode in self.torsion:
-            self.deformations.append(mode.strain)
-            self.points.append(mode.name)
-            self.materials.append(mode.material)
-            self.volumes.append(mode.volume)
-        blocks = [sparse.kron(sparse.eye_array(count), self.levers), *(np.ones((1, 1)) for _ in self.torsion)]
-        self.strains = sparse.csr_array(sparse.block_diag(blocks))
+        self.initial_strains = [self.member.initial_strain] * (count * size)
+        self.add_modes(self.torsion)
+
+    def strains(self, column: Mapping[Dof, int]) -> SparseRows:
+        of_stations = sparse.kron(sparse.eye_array(len(self.lengths)), self.levers)
+        shares = sparse.block_diag([of_stations, *(np.ones((1, 1)) for _ in self.torsion)], format="csr")
+        return super().strains(column).combined(shares, len(column))
+
+    def skeleton(self) -> Element:
+        """Its equal under a linear law."""
+        upright, sideways = np.diag(self.fibres.second_moments).tolist()
+        return ModeBeam(self.model, self.name, (upright, sideways if self.model.dimension == 3 else upright))
 
     def point(self, station: int, fibre: int) -> int:
         return station * len(self.levers) + fibre
 
     def from_stresses(self, force: str) -> dict[int, float]:
-        """What a unit stress at each point adds to a mean force or an end moment."""
         if force == "force":
             return self._resultant(0, 0)
         if force == "torque":
-            return {len(self.points) - 1: mode.forces[force] for mode in self.torsion}
+            return super().from_stresses(force)
         kind, plane = next(
             (k, p) for k, p in enumerate(self.planes, 1) if force == p.shear or force.startswith(p.moment)
         )
@@ -94,13 +106,11 @@ class FibreElement:
         return {"force": -span.forces(0.0)[0, COLUMN["force"]]}
 
     def span_work(self, span: Span) -> Floats:
-        """The work of the simply supported span's section forces, for a unit of each deformation."""
         columns = [COLUMN["force"], *(COLUMN[plane.moment] for plane in self.planes)]
         forces = span.forces(self.stations.places, self.stations.after)[:, columns]
         return np.append(self.lengths[:, None] * forces, [0.0] * len(self.torsion))
 
     def bowing(self, places: Floats) -> Floats:
-        """The global displacement from the chord for a unit of each deformation: places × dimension × deformations."""
         dimension, length = self.model.dimension, self.axes.length
         once, twice = self.stations.integrals(places)
         by_kind = [np.einsum("ps,d->pds", length * once, self.axes.x[:dimension])]
@@ -109,16 +119,13 @@ class FibreElement:
         return np.pad(shapes, [(0, 0), (0, 0), (0, len(self.torsion))])
 
     def moment_shares(self, plane: Plane, place: float, after: bool, derivative: int) -> tuple[Floats, Floats]:
-        """The moment at a place, or its derivative by the place: for a unit stress at each point, and for a unit of
-        work on each deformation.
-        """
         shares, kind = self.stations.interpolation(place, after, derivative), self.planes.index(plane) + 1
         of_stress = np.outer(shares, self.fibres.areas * self.levers[:, kind])
         of_work = np.outer(shares / self.lengths, np.arange(len(self.planes) + 1) == kind)
         torsion = [0.0] * len(self.torsion)
         return np.append(of_stress, torsion), np.append(of_work, torsion)
 
-    def slopes(self) -> BeamSlopes:
+    def slopes(self, column: Mapping[Dof, int]) -> ElementSlopes:
         """One at each station in each plane, which stretches that station's fibres.
 
         It is the slope of the link that follows, corrected by the kinks nearby for the curve that they stand for.
@@ -131,14 +138,53 @@ class FibreElement:
             for plane in self.planes
             for row in (chord_slope(self.member, plane, self.axes.length), *self._links(plane))
         ]
-        return BeamSlopes(
-            rows,
-            np.asarray(np.kron(np.eye(len(self.planes)), np.column_stack([np.ones(count), of_links])), dtype=float),
+        shares = np.kron(np.eye(len(self.planes)), np.column_stack([np.ones(count), of_links]))
+        return ElementSlopes(
+            SparseRows.of(rows, column).combined(np.asarray(shares, dtype=float), len(column)),
             np.tile(np.arange(count), len(self.planes)),
             np.ones(count * len(self.planes)),
             np.append(np.repeat(np.arange(count), len(self.levers)), np.full(len(self.torsion), -1)),
-            np.zeros((0, 3)),
+            {},
         )
+
+    def stretch_shares(self) -> dict[int, float]:
+        return {self.point(station, 0): weight for station, weight in enumerate(self.stations.weights.tolist())}
+
+    @property
+    def axial_point(self) -> None:
+        return None
+
+    @cached_property
+    def outer_fibres(self) -> dict[str, int]:
+        sides = list(SIDES)[: 2 if self.model.dimension == 2 else None]
+        found = {side: self.fibres.outermost(side) for side in sides}
+        for part in range(len(self.section.parts)):
+            among = [fibre for fibre, owner in enumerate(self.fibres.parts) if owner == part]
+            found |= {f"part{part + 1}_{side}": self.fibres.outermost(side, among) for side in sides}
+        return found
+
+    @cached_property
+    def peak_sides(self) -> list[str]:
+        sides = list(self.outer_fibres)
+        if self.model.dimension == 3 and self.section.d is None:  # the strain is linear, so it peaks at a corner
+            sides = [side for side in sides if side.endswith(("top_left", "top_right", "bottom_left", "bottom_right"))]
+        if self.model.dimension == 2 and len(set(self.materials)) == 1:
+            sides = sides[:2]
+        return list({self.outer_fibres[side]: side for side in reversed(sides)}.values())[::-1]
+
+    def fibre_places(self) -> Iterable[tuple[float, bool]]:
+        places = self.stations.places
+        return zip(places.tolist(), (self.stations.after & (places > 0)).tolist(), strict=True)
+
+    def fibre_point(self, side: str, place: float, after: bool) -> int:
+        distances = abs(self.stations.places - place)
+        if distances.min() > NEAR_STATION:
+            raise InputError(
+                f"fibres exist only at stations, and member {self.name} has none at {place:g} of its length. "
+                "Write _start, _end, _mid (with an odd number of stations) or @* for all, or put a node there."
+            )
+        station = int(np.flatnonzero(distances == distances.min())[-1 if after else 0])
+        return self.point(station, self.outer_fibres[side])
 
     def _resultant(self, station: int, kind: int) -> dict[int, float]:
         arms = self.fibres.areas * self.levers[:, kind]

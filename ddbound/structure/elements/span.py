@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike
 
 from ddbound.arrays import Floats
 from ddbound.structure.elements.stations import CUBIC, SAME_PLACE, stations_between
-from ddbound.structure.model import Model
 from ddbound.structure.model.axes import MemberAxes
 from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS, LoadCase
 from ddbound.structure.model.member import ENDS
+from ddbound.structure.model.model import Model, weight_per_length
 
 COLUMN = {"force": 0, "shear": 1, "shear_y": 1, "shear_z": 2, "torque": 3, "moment_y": 4, "moment": 5, "moment_z": 5}
 SHORTEST_STRETCH = 1e-4  # of the length; closer breaks become one, for a shorter stretch would be too stiff to solve
@@ -164,19 +164,10 @@ def spaced_breaks(model: Model, member: str) -> list[float]:
 
 def _loads_of(model: Model, member: str, case: LoadCase) -> tuple[Mapping[str, Any], ...]:
     loads = case.member_loads.get(member, ())
-    weight = _weight_per_length(model, member, case.self_weight) if case.self_weight else 0.0
+    weight = weight_per_length(model, member, case.self_weight) if case.self_weight else 0.0
     if not weight:
         return loads
     return (*loads, {key: weight * share for key, share in zip(SPREAD_KEYS, model.down, strict=False)})
-
-
-def _weight_per_length(model: Model, name: str, weights: Mapping[str, float]) -> float:
-    member = model.members[name]
-    parts = () if member.section is None else model.sections[member.section].parts
-    if not parts:
-        return weights.get(member.material, 0.0) * model.area(name)
-    areas = [part["area"] if "area" in part else part["h"] * part["b"] for part in parts]
-    return float(np.dot(areas, [weights.get(part.get("material", member.material), 0.0) for part in parts]))
 
 
 def _inside(places: Floats) -> Any:

@@ -8,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material
@@ -176,3 +178,12 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model in {self.dimension}D: {len(self.nodes)} nodes, {len(self.members)} members>"
+
+
+def weight_per_length(model: Model, name: str, weights: Mapping[str, float]) -> float:
+    member = model.members[name]
+    parts = () if member.section is None else model.sections[member.section].parts
+    if not parts:
+        return weights.get(member.material, 0.0) * model.area(name)
+    areas = [part["area"] if "area" in part else part["h"] * part["b"] for part in parts]
+    return float(np.dot(areas, [weights.get(part.get("material", member.material), 0.0) for part in parts]))

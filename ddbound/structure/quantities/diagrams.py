@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from ddbound.arrays import Floats
 from ddbound.material import Band
-from ddbound.structure.assembly import Structure, element_of
-from ddbound.structure.elements.modes import ModeElement, bending_planes, second_moments
+from ddbound.structure.elements.kinds import element_of, element_type
 from ddbound.structure.elements.span import COLUMN, Span, span_of, spans_by_case
-from ddbound.structure.elements.stations import CUBIC, stations_between
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import TRANSLATIONS, Row
 from ddbound.structure.model.loads import Loading
@@ -27,7 +26,7 @@ def loads_along(model: Model, member: str, loading: Loading) -> Span:
 
 def drawing_places(model: Model, member: str) -> Floats:
     """The ends of a bar; for a beam, enough places to show it bend, with those of its loads."""
-    if not model.members[member].is_beam:
+    if not element_type(model.members[member]).bends:
         return np.array([0.0, 1.0])
     breaks = [place for span in spans_by_case(model, member).values() for place in span.breaks]
     return np.union1d(np.linspace(0, 1, DRAWN_PLACES), breaks)
@@ -95,24 +94,8 @@ def motion_along(
     parts = TRANSLATIONS[model.dimension]
     start, end = ([value({(node, part): 1.0}) for part in parts] for node in element.member.nodes)
     motion = np.outer(1 - at, start) + np.outer(at, end) + element.bowing(at) @ [*map(value, element.deformations)]
-    lacks_sag = element.member.is_beam and not model.second_order
-    if isinstance(element, ModeElement) and lacks_sag and loading is not None and bands:
+    if loading is not None and bands and element.member.material in bands:
         modulus = bands[element.member.material].law.slopes.max() * model.units.force_per_stress_area
         if modulus > 0:
-            motion += _elastic_sag(element, loads_along(model, member, loading), at) / modulus
+            motion += element.elastic_sag(loads_along(model, member, loading), at) / modulus
     return motion
-
-
-def _elastic_sag(element: ModeElement, span: Span, places: Floats) -> Floats:
-    """For a modulus of 1, from the part of the moment that the modes do not carry."""
-    model, stations = element.model, stations_between(span.breaks, CUBIC)
-    forces = span.forces(stations.places, stations.after)
-    beyond_modes = span.beyond_straight_line(stations.places, stations.after)
-    with_modes = [plane for plane, _, _ in element.bending]
-    planes = bending_planes(span.axes, model.dimension)
-    deflections = span.axes.length**2 * stations.integrals(places)[1]
-    sag = np.zeros((len(places), model.dimension))
-    for plane, inertia in zip(planes, second_moments(model, element.name)[-len(planes) :], strict=True):
-        moments = (beyond_modes if plane in with_modes else forces)[:, COLUMN[plane.moment]]
-        sag += np.outer(deflections @ moments / inertia, plane.sway)
-    return sag

@@ -7,7 +7,7 @@ from typing import Any
 
 from scipy import sparse
 
-from ddbound.structure.assembly import Structure
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model.axes import Row
 from ddbound.units import Units
 

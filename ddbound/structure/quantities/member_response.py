@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ddbound.errors import InputError
-from ddbound.structure.assembly import Structure, element_of
-from ddbound.structure.elements.fibre_beam import FibreElement
-from ddbound.structure.elements.modes import Plane, axial_mode, bending_planes
-from ddbound.structure.elements.span import COLUMN, NEAR_STATION, Span, spans_by_case
+from ddbound.structure.elements.kinds import element_of
+from ddbound.structure.elements.modes import Plane, axial_mode
+from ddbound.structure.elements.span import COLUMN, Span, spans_by_case
 from ddbound.structure.elements.stations import SAME_PLACE
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import TRANSLATIONS, add_rows
-from ddbound.structure.model.fibres import SIDES
 from ddbound.structure.model.member import ENDS
 from ddbound.structure.quantities.forms import Form, add_forms, force_unit, matrix_row, motion_form
 
@@ -31,8 +30,8 @@ class MemberResponse:
     def __init__(self, model: Model, structure: Structure, name: str) -> None:
         self.model, self.structure, self.name, self.member = model, structure, name, model.members[name]
         self.element = element_of(model, name)
-        self.first_point = structure.point_index[name, self.element.points[0]]
-        self.forces = SECTION_FORCES[model.dimension] if self.member.is_beam else ("force",)
+        self.first_point = structure.member_points[name].start
+        self.forces = SECTION_FORCES[model.dimension] if self.element.bends else ("force",)
 
     @cached_property
     def spans(self) -> dict[str, Span]:
@@ -50,8 +49,8 @@ class MemberResponse:
     def offered(self) -> list[str]:
         """The components, with one example of those that need a place."""
         moments = [f"{force}_{end}" for force in self.forces if "moment" in force for end in NAMED_PLACES]
-        others = ["shear_start" if self.model.dimension == 2 else "shear_z_start", "uy_mid"] * self.member.is_beam
-        fibres = ["stress_top_start", "strain_bottom@*", "stress_outer@*"] * bool(self.outer_fibres)
+        others = ["shear_start" if self.model.dimension == 2 else "shear_z_start", "uy_mid"] * self.element.bends
+        fibres = ["stress_top_start", "strain_bottom@*", "stress_outer@*"] * bool(self.element.outer_fibres)
         return [*self._unplaced(), *moments, *others, *fibres]
 
     def at(self, base: str, place: float, after: bool = False) -> Form:
@@ -60,8 +59,7 @@ class MemberResponse:
         if base in TRANSLATIONS[3]:
             return self._displacement(base, place)
         kind, _, side = base.partition("_")
-        assert isinstance(self.element, FibreElement)
-        return self._of_point(kind, self.element.point(self._station(place, after), self.outer_fibres[side]))
+        return self._of_point(kind, self.element.fibre_point(side, place, after))
 
     def basic_force(self, force: str) -> Form:
         """An end moment, or a force without the part that the simply supported span has."""
@@ -76,9 +74,13 @@ class MemberResponse:
         added = {case: self.element.from_span(span).get(force, 0.0) for case, span in self.spans.items()}
         return Form(force_unit(self.model.units, force.startswith(("moment", "torque"))), {}, shares, 0.0, added)
 
+    def _named_modes(self) -> dict[str, int]:
+        """The point of each mode that a quantity can name. The axial one needs no name."""
+        modes, axial = self.element.modes.items(), self.element.axial_point
+        return {mode.name: point for point, mode in modes if mode.name.isidentifier() and point != axial}
+
     def _unplaced(self) -> list[str]:
-        modes = [point for point in self.element.points[-5:] if point.isidentifier() and point != "axial"]
-        of_points = [f"{kind}_{mode}" for mode in modes for kind in ("stress", "strain")]
+        of_points = [f"{kind}_{mode}" for mode in self._named_modes() for kind in ("stress", "strain")]
         return [*(force for force in self.forces if "moment" not in force), "stress", "strain", *of_points]
 
     def _whole(self, component: str) -> Form:
@@ -88,15 +90,14 @@ class MemberResponse:
             means = {case: span.straight_line[0][COLUMN[component]] for case, span in self.spans.items()}
             return add_forms(basic.unit, [(1.0, basic), (1.0, Form("", per_case=means))]) if means else basic
         kind, _, mode = component.partition("_")
-        if mode or self.member.section is None:
-            return self._of_point(kind, self.element.points.index(mode or "axial"))
+        if (point := self._named_modes()[mode] if mode else self.element.axial_point) is not None:
+            return self._of_point(kind, point)
         if kind == "stress":
             area = self.model.area(self.name) * self.model.units.force_per_stress_area
             return add_forms(self.model.units.stress, [(1 / area, self.basic_force("force"))])
         stretch = motion_form(self.structure, axial_mode(self.model, self.name).strain, "")
-        assert isinstance(self.element, FibreElement)
-        weights = enumerate(self.element.stations.weights.tolist())
-        bowed = Form("", on_stretches={self.first_point + self.element.point(i, 0): weight for i, weight in weights})
+        shares = self.element.stretch_shares().items()
+        bowed = Form("", on_stretches={self.first_point + point: share for point, share in shares})
         return add_forms("", [(1.0, stretch), (1.0, bowed)], self.member.initial_strain)
 
     def _of_point(self, kind: str, point: int) -> Form:
@@ -108,9 +109,7 @@ class MemberResponse:
 
     def _bowing_plane(self, force: str) -> Plane | None:
         """The plane of a moment or a shear, if the axial force adds to it between the nodes."""
-        if not (self.model.second_order and self.member.is_beam):
-            return None
-        planes = bending_planes(self.model.axes(self.name), self.model.dimension)
+        planes = self.element.planes if self.model.second_order else []
         return next((plane for plane in planes if force == plane.shear or force.startswith(plane.moment)), None)
 
     def _on_bowed_axis(self, plane: Plane, force: str, place: float, after: bool = False) -> Form:
@@ -140,11 +139,7 @@ class MemberResponse:
         return add_forms(terms[0][1].unit, [*(term for term in terms if term[0]), (1.0, Form("", per_case=own))])
 
     def _displacement(self, part: str, place: float) -> Form:
-        if self.member.section is None and self.spans and 0 < place < 1:
-            raise InputError(
-                f"member {self.name} is given by its inertia and has a load on its span, so it has no displacements "
-                "between its nodes. Give it a section, or put a node at that place."
-            )
+        self.element.check_displacement(place)
         start, end = self.member.nodes
         bowing = self.element.bowing(np.array([place]))[0, TRANSLATIONS[3].index(part)]
         terms = [(1 - place, {(start, part): 1.0}), (place, {(end, part): 1.0})]
@@ -152,35 +147,11 @@ class MemberResponse:
         return motion_form(self.structure, row, self.model.units.length)
 
     def _bases(self, base: str) -> list[str]:
-        if base in self.forces or (self.member.is_beam and base in TRANSLATIONS[self.model.dimension]):
+        if base in self.forces or (self.element.bends and base in TRANSLATIONS[self.model.dimension]):
             return [base]
         kind, _, side = base.partition("_")
-        sides = self._outer_sides if side == "outer" else [side] * (side in self.outer_fibres)
+        sides = self.element.peak_sides if side == "outer" else [side] * (side in self.element.outer_fibres)
         return [f"{kind}_{one}" for one in sides if kind in ("stress", "strain")]
-
-    @cached_property
-    def outer_fibres(self) -> dict[str, int]:
-        """The fibre at each side of the section, and of each of its parts."""
-        if not isinstance(self.element, FibreElement):
-            return {}
-        fibres, sides = self.element.fibres, list(SIDES)[: 2 if self.model.dimension == 2 else None]
-        found = {side: fibres.outermost(side) for side in sides}
-        for part in range(len(self.element.section.parts)):
-            among = [fibre for fibre, owner in enumerate(fibres.parts) if owner == part]
-            found |= {f"part{part + 1}_{side}": fibres.outermost(side, among) for side in sides}
-        return found
-
-    @cached_property
-    def _outer_sides(self) -> list[str]:
-        """A name for each fibre at which the stress of some material may peak."""
-        if not isinstance(self.element, FibreElement):
-            return []
-        section, sides = self.element.section, list(self.outer_fibres)
-        if self.model.dimension == 3 and section.d is None:  # the strain is linear, so it peaks at a corner
-            sides = [side for side in sides if side.endswith(("top_left", "top_right", "bottom_left", "bottom_right"))]
-        if self.model.dimension == 2 and len(set(self.element.materials)) == 1:
-            sides = sides[:2]
-        return list({self.outer_fibres[side]: side for side in reversed(sides)}.values())[::-1]
 
     def _places(self, base: str, parts: re.Match[str]) -> list[Place]:
         if parts["named"]:
@@ -197,9 +168,8 @@ class MemberResponse:
 
     def along(self, base: str) -> list[Place]:
         """The places that `@*` stands for."""
-        if base.startswith(("stress", "strain")) and isinstance(self.element, FibreElement):
-            stations = self.element.stations
-            found = [(place, after and place > 0) for place, after in zip(stations.places, stations.after, strict=True)]
+        if base.startswith(("stress", "strain")):
+            found = list(self.element.fibre_places())
         else:
             found = [(place, False) for place in (*TENTHS, *self._breaks)] + [
                 (place, True) for place in self._jumps(base)
@@ -218,17 +188,6 @@ class MemberResponse:
             for place, load in zip(places, abs(loads), strict=True)
             if load[COLUMN[base]] > SAME_PLACE * load.max()
         ]
-
-    def _station(self, place: float, after: bool) -> int:
-        assert isinstance(self.element, FibreElement)
-        places = self.element.stations.places
-        distances = abs(places - place)
-        if distances.min() > NEAR_STATION:
-            raise InputError(
-                f"fibres exist only at stations, and member {self.name} has none at {place:g} of its length. "
-                "Write _start, _end, _mid (with an odd number of stations) or @* for all, or put a node there."
-            )
-        return int(np.flatnonzero(distances == distances.min())[-1 if after else 0])
 
 
 def _name(place: float, after: bool) -> str:

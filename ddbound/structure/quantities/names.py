@@ -13,7 +13,8 @@ from scipy import sparse
 from ddbound.arrays import Floats
 from ddbound.checks import located, suggest
 from ddbound.errors import InputError
-from ddbound.structure.assembly import Structure, sparse_rows, spring_point
+from ddbound.structure.elements.springs import spring_point
+from ddbound.structure.matrices import Structure
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS
 from ddbound.structure.model.checks import checked_quantities
@@ -21,6 +22,7 @@ from ddbound.structure.model.linear_quantity import LinearQuantity
 from ddbound.structure.model.loads import Loading
 from ddbound.structure.quantities.forms import Form, add_forms, force_unit, matrix_row, motion_form
 from ddbound.structure.quantities.member_response import MemberResponse
+from ddbound.structure.sparse_rows import sparse_rows
 
 PATTERN = "Write node.ID.uy, member.ID.stress or reaction.ID.fy, for example, with * as ID for all."
 # An id may hold dots, and so may the place that ends a component.
@@ -155,7 +157,7 @@ class _Names:
 
     def _member(self, name: str) -> MemberResponse:
         response = self._fibre_beams.get(name) or MemberResponse(self.model, self.structure, name)
-        if response.member.section is not None:
+        if response.element.has_mesh:
             self._fibre_beams[name] = response
         return response
 
