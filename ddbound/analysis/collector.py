@@ -8,7 +8,7 @@ from typing import Any
 
 from ddbound.analysis.checks.checker import Checker
 from ddbound.analysis.known_strains import Extrapolation
-from ddbound.analysis.mesh_error import mesh_shift, mesh_warning, share_that_matters
+from ddbound.analysis.mesh.errors import mesh_shift, mesh_warning, share_that_matters
 from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings

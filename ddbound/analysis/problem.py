@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ddbound.analysis.displaced import DisplacedModel, refuse_second_order
 from ddbound.analysis.inputs import with_relative_inputs
-from ddbound.analysis.mesh import choose_mesh, coarsest, problem_of
+from ddbound.analysis.mesh.choice import choose_mesh, coarsest, problem_of
 from ddbound.analysis.options import Options
 from ddbound.analysis.regions import region_of
 from ddbound.checks import located, suggest, wrong

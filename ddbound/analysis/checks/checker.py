@@ -15,7 +15,7 @@ from ddbound.analysis.checks.material_range import MaterialRange
 from ddbound.analysis.checks.struts import Struts
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.checks.yielding import Yielding
-from ddbound.analysis.mesh_error import OF_WIDTH
+from ddbound.analysis.mesh.errors import OF_WIDTH
 from ddbound.analysis.model_warnings import members_at, members_named, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.arrays import Floats

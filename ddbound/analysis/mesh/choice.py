@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.analysis.displaced import DisplacedModel
-from ddbound.analysis.mesh_error import OF_WIDTH
+from ddbound.analysis.mesh.errors import OF_WIDTH
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.mechanics.equilibrium import Solution, newton

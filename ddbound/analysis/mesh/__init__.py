@@ -1,0 +1,1 @@
+"""Choosing the stations and layers of fibre beams, and estimating the error that they leave."""
