@@ -1,6 +1,7 @@
 """Fibre beams: the cost of the bounds on two frames, and the error of the default mesh against OpenSees.
 
 python -m benchmarks.frames bounds [--time-limit SECONDS]
+python -m benchmarks.frames mesh
 python -m benchmarks.frames opensees [--frames N]     # needs openseespy
 """
 
@@ -10,6 +11,8 @@ import time
 
 import ddbound
 from ddbound import Material, Member, Model
+from ddbound.analysis.options import Options
+from ddbound.analysis.problem import pose
 from ddbound.structure import LoadCase, Section
 
 BAY, STOREY = 6000.0, 3500.0  # mm
@@ -78,14 +81,48 @@ def time_bounds(time_limit: float) -> None:
             print(f"| {' | '.join(cells)} | {seconds:.1f} |")
 
 
+def propped_cantilever(quantity: str, stations: int | None = None, layers: int | None = None) -> Model:
+    """At half of first yield."""
+    return Model(
+        {"wall": (0, 0), "prop": (2000, 0)},
+        {"arm": Member(("wall", "prop"), "steel", section="flat", stations=stations, layers=layers)},
+        {"steel": Material(law=STEEL, mirror=True, scatter=0.1)},
+        supports={"wall": ["ux", "uy", "rz"], "prop": ["uy"]},
+        member_loads={"arm": {"wy": -29}},
+        sections={"flat": Section("rectangle", h=100, b=50)},
+        quantities=[f"member.arm.{quantity}"],
+    )
+
+
+def compare_widths() -> None:
+    """The estimated error of a mesh, beside the real one."""
+
+    def width(model: Model) -> float:
+        lowest, highest = ddbound.analyze(model, work_limit=30).bounds[0].attained
+        assert lowest is not None and highest is not None
+        return highest - lowest
+
+    print("| Quantity | Mesh | Stations, layers | Estimated | Measured |")
+    print("|---|---|---|---|---|")
+    for quantity in ("moment_start", "stress_top_start"):
+        fine = width(propped_cantilever(quantity, 99, 40))
+        for label, mesh in (("Chosen", ()), ("Set", (7, 4) if "moment" in quantity else (11, 24))):
+            posed = pose(propped_cantilever(quantity, *mesh), Options())
+            arm, [(estimate, change)] = posed.model.members["arm"], posed.on_fine_mesh[0].widths.values()
+            shares = (f"{100 * share:.1f} %" for share in (change / estimate, fine / width(posed.model) - 1))
+            print(f"| `{quantity}` | {label} | {arm.stations}, {arm.layers} | {' | '.join(shares)} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("study", choices=["bounds", "opensees"])
+    parser.add_argument("study", choices=["bounds", "mesh", "opensees"])
     parser.add_argument("--time-limit", type=float, default=20.0)
     parser.add_argument("--frames", type=int, default=60)
     arguments = parser.parse_args()
     if arguments.study == "bounds":
         time_bounds(arguments.time_limit)
+    elif arguments.study == "mesh":
+        compare_widths()
     else:
         from benchmarks.frames_opensees import compare
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ddbound.analysis.checks.checker import Checker
 from ddbound.analysis.known_strains import Extrapolation
-from ddbound.analysis.mesh.errors import mesh_shift, mesh_warning, share_that_matters
+from ddbound.analysis.mesh.errors import MeshError, mesh_error, mesh_warnings
 from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings
@@ -45,10 +45,12 @@ class ResultCollector:
         self._bounds[index] = bound
         self._search_warnings.add(index, bound, finished)
         states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
-        if self.posed.limited or self.posed.fine_values:
+        if self.posed.limited or self.posed.on_fine_mesh:
             rounding = ADMISSIBLE * max((objective.terms(s.displacements, s.stresses) for s in states), default=0.0)
-            shift = mesh_shift(bound, self.posed.fine_values[load]) if self.posed.fine_values else 0.0
-            self._errors[index] = Errors(rounding, shift if abs(shift) > rounding else 0.0)
+            mesh = (
+                mesh_error(bound, self.posed.on_fine_mesh[load], rounding) if self.posed.on_fine_mesh else MeshError()
+            )
+            self._errors[index] = Errors(rounding, mesh)
         self._checker.add(index, bound, finished)
 
     def result(self) -> Result:
@@ -78,9 +80,7 @@ class ResultCollector:
                 warnings.append(f"materials.{name}: an end slope of size {levelled:.1g} is taken to be exactly zero.")
         if extrapolated := [index for index, bound in self._bounds.items() if bound.extrapolated]:
             warnings.append(self._extrapolation.warning(self._name_bounds(extrapolated)))
-        shares = {index: share_that_matters(self._bounds[index], error.mesh) for index, error in self._errors.items()}
-        if moved := [index for index, share in shares.items() if share]:
-            warnings.append(mesh_warning(self._name_bounds(moved), max(shares.values())))
+        warnings += mesh_warnings({index: error.mesh for index, error in self._errors.items()}, self._name_bounds)
         return warnings + self._checker.warnings(self._name_bounds) + model_warnings(self.posed)
 
     def _name_bounds(self, which: Collection[int]) -> str:

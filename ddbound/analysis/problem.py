@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 
 from ddbound.analysis.displaced import DisplacedModel, refuse_second_order
 from ddbound.analysis.inputs import with_relative_inputs
-from ddbound.analysis.mesh.choice import choose_mesh, coarsest, problem_of
+from ddbound.analysis.mesh.choice import choose_mesh
+from ddbound.analysis.mesh.errors import OnFineMesh
+from ddbound.analysis.mesh.meshed import Meshed
+from ddbound.analysis.mesh.meshes import coarsest
 from ddbound.analysis.options import Options
-from ddbound.analysis.regions import region_of
+from ddbound.analysis.regions import problem_of, region_of
 from ddbound.checks import located, suggest, wrong
 from ddbound.errors import InputError
 from ddbound.extremes.displaced_sweep import DisplacedSweep
@@ -42,7 +45,7 @@ ONE_DRAW = (
 class PosedModel:
     """`model` has the chosen mesh, and `loadings` go with the loads of `sweep`.
 
-    `limited` names the quantities of each limit. `fine_values` is that of `choose_mesh`.
+    `limited` names the quantities of each limit. `on_fine_mesh` goes with `loadings` if there are fibre beams.
     """
 
     model: Model
@@ -52,7 +55,7 @@ class PosedModel:
     structure: Structure
     loadings: Sequence[Loading]
     limited: Mapping[str, Sequence[str]]
-    fine_values: Sequence[Mapping[str, float] | None]
+    on_fine_mesh: Sequence[OnFineMesh]
 
 
 def asking(
@@ -88,10 +91,10 @@ def pose(model: Model, options: Options) -> PosedModel:
             {SPRING: Band.from_lines([structure.spring_modulus], [0], 0)} if model.springs else {}
         )
         regions = {name: region_of(band) for name, band in bands.items()}
-        fine_values: list[dict[str, float] | None] = []
+        on_fine_mesh: list[OnFineMesh] = []
         if structure.members_with(Role.FIBRE):
-            model, fine_values = choose_mesh(model, regions, MOST_POINTS)
-            structure = assemble(model)
+            chosen, on_fine_mesh = choose_mesh(model, Meshed(coarse, structure, regions), MOST_POINTS)
+            model, structure = chosen.model, chosen.structure
             _refuse_size(len(structure.points))
             limited = limited_quantities(model, structure)
             quantities = resolve_quantities(model, structure, asked_quantities(model))
@@ -108,7 +111,7 @@ def pose(model: Model, options: Options) -> PosedModel:
         displaced = DisplacedModel(model, structure)
         under_loads = [displaced.under(loading) for loading in loadings]
         sweep = DisplacedSweep(**vars(sweep), displaced=under_loads, responses=displaced.responses(quantities))
-    return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, fine_values)
+    return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, on_fine_mesh)
 
 
 def load_index(posed: PosedModel, combination: str | None) -> int:

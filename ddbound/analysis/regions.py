@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ddbound.bounds.geometry.regions import Region
+from ddbound.bounds.problem import Problem
 from ddbound.bounds.tolerances import LEVEL, NEGLIGIBLE
 from ddbound.formulations.paper import BigMRows, paper_rows, upright_rows
 from ddbound.material import Band
 from ddbound.polyline import Polyline
+from ddbound.structure import Structure
 
 
 def region_of(band: Band) -> Region:
@@ -30,3 +34,9 @@ def big_m_rows(band: Band) -> BigMRows:
         if form is None
         else paper_rows(form.lines, form.borders, form.tau, form.scale)
     )
+
+
+def problem_of(structure: Structure, regions: Mapping[str, Region]) -> Problem:
+    kind_of = {name: kind for kind, name in enumerate(regions)}
+    kinds = np.array([kind_of[name] for name in structure.point_materials], dtype=np.intp)
+    return Problem(structure, list(regions.values()), kinds)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ddbound.analysis.checks.checker import Checker, Findings
+from ddbound.analysis.mesh.errors import MeshError
 from ddbound.analysis.problem import PosedModel
 from ddbound.records.record import VERDICTS, Bound, Verdict
 
@@ -16,7 +17,10 @@ INFEASIBLE = "No admissible state carries this load, which is no sign of safety.
 UNBOUNDED = "Admissible states are proved to pass any limit on this side."
 BETWEEN = "The limit lies between the bound and the worst state found. More time may settle it."
 AT_THE_LIMIT = "The bound equals the limit to within rounding."
-WITHIN_MESH = "A finer mesh of the fibre beams may change the verdict. Lower mesh_tolerance under [analysis]."
+WITHIN_MESH = (
+    "A finer mesh of the fibre beams may change the verdict. Lower mesh_tolerance under [analysis], or raise the "
+    "members' stations and layers."
+)
 RESTS_ON_M = "The bounds of the paper formulation hold only if M is large enough. Use the tight formulation."
 
 
@@ -24,7 +28,7 @@ class Errors(NamedTuple):
     """The error that a checked state may have in a quantity, and how far a much finer mesh moves that quantity."""
 
     rounding: float
-    mesh: float
+    mesh: MeshError
 
 
 def judge(
@@ -75,17 +79,17 @@ def _elsewhere(posed: PosedModel, checker: Checker) -> str:
 
 
 def _judged(blank: Verdict, bound: Bound, errors: Errors) -> Verdict:
-    rounding, of_mesh = errors.rounding, abs(errors.mesh)
+    rounding, mesh = errors
     upper = blank.side == "max"
     ours, other = (bound.upper, bound.lower) if upper else (bound.lower, bound.upper)
     verdict = replace(blank, bound=ours, attained=bound.attained[upper], extrapolated=bound.extrapolated, reason="")
     if bound.status == "infeasible":
         return replace(verdict, reason=INFEASIBLE)
     if _excess(verdict, verdict.bound) <= 0:
-        clear = _excess(verdict, verdict.bound) <= -of_mesh
+        clear = _excess(verdict, verdict.bound) <= -mesh.outwards
         return replace(verdict, status="holds") if clear else replace(verdict, reason=WITHIN_MESH)
     if verdict.attained is not None and _excess(verdict, verdict.attained) > rounding:
-        clear = _excess(verdict, verdict.attained) > of_mesh or math.isinf(of_mesh)
+        clear = _excess(verdict, verdict.attained) > mesh.inwards or math.isinf(mesh.inwards)
         return replace(verdict, status="broken") if clear else replace(verdict, reason=WITHIN_MESH)
     if bound.status == "unbounded" and ours is None and other is not None:  # so the proof is of this side
         return replace(verdict, status="broken", reason=UNBOUNDED)

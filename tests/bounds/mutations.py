@@ -538,6 +538,16 @@ a peak can lie between two places
     _summits(_chords(ends) + rises)
     _summits(_chords(ends))
     ../analysis/test_verdict_checks.py::test_a_peak_between_the_places_counts
+== analysis/mesh/errors.py
+a verdict allows for a finer mesh widening the bounds
+    abs(self.shift) + max(self.widening, 0.0)
+    abs(self.shift)
+    ../analysis/test_mesh.py::test_a_limit_that_only_the_coarse_mesh_keeps_is_open
+== analysis/mesh/choice.py
+elastic members are refined for their bounds
+    chosen = start.remeshed(meshes)
+    chosen = start
+    ../analysis/test_mesh.py::test_the_default_bounds_are_those_of_the_continuum
 == analysis/verdicts.py
 a load without limits counts
     if doubt := checker.findings[load].doubt:

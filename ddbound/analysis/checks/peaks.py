@@ -15,7 +15,7 @@ from scipy import sparse
 
 from ddbound.analysis.checks.edge_laws import edge_law
 from ddbound.analysis.checks.subject import LoadStates
-from ddbound.analysis.mesh.choice import OF_A_FIBRE
+from ddbound.analysis.mesh.watched import OF_A_FIBRE
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.polylines import tabulate
 from ddbound.bounds.mechanics.equilibrium import newton

@@ -9,8 +9,8 @@ import numpy as np
 
 from ddbound.analysis.checks.edge_laws import edge_law
 from ddbound.analysis.displaced import DisplacedModel, in_second_order
-from ddbound.analysis.mesh.choice import problem_of
 from ddbound.analysis.problem import PosedModel
+from ddbound.analysis.regions import problem_of
 from ddbound.arrays import Floats, Ints, dense_row
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.geometry.regions import Region

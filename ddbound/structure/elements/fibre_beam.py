@@ -30,7 +30,7 @@ from ddbound.structure.elements.span import COLUMN, NEAR_STATION, Span, spaced_b
 from ddbound.structure.elements.stations import stations_between
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import Dof, Row, add_rows, runs_forwards
-from ddbound.structure.model.fibres import SIDES, divide
+from ddbound.structure.model.fibres import SIDES, Fibres, divide
 from ddbound.structure.model.member import ENDS
 from ddbound.structure.sparse_rows import SparseRows
 
@@ -53,7 +53,8 @@ class FibreBeam(MemberElement):
         self.axes = model.axes(name)
         self.planes = bending_planes(self.axes, model.dimension)
         self.fibres = divide(self.section, self.member.layers or LAYERS, model.dimension)
-        self.stations = stations_between(spaced_breaks(model, name), self.member.stations or STATIONS)
+        self.breaks = spaced_breaks(model, name)
+        self.stations = stations_between(self.breaks, self.member.stations or STATIONS)
         self.lengths = self.stations.weights * self.axes.length
         self.torsion = torsion_modes(model, name)
 
@@ -65,8 +66,7 @@ class FibreBeam(MemberElement):
         self.deformations = [row for rows in zip(*by_kind, strict=True) for row in rows]
         self.points = [(name, f"station {i + 1}, fibre {j + 1}") for i in range(count) for j in range(size)]
         self.roles = [Role.FIBRE] * (count * size)
-        parts = [part.get("material", self.member.material) for part in self.section.parts] or [self.member.material]
-        self.materials = [parts[part] for part in self.fibres.parts] * count
+        self.materials = self.materials_of(self.fibres) * count
         self.volumes = np.outer(self.lengths, self.fibres.areas).ravel().tolist()
         self.initial_strains = [self.member.initial_strain] * (count * size)
         self.add_modes(self.torsion)
@@ -80,6 +80,11 @@ class FibreBeam(MemberElement):
         """Its equal under a linear law."""
         upright, sideways = np.diag(self.fibres.second_moments).tolist()
         return ModeBeam(self.model, self.name, (upright, sideways if self.model.dimension == 3 else upright))
+
+    def materials_of(self, fibres: Fibres) -> list[str]:
+        """For any division of its section."""
+        parts = [part.get("material", self.member.material) for part in self.section.parts] or [self.member.material]
+        return [parts[part] for part in fibres.parts]
 
     def point(self, station: int, fibre: int) -> int:
         return station * len(self.levers) + fibre

@@ -52,6 +52,13 @@ class Stations:
         shares[stretch] = legendre.legval(2 * (place - low) / (high - low) - 1, series)
         return shares
 
+    def resampling(self, other: "Stations") -> Floats:
+        """The matrix that interpolates from these stations to others with the same breaks."""
+        shares = np.zeros((len(other.places), len(self.places)))
+        for ours, theirs in zip(self.stretches, other.stretches, strict=True):
+            shares[theirs.start : theirs.stop, ours.start : ours.stop] = _resampling(len(ours), len(theirs))
+        return shares
+
     def running_sum_errors(self) -> Floats:
         """The matrix that gives the integral up to each station, less the weighted sum up to and including it.
 
@@ -101,6 +108,11 @@ def _lagrange_integrals(count: int) -> tuple[Floats, Floats]:
 def _lagrange(count: int) -> Floats:
     """The Legendre series of each station's Lagrange polynomial, in the columns."""
     return np.asarray(np.linalg.inv(legendre.legvander(_lobatto(count)[0], count - 1)), dtype=float)
+
+
+@cache
+def _resampling(count: int, other: int) -> Floats:
+    return legendre.legvander(_lobatto(other)[0], count - 1) @ _lagrange(count)
 
 
 @cache

@@ -69,7 +69,8 @@ class Model:
     gravity : vector, optional
         The direction of self-weight: by default −y in 2D and −z in 3D.
     mesh_tolerance : float, default 0.01
-        The relative error of the reference solution that the choice of stations and layers aims to stay within.
+        The relative error, of the reference solution and of the widths of the bounds, that the choice of stations and
+        layers aims to stay within.
     title : str, optional
         The heading of the report.
     second_order : bool, default False
