@@ -137,6 +137,8 @@ class DisplacedMaximiser:
         if state is None:
             return Extreme("bounded", bound, caveat=caveat, stopped=stopped)
         size = response.linear.terms(state.displacements, state.stresses)
+        if not size and (relaxation := self._relaxation) is not None:
+            size = relaxation.size_at_rest(relaxation.linearised.objective(response, relaxation.ranges))
         if (bound == np.inf and not self.case.failure) or not closed(value, bound, size, 0.0):
             return Extreme("bounded", np.inf, state, value, caveat="ill-conditioned")
         if closed(bound, value, NEGLIGIBLE * size, 0.0):

@@ -222,3 +222,8 @@ def test_what_needs_first_order_is_refused(call):
 
     with pytest.raises(InputError, match="first order only"):
         call(column(MODES, 0.5))
+
+
+def test_without_a_load_the_bounds_are_exact():
+    result = ddbound.analyze(column(FIBRES, 0.5, load_factors=[0]))
+    assert result.bounds[0].status == "optimal" and result.warnings == ()

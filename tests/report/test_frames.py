@@ -26,7 +26,7 @@ def beam(**keys):
     given = {
         "units": ddbound.Units("m", "kN", "kPa"),
         "nodes": {"a": (0, 0), "b": (SPAN, 0)},
-        "sections": {"s": {"shape": "rectangle", "h": 0.1, "b": 12000}},
+        "sections": {"s": {"shape": "rectangle", "h": 1, "b": 12}},
         "members": {"ab": {"nodes": ("a", "b"), "material": "m", "section": "s"}},
         "materials": {"m": ddbound.Material(modulus=1000, scatter=0.1)},
         "supports": {"a": ["ux", "uy"], "b": ["uy"]},
@@ -38,6 +38,7 @@ def beam(**keys):
 @pytest.fixture(scope="module")
 def combined():
     model = beam(
+        sections={"s": {"shape": "rectangle", "h": 0.1, "b": 12000}},  # shallow, or its shear would count
         cases={
             "dead": {"member_loads": {"ab": {"wy": -2}}, "self_weight": 0.0025, "scaled": False},
             SNOW: {"member_loads": {"ab": {"fy": -8, "at": 1}}},

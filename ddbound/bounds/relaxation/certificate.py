@@ -142,5 +142,6 @@ def adjoint_multipliers(centre: Centre, stiffness: Stiffness, objective: Objecti
     """The multipliers that are best if the bands are straight strips with these moduli, with a likely μ."""
     volumes = centre.problem.structure.volumes
     u, strain = stiffness.solve(objective.on_displacements, -objective.on_stresses / volumes)
-    gain, work = volumes @ (abs(strain) * centre.widths), volumes @ (centre.widths**2 / abs(stiffness.moduli))
+    moduli = np.where(stiffness.moduli == 0, np.inf, abs(stiffness.moduli))  # as of a slope without axial force
+    gain, work = volumes @ (abs(strain) * centre.widths), volumes @ (centre.widths**2 / moduli)
     return Multipliers(-u, stiffness.stresses(strain), float(gain / work) if work > 0 else 0.0)

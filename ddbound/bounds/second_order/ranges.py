@@ -123,6 +123,8 @@ class Relaxation:
     def likely_mu(self, adjoints: Floats) -> Floats:
         count, volumes = len(self.linearised.reference.strains), self.linearised.matrices.volumes
         widths = self.centre.widths[:count]
+        if not widths.any():  # at rest, on bands that close at the origin
+            widths = self.offsets[1][:count] / volumes[:count]
         gain, work = (
             (volumes[:count] * widths) @ abs(adjoints[:count]),
             volumes[:count] @ (widths**2 / self.moduli[:count]),
@@ -135,6 +137,12 @@ class Relaxation:
         attained = max(attained, objective(centre.u, centre.stress))
         multipliers = relax(centre, self.edges, objective, start, budget, attained, enough, ACCURACY).multipliers
         return certify(centre, self.edges, objective, multipliers).bound
+
+    def size_at_rest(self, objective: Objective) -> float:
+        """What small strains at all points would cause. It gives a size where there is no load."""
+        sensitivity = self.stiffness.sensitivity(objective.on_displacements, objective.on_stresses)
+        stresses = NEGLIGIBLE * self.linearised.problem.regions.modulus
+        return float(abs(sensitivity[: len(stresses)]) @ stresses)
 
     def strip_bound(self, objective: Objective) -> float:
         (u, _, stresses), volumes = self.linearised.centre, self.linearised.matrices.volumes
