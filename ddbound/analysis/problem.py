@@ -32,6 +32,7 @@ from ddbound.structure import (
     limited_quantities,
     resolve_quantities,
 )
+from ddbound.structure.lots import count_lots
 
 MOST_POINTS = 150_000
 
@@ -86,7 +87,8 @@ def pose(model: Model, options: Options) -> PosedModel:
         quantities = resolve_quantities(coarse, structure, asked_quantities(model))
         counts = draws(model, structure)
         used = {name: material for name, material in model.materials.items() if name in counts}
-        calibration = _described(model, structure, calibrate_materials(used, model.guarantee, model.units, counts))
+        calibration = calibrate_materials(used, model.guarantee, model.units, counts, *count_lots(model, structure))
+        calibration = _described(model, structure, calibration)
         bands = calibration.bands | (
             {SPRING: Band.from_lines([structure.spring_modulus], [0], 0)} if model.springs else {}
         )

@@ -14,7 +14,8 @@ from ddbound.material import Band, Guarantee, Material, calibrate_materials
 from ddbound.material.options import BANDS
 from ddbound.material.samples.sources import is_band_file
 from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, SAMPLES
-from ddbound.material.statistics.statement import percent, provenance, round_down
+from ddbound.material.statistics.statement import provenance
+from ddbound.material.words import percent, round_down
 from ddbound.plot import style
 from ddbound.plot.bands import band_figure
 from ddbound.records.wording import printable

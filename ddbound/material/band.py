@@ -20,18 +20,15 @@ from ddbound.material.sets import given
 from ddbound.material.sets.paper_form import PaperForm, paper_form
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.specimen_record import SpecimenRecord
+from ddbound.material.statistics.basis import ASSUMED, CALIBRATED, LOGNORMAL, ONE_SPECIMEN, RANGE, TAU_GIVEN
 from ddbound.material.statistics.evidence import Evidence
 from ddbound.material.statistics.guarantee import Guarantee
-from ddbound.material.statistics.statement import (
-    ASSUMED,
-    CALIBRATED,
-    ONE_SPECIMEN,
-    TAU_GIVEN,
-    describe,
-    provenance,
-    round_down,
-)
+from ddbound.material.statistics.response import ResponseClaim
+from ddbound.material.statistics.statement import describe, provenance, remarks
+from ddbound.material.statistics.stock import Stock
 from ddbound.material.statistics.target import Target
+from ddbound.material.words import percent, round_down
 from ddbound.polyline import ROUNDING, Polyline
 from ddbound.units import Units
 
@@ -49,9 +46,10 @@ class Band:
     tau : float
         The paper's τ. It is 1 for a band that is not calibrated by shifting lines.
     reliability, confidence : float or None
-        What holds for one new sample. They are None if no probability is claimed.
-    basis : {"calibrated", "one specimen", "tau given", "assumed"}
-        What the band rests on. Only a calibrated band claims a probability.
+        What holds for one new sample; for the specimens' range, for a bound on a structure of one lot. They are None
+        if no probability is claimed.
+    basis : {"calibrated", "range", "lognormal", "one specimen", "tau given", "assumed"}
+        What the band rests on. Only the first three claim a probability.
     strain, stress : ndarray
         The rows of the data. An assumed band has points of its law instead.
     mirror, extrapolate : bool
@@ -71,6 +69,11 @@ class Band:
         The strain at which each specimen peaked, or its curve ended. One that goes on past `max_strain` has none.
     endless : bool
         Whether an assumed law is meant for all strains, as a modulus is. One that is given by points ends with them.
+    specimens : tuple
+        A record of each specimen, with its `name`, `modulus`, `proof_stress`, `peak_stress` and `strain_at_peak`.
+        `odd` names those of the four that stand out, and `left_out` says why the band need not hold it.
+    made_for : tuple of float or None
+        The reliability and the confidence of the limits of a lognormal band.
 
     Examples
     --------
@@ -97,14 +100,28 @@ class Band:
     inputs: dict[str, str] = field(default_factory=dict)
     peaks: tuple[float, ...] = ()
     endless: bool = False
+    specimens: tuple[SpecimenRecord, ...] = ()
+    made_for: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         """The edges of a calibrated band always follow from its evidence, so that it cannot be given a false label."""
-        if self.evidence is None:
+        if self.basis == RANGE:
+            self._response.spare()
+            object.__setattr__(self, "reliability", self._response.reliabilities()[0])
+            return
+        if self.evidence is None and self.basis != LOGNORMAL:
             if self.reliability is not None or self.confidence is not None:
                 raise InputError("this band is not calibrated on several samples, so it can claim no probability.")
             return
         target = probability(self.reliability, "reliability"), probability(self.confidence, "confidence")
+        if self.evidence is None:
+            most = self.made_for or (0.0, 0.0)
+            if target[0] > most[0] or target[1] > most[1]:
+                raise InputError(
+                    f"this lognormal band was made for {percent(most[0])} reliability with {percent(most[1])} "
+                    "confidence. For more, make it again from its test files."
+                )
+            return
         Target(Guarantee(*target)).reachable(self.evidence.plan, self.evidence.samples)
         if isinstance(self.family, ScaledEdges):
             edges, tau = self.evidence.edges_for(*target), 1.0
@@ -112,6 +129,12 @@ class Band:
         else:
             tau = self.evidence.tau(*target, self.family.widths.max(), self._rounding)
         object.__setattr__(self, "tau", tau)
+
+    @property
+    def _response(self) -> ResponseClaim:
+        """For a structure that is made from one lot of this material."""
+        asked = Guarantee(self.reliability, probability(self.confidence, "confidence"), scope="response")
+        return ResponseClaim({"": Stock(self.specimens, self.mirror)}, asked, remarks({"": self}, claimed=True))
 
     @classmethod
     def from_lines(cls, slopes: ArrayLike, intercepts: ArrayLike, half_widths: ArrayLike) -> Band:
@@ -180,14 +203,14 @@ class Band:
         [3.0]
         """
         basis = TAU_GIVEN if self.measured else ASSUMED
-        return replace(
-            self, tau=not_negative(tau, "tau"), basis=basis, evidence=None, reliability=None, confidence=None
-        )
+        unclaimed: dict[str, Any] = dict.fromkeys(("evidence", "reliability", "confidence", "made_for"))
+        return replace(self, tau=not_negative(tau, "tau"), basis=basis, **unclaimed)
 
     def for_target(self, reliability: float, confidence: float) -> Band:
         """The band that the same tests give for another reliability and confidence.
 
-        An envelope band keeps no edges for targets below the one that it was made for, so it can only widen.
+        An envelope band keeps no edges for targets below the one that it was made for, so it can only widen. The
+        specimens' range and a lognormal band keep their edges, for any target that those support.
 
         Parameters
         ----------
@@ -308,8 +331,8 @@ class Band:
     @property
     def kind(self) -> str:
         """The value of the key `band` that gives such a band, or "assumed"."""
-        if not self.measured:
-            return ASSUMED
+        if self.basis in (ASSUMED, LOGNORMAL):
+            return self.basis
         if isinstance(self.family, ScaledEdges):
             return "envelope"
         return "euclidean" if self.scale else "residual"
@@ -317,6 +340,8 @@ class Band:
     @property
     def statement(self) -> str:
         """What holds for this band, in words."""
+        if self.basis == RANGE:
+            return self._response.statement()
         return describe({"": self}, self.reliability, self.confidence)
 
     @cached_property
@@ -364,13 +389,16 @@ class Band:
             stress=factor * self.stress,
             scale=self.scale and (self.scale[0], factor * self.scale[1]),
             stress_unit=units.stress,
+            specimens=tuple(record.scaled(factor) for record in self.specimens),
         )
 
     def summary(self) -> dict[str, Any]:
         """The entry materials.NAME of a result."""
         evidence = self.evidence
-        single = self.basis == ONE_SPECIMEN
+        curves = len(self.specimens) if self.basis in (RANGE, LOGNORMAL) else int(self.basis == ONE_SPECIMEN)
         highest = evidence and self.confidence and round_down(evidence.highest_reliability(self.confidence))
+        if self.basis == RANGE:
+            highest = replace(self, reliability=None).reliability
         return {
             "slopes": self.slopes.tolist(),
             "intercepts": self.intercepts.tolist(),
@@ -387,13 +415,14 @@ class Band:
             "tested": list(self.tested),
             "mirror": self.mirror,
             "extrapolate": self.extrapolate,
-            "sample": evidence.plan.sample if evidence else "specimen" if single else None,
-            "samples": evidence.samples if evidence else int(single),
+            "sample": evidence.plan.sample if evidence else "specimen" if curves else None,
+            "samples": evidence.samples if evidence else curves,
             "fitting_samples": evidence.plan.fitting(evidence.samples) if evidence else 0,
             "calibration_samples": evidence.plan.calibrating(evidence.samples) if evidence else 0,
             "reliability": self.reliability,
             "confidence": self.confidence,
             "highest_reliability": highest,
+            "specimens": [record.entry() for record in self.specimens],
             "overview": list(self.overview),
             "notes": list(self.notes),
         }
@@ -441,8 +470,9 @@ class Band:
 
     def __repr__(self) -> str:
         claim = self.basis
-        if self.basis == CALIBRATED:
-            claim = f"reliability={self.reliability:.4g}, confidence={self.confidence:.4g}"
+        if self.reliability is not None:
+            claim = "" if self.basis == CALIBRATED else f"{claim}, "
+            claim += f"reliability={self.reliability:.4g}, confidence={self.confidence:.4g}"
         return f"Band({len(self.slopes)} lines, tau={self.tau:.4g}, {claim})"
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.checks import flag, not_negative, one_of, probability, whole_number
+from ddbound.checks import flag, not_negative, number, one_of, probability, whole_number
 from ddbound.errors import InputError
 from ddbound.files import write_atomically
 from ddbound.material.fit.segments import Segments
@@ -22,14 +22,15 @@ from ddbound.material.samples.peaks import ends_of_curves
 from ddbound.material.samples.rows import evenly
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.specimen_record import LEFT_OUT, PROPERTIES, SpecimenRecord
+from ddbound.material.statistics.basis import ASSUMED, BASES, CALIBRATED, LOGNORMAL, RANGE
 from ddbound.material.statistics.evidence import Edges, Evidence
 from ddbound.material.statistics.plan import Plan
-from ddbound.material.statistics.statement import ASSUMED, BASES, CALIBRATED
 from ddbound.polyline import Polyline
 from ddbound.units import require_unit
 
 KIND = "ddbound band"
-FORMATS = (1, 2)  # 1 holds a calibrated band of shifted lines, and 2 any other
+FORMATS = (1, 2, 3)  # 1 holds a calibrated band of shifted lines, 3 a range or a lognormal band, and 2 any other
 MOST_SAVED_ROWS = 20_000  # the rows serve only for plots and the tested range
 BROKEN_LAW = 1e-6  # lines that miss each other at a knot by this share of their terms were edited
 _CURVES = {"law": "law", "lower": "below", "upper": "above"}
@@ -43,7 +44,7 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
     rows = np.union1d(evenly(len(strain), MOST_SAVED_ROWS), [strain.argmin(), strain.argmax(), np.abs(stress).argmax()])
     content = {
         "kind": KIND,
-        "format": 1 if evidence and isinstance(family, ShiftedLines) else 2,
+        "format": _format(fields),
         **{key: fields[key] for key in ("stress_unit", "reliability", "confidence", "mirror", "extrapolate")},
         "scale": fields["scale"] and list(fields["scale"]),
         "lines": {
@@ -75,6 +76,8 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
             ]
         else:
             content["scores"] = evidence.scores.tolist()
+    if fields["made_for"]:
+        content["made_for"] = list(fields["made_for"])
     return content | {
         "strain": strain[rows].tolist(),
         "stress": stress[rows].tolist(),
@@ -82,7 +85,18 @@ def encode(fields: Mapping[str, Any]) -> dict[str, Any]:
         "inputs": dict(fields["inputs"]),
         "peaks": list(fields["peaks"]),
         "endless": fields["endless"],
+        "specimens": [_record_entry(record) for record in fields["specimens"]],
     }
+
+
+def _format(fields: Mapping[str, Any]) -> int:
+    if fields["basis"] in (RANGE, LOGNORMAL):
+        return 3
+    return 1 if fields["evidence"] and isinstance(fields["family"], ShiftedLines) else 2
+
+
+def _record_entry(record: SpecimenRecord) -> dict[str, Any]:
+    return record.entry() | {"fingerprint": record.fingerprint, "reach": list(record.reach)}
 
 
 def _curve_entry(curve: Polyline) -> dict[str, Any]:
@@ -95,7 +109,7 @@ def decode(content: object) -> dict[str, Any]:
         raise InputError("this is not a saved band. Make one with `ddbound fit --save`.")
     if content.get("format") not in FORMATS:
         raise InputError(
-            f"the saved band has format {content.get('format')!r}, and this ddbound reads formats 1 and 2. {_REMEDY}"
+            f"the saved band has format {content.get('format')!r}, and this ddbound reads formats 1 to 3. {_REMEDY}"
         )
     try:
         return _fields(content)
@@ -141,13 +155,33 @@ def _fields(content: dict[str, Any]) -> dict[str, Any]:
         "stress_unit": content["stress_unit"],
         **{key: tuple(map(str, content[key])) for key in ("overview", "notes", "warnings")},
         "inputs": dict(content["inputs"]),
+        "specimens": tuple(map(_record, content.get("specimens", ()))),
     }
-    if basis == CALIBRATED:
+    if basis in (RANGE, LOGNORMAL) and not fields["specimens"]:
+        raise ValueError("it lists no specimens")
+    if basis == RANGE:
+        fields |= {key: content[key] and probability(content[key], key) for key in ("reliability", "confidence")}
+    elif basis == LOGNORMAL:
+        fields |= {key: probability(content[key], key) for key in ("reliability", "confidence")}
+        fields["made_for"] = tuple(_array(content, "made_for", 2).tolist())
+    elif basis == CALIBRATED:
         fields |= {key: probability(content[key], key) for key in ("reliability", "confidence")}
         fields["evidence"] = _evidence(content)
     elif content["reliability"] is not None or content["confidence"] is not None:
         raise ValueError("it claims a probability, but is not calibrated")
     return fields | {"peaks": _peaks(content, fields), "endless": _endless(content, fields)}
+
+
+def _record(entry: dict[str, Any]) -> SpecimenRecord:
+    low, high = _array(entry, "reach", 2).tolist()
+    return SpecimenRecord(
+        name=str(entry["name"]),
+        fingerprint=str(entry["fingerprint"]),
+        reach=(low, high),
+        odd=tuple(one_of(key, "odd", tuple(PROPERTIES)) for key in entry["odd"]),
+        left_out=one_of(entry["left_out"], "left_out", ("", *LEFT_OUT)),
+        **{key: None if entry[key] is None else number(entry[key], key) for key in PROPERTIES},
+    )
 
 
 def _peaks(content: dict[str, Any], fields: Mapping[str, Any]) -> tuple[float, ...]:

@@ -10,8 +10,11 @@ from warnings import warn
 from numpy.typing import ArrayLike
 
 from ddbound.checks import check_keys, located
+from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.band import Band, assumed_band
+from ddbound.material.for_response import Source, basis_of, require_scope, stock_of, with_scope_of_ready_bands
+from ddbound.material.from_range import lognormal_band, range_band
 from ddbound.material.from_samples import band_from_samples
 from ddbound.material.given_law import curve_through, linear_law
 from ddbound.material.options import (
@@ -25,9 +28,13 @@ from ddbound.material.options import (
 )
 from ddbound.material.samples.sources import Loaded, load_samples
 from ddbound.material.sets.given import around_law
+from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.material.statistics.guarantee import DEFAULT_CONFIDENCE, Guarantee
-from ddbound.material.statistics.statement import describe, percent, round_down
+from ddbound.material.statistics.response import ResponseClaim
+from ddbound.material.statistics.statement import describe, remarks
+from ddbound.material.statistics.stock import Stock
 from ddbound.material.statistics.target import Target
+from ddbound.material.words import percent, round_down
 from ddbound.units import Units
 
 NOTHING_CLAIMED = (
@@ -38,12 +45,16 @@ NOTHING_CLAIMED = (
 
 @dataclass(frozen=True)
 class Calibration:
-    """The bands of a model. `guarantee` is what they deliver together, and `inputs` maps files to SHA-256."""
+    """The bands of a model. `guarantee` is what they deliver together, and `inputs` maps files to SHA-256.
+
+    `response` is what the guarantee follows from, if it is one on the response.
+    """
 
     bands: dict[str, Band]
     guarantee: dict[str, Any]
     warnings: tuple[str, ...]
     inputs: dict[str, str]
+    response: ResponseClaim | None = None
 
 
 def calibrate(
@@ -60,7 +71,9 @@ def calibrate(
     reliability: float | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     calibration: str = "split",
+    scope: str = "member",
     seed: int = 0,
+    exclude: Sequence[str | int] = (),
     sample: str | None = None,
     band: str | None = None,
     scale: Mapping[str, float] | None = None,
@@ -118,13 +131,19 @@ def calibrate(
         The probability that this share is reached, the paper's 1 − δ.
     calibration : {"split", "in-sample"}
         "in-sample" is the paper's procedure, which overstates the confidence.
+    scope : {"member", "response"}
+        "response" takes the specimens' own range as the band. The reliability is then that of a bound on a structure
+        of one lot, and by default it is the highest that the data support.
     seed : int
         Chooses the split.
+    exclude : list of str, optional
+        Specimens to leave out, by the names that `ddbound data` prints, or by their labels.
     sample : {"point", "specimen"}, optional
         What one independent sample is: a row, or a whole test curve. By default the data decide.
-    band : {"envelope", "residual", "euclidean"}, optional
-        The kind of band. "envelope", the default for specimens, follows their scatter along the strain. The others
-        give each line one width: "residual" is the default for points, and "euclidean" is the paper's.
+    band : {"envelope", "residual", "euclidean", "lognormal"}, optional
+        The kind of band. "envelope", the default for specimens, follows their scatter along the strain. The next two
+        give each line one width: "residual" is the default for points, and "euclidean" is the paper's. "lognormal"
+        takes tolerance limits at each strain, and assumes that distribution.
     scale : dict, optional
         The units of Euclidean distance, under the keys "strain" and "stress".
     max_segments : int, optional
@@ -167,14 +186,20 @@ def calibrate(
     ([2000.0], 0.0, [True, False])
     """
     keys = {key: value for key, value in locals().items() if key not in ("units", "others")} | others
-    asked = [key.name for key in fields(Guarantee) if key.name != "scope"]
+    asked = [key.name for key in fields(Guarantee)]
     check_keys(
         others, (*asked, "data", "specimen", *LAW_KEYS, *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), "calibrate"
     )
     target = Target(Guarantee(**{key: keys.pop(key) for key in asked}))
+    if scope == "structure":
+        raise InputError('scope = "structure" needs the structure. Set it in the guarantee of the model.')
     material, units = material_from_keys(keys), units if data is None else units or Units()
-    source = _source(material, units, calibration)
-    made = source if isinstance(source, Band) else band_from_samples(source, material, target, units)
+    made = _source(material, units, target.guarantee)
+    if isinstance(made, Loaded):
+        basis = basis_of(made, material, target.guarantee)
+        require_scope(made, basis, scope)
+        spare = ResponseClaim({"": stock_of(made, material, 1, 1)}, target.guarantee).spare() if basis == RANGE else 0
+        made = _band(made, material, target, spare, units)
     unclaimed = [NOTHING_CLAIMED] if reliability is not None and made.reliability is None else []
     for message in (*_lowered(made, target), *made.warnings, *unclaimed):
         warn(message, stacklevel=2)
@@ -182,7 +207,12 @@ def calibrate(
 
 
 def calibrate_materials(
-    materials: Mapping[str, Material | Band], guarantee: Guarantee, units: Units, draws: Mapping[str, int]
+    materials: Mapping[str, Material | Band],
+    guarantee: Guarantee,
+    units: Units,
+    draws: Mapping[str, int],
+    lots: Mapping[str, int] | None = None,
+    members: Mapping[str, int] | None = None,
 ) -> Calibration:
     """The bands of a model's materials. `draws` gives the number of material points of each.
 
@@ -195,6 +225,10 @@ def calibrate_materials(
     units : Units
         Those of the model. The bands are given in its stress unit.
     draws : dict of str to int
+    lots : dict of str to int, optional
+        The number of lots of each material whose members name any. It takes the place of `draws`.
+    members : dict of str to int, optional
+        The number of members of each material, for the statement on the response.
 
     Returns
     -------
@@ -209,12 +243,25 @@ def calibrate_materials(
     sources = {}
     for name, material in materials.items():
         with located(f"materials.{name}"):
-            sources[name] = _source(material, units, guarantee.calibration)
-    claiming = [name for name, source in sources.items() if _claims(source)]
-    target = Target(guarantee)
+            sources[name] = _source(material, units, guarantee)
+    guarantee, lots = with_scope_of_ready_bands(guarantee, sources), lots or {}
+    bases = {name: basis_of(source, materials[name], guarantee) for name, source in sources.items()}
+    for name, source in sources.items():
+        with located(f"materials.{name}"):
+            require_scope(source, bases[name], guarantee.scope)
+    claiming = [name for name, basis in bases.items() if basis]
+    # A claim about one point at a time says nothing of a curve, so for such data a lot is not one draw.
+    in_lots = {name: lots[name] for name in claiming if name in lots and _has_curves(sources[name])}
+    draws, target = {**draws, **in_lots}, Target(guarantee)
     if guarantee.scope == "structure" and claiming:
         target = Target(guarantee, sum(draws[name] for name in claiming), len(claiming))
 
+    def stocks(of: Mapping[str, Source]) -> dict[str, Stock]:
+        counts = {name: (lots.get(name, 1), (members or {}).get(name, 1)) for name in claiming}
+        return {name: stock_of(of[name], materials[name], *counts[name]) for name in claiming}
+
+    ranges = [name for name, basis in bases.items() if basis == RANGE]
+    spare = ResponseClaim(stocks(sources), guarantee).spare() // len(ranges) if ranges else 0
     bands, warnings, inputs = {}, list[str](), dict[str, str]()
     for name, source in sources.items():
         material = materials[name]
@@ -225,24 +272,36 @@ def calibrate_materials(
                     messages.append(f"the saved band has no stress unit, and is taken to be in {units.stress}.")
             else:
                 assert isinstance(material, Material)
-                band = band_from_samples(source, material, target, units)
+                band = _band(source, material, target, spare, units)
                 messages = _lowered(band, target)
         bands[name] = band
         warnings += [f"materials.{name}: {message}" for message in (*messages, *band.warnings)]
         inputs |= band.inputs
     if not claiming and guarantee.reliability is not None:
         warnings.append(NOTHING_CLAIMED)
-    return Calibration(bands, _delivered(bands, target, draws), tuple(warnings), inputs)
+    if ranges:
+        claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True))
+        return Calibration(bands, claim.entry(), tuple(warnings), inputs, claim)
+    return Calibration(bands, _delivered(bands, target, draws, bool(in_lots)), tuple(warnings), inputs)
 
 
-def _source(material: Material | Band, units: Units | None, calibration: str) -> Band | Loaded:
+def _band(loaded: Loaded, material: Material, target: Target, spare: int, units: Units | None) -> Band:
+    basis = basis_of(loaded, material, target.guarantee)
+    if basis == RANGE:
+        return range_band(loaded, material, spare, target.guarantee, units)
+    return (lognormal_band if basis == LOGNORMAL else band_from_samples)(loaded, material, target, units)
+
+
+def _source(material: Material | Band, units: Units | None, guarantee: Guarantee) -> Source:
     """The band if it needs no calibration, and otherwise the samples."""
     if isinstance(material, Band):
         return material
     if material.saved is not None:
         return replace(Band.load(material.saved), inputs={str(material.saved): digest(Path(material.saved))})
     if not material.assumed:
-        return load_samples(material, units or Units(), calibration)
+        return load_samples(
+            material, units or Units(), "split" if guarantee.scope == "response" else guarantee.calibration
+        )
     law = (
         linear_law(float(material.modulus)) if material.modulus else curve_through(material.law, "law", material.mirror)
     )
@@ -254,13 +313,17 @@ def _source(material: Material | Band, units: Units | None, calibration: str) ->
     )
 
 
-def _claims(source: Band | Loaded) -> bool:
-    return source.evidence is not None if isinstance(source, Band) else not source.one_specimen
+def _has_curves(source: Source) -> bool:
+    if isinstance(source, Loaded):
+        return source.samples.starts is not None
+    return source.evidence is None or source.evidence.plan.sample == "specimen"
 
 
 def _reuse(band: Band, target: Target) -> tuple[Band, list[str]]:
     """A ready band keeps its own guarantee, unless the model asks for one: it is then read again from its evidence."""
     asked, evidence = target.guarantee, band.evidence
+    if band.basis == LOGNORMAL and (asked.reliability is not None or asked.confidence != DEFAULT_CONFIDENCE):
+        return band.for_target(asked.reliability or band.reliability or 0.0, asked.confidence), []
     if (
         evidence is None
         or band.reliability is None
@@ -289,7 +352,7 @@ def _lowered(band: Band, target: Target) -> list[str]:
     return [f"RELIABILITY LOWERED: {target.shortfall(band.evidence.plan, band.evidence.samples)}"]
 
 
-def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, int]) -> dict[str, Any]:
+def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, int], in_lots: bool) -> dict[str, Any]:
     """The entry `guarantee` of a result. Its probabilities are those of the calibrated bands, or None without any."""
     asked, evidence = target.guarantee, [band.evidence for band in bands.values() if band.evidence]
     reliabilities = {name: band.reliability for name, band in bands.items() if band.reliability}
@@ -299,13 +362,18 @@ def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, in
         confidence = float(asked.confidence)
         together = round_down(math.prod(each ** draws[name] for name, each in reliabilities.items()))
         reliability = together if reliability < target.reliability else target.overall
-    statement = describe(bands, reliability, confidence, target.points if asked.scope == "structure" else None)
+    if asked.scope == "structure":
+        statement = describe(bands, reliability, confidence, target.points, in_lots)
+    else:
+        statement = describe(bands, reliability, confidence)
     lowered = any(one.highest_reliability(target.confidence) < target.reliability for one in evidence)
     lowered = lowered and reliability is not None and reliability < target.overall
     if lowered:
         statement = f"The data are too few for {percent(target.overall)} reliability. {statement}"
     return {
         "reliability": reliability,
+        **({"one_sided_reliability": None} if asked.scope == "response" else {}),
+        **({"assumption": LOGNORMAL} if any(band.basis == LOGNORMAL for band in bands.values()) else {}),
         "confidence": confidence,
         "calibration": "split" if all(one.plan.calibration == "split" for one in evidence) else "in-sample",
         "scope": asked.scope,

@@ -16,9 +16,9 @@ from ddbound.material.sets.growth import Grown, grow
 from ddbound.material.sets.outer_edges import outer_edges
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
+from ddbound.material.statistics.basis import CALIBRATED, ONE_SPECIMEN
 from ddbound.material.statistics.evidence import Edges, Evidence, without_extremes
 from ddbound.material.statistics.plan import Plan
-from ddbound.material.statistics.statement import CALIBRATED, ONE_SPECIMEN
 from ddbound.material.statistics.target import Target
 from ddbound.polyline import ROUNDING
 from ddbound.units import Units
@@ -33,9 +33,8 @@ MANY_LINES = 20  # no stress-strain curve needs more
 def band_from_samples(loaded: Loaded, material: Material, target: Target, units: Units | None) -> Band:
     samples, guarantee = loaded.samples, target.guarantee
     kind = _kind(samples, material, guarantee.calibration)
-    scale = _scale(material, units or Units()) if kind == "euclidean" else None
     if loaded.one_specimen:
-        made = _around_one(loaded, material, kind, scale)
+        made = _around_one(loaded, material, kind, units)
     else:
         plan = _plan(samples, material, guarantee.calibration)
         reliability = target.reachable(plan, len(samples))
@@ -49,21 +48,27 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
             family, edges = _envelopes(loaded, sets, material, evidence.required(reliability, target.confidence))
             evidence = replace(evidence, edges=edges)
         else:
-            family = _shifted_lines(loaded, parts[0], material, scale)
+            family = shifted_lines(loaded, parts[0], material, units)
             scores = without_extremes(family.score_samples(parts[1], material.mirror), parts[1].strain, plan.reserved)
             evidence = replace(evidence, scores=np.sort(scores))
         made = Band(family, samples.strain, samples.stress, 1.0, CALIBRATED, evidence, reliability, target.confidence)
+    return with_record(made, loaded, material, units)
+
+
+def with_record(made: Band, loaded: Loaded, material: Material, units: Units | None) -> Band:
+    """The band, with the options that it was made under and the account of its data."""
     return replace(
         made,
         mirror=material.mirror,
         extrapolate=material.extrapolate,
-        scale=scale,
+        scale=_scale(material, units),
         stress_unit=units.stress if units else None,
         overview=loaded.overview,
         notes=loaded.notes,
-        warnings=(*loaded.warnings, *_warnings(material, len(made.slopes), kind)),
+        warnings=(*loaded.warnings, *_warnings(material, len(made.slopes))),
         inputs=loaded.inputs,
         peaks=loaded.peaks,
+        specimens=loaded.records,
     )
 
 
@@ -78,8 +83,10 @@ def _kind(samples: Samples, material: Material, calibration: str) -> str:
     return material.band or "residual"
 
 
-def _scale(material: Material, units: Units) -> tuple[float, float]:
-    sizes = {"strain": PAPER_STRAIN_SCALE, "stress": 1 / units.size("stress"), **(material.scale or {})}
+def _scale(material: Material, units: Units | None) -> tuple[float, float] | None:
+    if material.band != "euclidean":
+        return None
+    sizes = {"strain": PAPER_STRAIN_SCALE, "stress": 1 / (units or Units()).size("stress"), **(material.scale or {})}
     return float(sizes["strain"]), float(sizes["stress"])
 
 
@@ -91,10 +98,8 @@ def _plan(samples: Samples, material: Material, calibration: str) -> Plan:
     return Plan("point" if points else "specimen", calibration, reserved)
 
 
-def _shifted_lines(
-    loaded: Loaded, fitting: Samples, material: Material, scale: tuple[float, float] | None
-) -> ShiftedLines:
-    segments = fit_law(fitting, material, loaded.softening)
+def shifted_lines(loaded: Loaded, fitting: Samples, material: Material, units: Units | None) -> ShiftedLines:
+    segments, scale = fit_law(fitting, material, loaded.softening), _scale(material, units)
     widths = residual_widths(segments, fitting, material.mirror) if scale is None else euclidean_widths(segments, scale)
     return ShiftedLines(segments, widths)
 
@@ -114,7 +119,7 @@ def _envelopes(
     return ScaledEdges(segments, law, edges[0].lower, edges[0].upper), tuple(edges)
 
 
-def _around_one(loaded: Loaded, material: Material, kind: str, scale: tuple[float, float] | None) -> Band:
+def _around_one(loaded: Loaded, material: Material, kind: str, units: Units | None) -> Band:
     """The band that holds all of a single curve."""
     samples = loaded.samples
     rounding = ROUNDING * np.abs(samples.stress).max() / 2
@@ -128,18 +133,18 @@ def _around_one(loaded: Loaded, material: Material, kind: str, scale: tuple[floa
         if np.abs(family.law(x) - y).max() <= rounding:
             family = replace(family, below=family.law, above=family.law)
         return Band(family, samples.strain, samples.stress, float(family.above is not family.law), ONE_SPECIMEN)
-    lines = _shifted_lines(loaded, samples, material, scale)
+    lines = shifted_lines(loaded, samples, material, units)
     tau = float(lines.score_samples(samples, material.mirror)[0])
     return Band(lines, samples.strain, samples.stress, tau * bool(tau * lines.widths.max() > rounding), ONE_SPECIMEN)
 
 
-def _warnings(material: Material, lines: int, kind: str) -> list[str]:
+def _warnings(material: Material, lines: int) -> list[str]:
     warnings = []
     if material.penalty is not None and lines > MANY_LINES:
         warnings.append(
             f"the penalty {material.penalty:g} gives {lines} lines, which follow the noise and make the "
             "bounds wide and slow. Raise it, set max_segments, or leave it unset."
         )
-    if material.scale is not None and kind != "euclidean":
+    if material.scale is not None and material.band != "euclidean":
         warnings.append('scale has no effect unless band = "euclidean".')
     return warnings

@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys, flag, not_negative, one_of, positive, whole_number, wrong
+from ddbound.checks import check_keys, flag, identifier, listed, not_negative, one_of, positive, whole_number, wrong
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
 from ddbound.material.given_law import curve_through
@@ -28,9 +28,10 @@ SHAPING_KEYS = (
     "cut_at_peak",
     "mirror",
     "extrapolate",
+    "exclude",
 )
 
-BANDS = ("envelope", "residual", "euclidean")
+BANDS = ("envelope", "residual", "euclidean", "lognormal")
 LAW_KEYS = ("law", "modulus", "scatter", "margin")
 
 
@@ -46,7 +47,7 @@ class Material:
         A source: the rows of the tests, and the specimen of each row if there are specimens.
     saved : path, optional
         A source: the file of a band that is already made.
-    max_segments, penalty, band, scale, sample, max_strain, cut_at_peak, mirror, extrapolate
+    max_segments, penalty, band, scale, sample, max_strain, cut_at_peak, mirror, extrapolate, exclude
         As for `calibrate`.
     reading : ReadOptions
         How to read the files.
@@ -85,8 +86,10 @@ class Material:
     modulus: float | None = None
     scatter: float = 0.0
     margin: float = 0.0
+    exclude: Sequence[str | int] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "exclude", _names(self.exclude))
         self._check_source()
         if self.max_segments is not None:
             whole_number(self.max_segments, "max_segments", 1)
@@ -153,6 +156,12 @@ class Material:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")
             self._refuse_others("a saved band is already made", allowed=("band",) if self.band == "residual" else ())
+
+
+def _names(exclude: Any) -> tuple[str, ...]:
+    names = [exclude] if isinstance(exclude, str) else exclude
+    expected = 'a list of names of specimens, such as ["S12"]'
+    return tuple(identifier(name, "each entry of exclude") for name in listed(names, "exclude", expected))
 
 
 def patterns(data: PathName | Sequence[PathName]) -> list[str]:

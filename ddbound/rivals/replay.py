@@ -15,7 +15,7 @@ import numpy as np
 
 from ddbound.arrays import Ints
 from ddbound.material.statistics.order import reliability_of
-from ddbound.material.statistics.statement import percent, round_down
+from ddbound.material.words import percent, round_down
 from ddbound.rivals.methods import SAMPLED
 from ddbound.rivals.repeated_solves import (
     CurveTable,

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 from ddbound import Band, Guarantee, InputError, Material, Units, calibrate
 from ddbound.material import calibrate_materials
-from ddbound.material.sets.brackets import bracket, strain_grid
-from ddbound.material.sets.growth import Grown, grow
+from ddbound.material.sets.brackets import GridSet, bracket, strain_grid
+from ddbound.material.sets.growth import grow
 from ddbound.material.sets.outer_edges import outer_edges
 from ddbound.polyline import Polyline
 from tests.material.oracles import as_rows, holds_curve, metal, noisy_points, seeds, steel_curves, write_csv
@@ -46,7 +46,7 @@ def test_brackets_hold_a_curve_at_its_rows_and_between_them(seed):
     curves, grid = wild_curves(seed, 3), strain_grid(0.7, 1.2)
     found = bracket(curves, [0, 1, 2], grid, rising=bool(seed % 2))
     for curve, low, high, runs in zip(curves, found.low, found.high, found.runs, strict=True):
-        assert lies_in(Grown(0, grid[runs], low[runs], high[runs]), *curve)
+        assert lies_in(GridSet(grid[runs], low[runs], high[runs]), *curve)
 
 
 @given(seeds)
@@ -83,7 +83,7 @@ def test_few_knots_hold_the_whole_set_and_the_law(seed):
     middle = np.tanh(3 * grid) + 0.02 * rng.standard_normal(len(grid)).cumsum()
     lower, upper = middle - rng.exponential(0.05, len(grid)), middle + rng.exponential(0.05, len(grid))
     law = Polyline(np.array([-0.31, 0.29]), np.array([-1.0, 1.0]), 0.1, rng.choice([0.1, -0.5]))
-    below, above = outer_edges(Grown(1, grid, lower, upper), law, (-0.8, 0.9), mirror=False)
+    below, above = outer_edges(GridSet(grid, lower, upper), law, (-0.8, 0.9), mirror=False)
     x = np.clip([*grid, *below.x, *above.x], -0.8, 0.9)
     assert np.all(below(x) <= np.interp(x, grid, lower) + 1e-12)
     assert np.all(above(x) >= np.interp(x, grid, upper) - 1e-12)
@@ -96,7 +96,7 @@ def test_few_knots_hold_the_whole_set_and_the_law(seed):
 def test_a_mirrored_band_holds_a_law_that_is_not_odd():
     grid = strain_grid(1.0, 1.0)
     law = Polyline(np.array([-0.5, 0.5]), np.array([-0.4, 0.7]), 0.1, 0.3)
-    below, above = outer_edges(Grown(1, grid, grid - 0.01, grid + 0.01), law, (-1, 1), mirror=True)
+    below, above = outer_edges(GridSet(grid, grid - 0.01, grid + 0.01), law, (-1, 1), mirror=True)
     assert below.is_below(law, 1e-12)
     assert law.is_below(above, 1e-12)
 

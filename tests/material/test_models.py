@@ -113,7 +113,8 @@ def test_every_damaged_entry_of_a_saved_band_is_refused(tmp_path):
     changes = [{key: 7.5} for key in content] + [{"scores": content["scores"][1:]}, {"reliability": 0.9999}]
     changes += [{"law": {**content["law"], "knees": [-0.001, 0.001]}}, {"widths": [1, -1, 1]}]
     texts = [json.dumps(content | change) for change in changes] + ["", "[]", json.dumps(content)[:-9]]
-    for text in texts + [json.dumps({key: content[key] for key in content if key != lost}) for lost in content]:
+    needed = content.keys() - {"peaks", "endless", "specimens"}  # the first files did not have these
+    for text in texts + [json.dumps({key: content[key] for key in content if key != lost}) for lost in needed]:
         path.write_text(text)
         with pytest.raises(InputError, match=r"band\.json"):
             Band.load(path)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ddbound.errors import InputError
 from ddbound.material import calibrate, highest_reliability, samples_needed
 from ddbound.material.statistics.order import required_count
-from ddbound.material.statistics.statement import round_down
+from ddbound.material.words import round_down
 from tests.material.oracles import noisy_points
 
 percents = st.integers(1, 99)

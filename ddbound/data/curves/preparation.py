@@ -90,17 +90,24 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
     >>> prepared.stress.tolist(), prepared.notes
     ([0.0, 400.0, 500.0], ('left out 1 row: after the peak stress (necking, fracture)',))
     """
+    return within_max_strain(prepare_whole(specimen, preparation, curve), preparation.max_strain)
+
+
+def prepare_whole(specimen: Specimen, preparation: Preparation, curve: bool) -> Specimen:
+    """All of `prepare` but the cut at `max_strain`."""
     refuse_cyclic(specimen)
     if curve:
-        specimen = _prepare_curve(specimen, preparation)
-    elif preparation.toe or preparation.zero_offset:
+        return _prepare_curve(specimen, preparation)
+    if preparation.toe or preparation.zero_offset:
         raise InputError(
             f"{specimen.name}: toe and zero_offset correct the curve of one test, but these rows are taken as "
             "independent points. Leave the correction out, or give each specimen's curve in the order of its test."
         )
-    else:
-        specimen = signed_points(specimen, preparation.compression)
-    if (limit := preparation.max_strain) is not None:
+    return signed_points(specimen, preparation.compression)
+
+
+def within_max_strain(specimen: Specimen, limit: float | None) -> Specimen:
+    if limit is not None:
         within = np.abs(specimen.strain) <= limit
         if within.sum() < min(2, len(within)):
             raise InputError(

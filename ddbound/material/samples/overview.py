@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from ddbound.data import Specimen, count_rows
+from ddbound.material.words import some_names
 
-NAMED = 3  # specimens that one line names
 _NUMBER = re.compile(r"((?<![\w.-])-?\d+(?:\.\d+)?(?:e[-+]\d+)?(?!\w))")
 _OF_SHEET = re.compile(r" of sheet [^:]*")
 _ROWS_LEFT_OUT = re.compile(r"left out \d+ rows?: ")
@@ -56,4 +56,4 @@ def _who(names: list[str], specimens: int) -> str:
     names = list(dict.fromkeys(names))
     if len(names) == specimens > 1:
         return f"all {specimens:,} specimens"
-    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED:,} more" if len(names) > NAMED else "")
+    return some_names(names)

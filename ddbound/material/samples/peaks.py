@@ -1,7 +1,5 @@
 """The strains at which specimens peaked. A band goes on past them, but those specimens did not."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from ddbound.arrays import Floats
@@ -11,18 +9,17 @@ from ddbound.material.samples.curves import loaded_sides
 from ddbound.material.samples.rows import sorted_by_strain
 
 
-def peak_strains(specimens: Iterable[tuple[Specimen, bool]], max_strain: float | None) -> tuple[float, ...]:
-    """One for each side that a specimen loads. Each comes with whether it has been cut at its peak."""
+def peak_strains(specimen: Specimen, cut: bool, max_strain: float | None) -> tuple[float, ...]:
+    """One for each side that the specimen loads. `cut` says that it has been cut at its peak."""
     peaks = []
-    for specimen, cut in specimens:
-        sides = loaded_sides(*sorted_by_strain(specimen.strain, specimen.stress))
-        longest = max(strain[-1] for _, (strain, _) in sides)
-        for sign, (strain, stress) in sides:
-            peak = strain[-1] if cut else strain[stress == stress.max()][-1]
-            goes_on = max_strain is not None and beyond(max_strain) in specimen.left_out and peak == longest
-            if not goes_on:
-                peaks.append(sign * float(peak))
-    return tuple(sorted(peaks))
+    sides = loaded_sides(*sorted_by_strain(specimen.strain, specimen.stress))
+    longest = max(strain[-1] for _, (strain, _) in sides)
+    for sign, (strain, stress) in sides:
+        peak = strain[-1] if cut else strain[stress == stress.max()][-1]
+        goes_on = max_strain is not None and beyond(max_strain) in specimen.left_out and peak == longest
+        if not goes_on:
+            peaks.append(sign * float(peak))
+    return tuple(peaks)
 
 
 def ends_of_curves(strain: Floats, stress: Floats) -> tuple[float, ...]:

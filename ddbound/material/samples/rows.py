@@ -37,7 +37,8 @@ class Samples:
         if self.starts is None:
             return Samples(self.strain[indices], self.stress[indices])
         curves = self.curves()
-        return _joined([curves[index] for index in indices])
+        names = tuple(self.names[index] for index in indices) if self.names else ()
+        return replace(_joined([curves[index] for index in indices]), names=names)
 
 
 def point_samples(strain: Floats, stress: Floats) -> Samples:
@@ -46,9 +47,14 @@ def point_samples(strain: Floats, stress: Floats) -> Samples:
 
 def specimen_samples(curves: Sequence[tuple[Floats, Floats]], names: Sequence[str]) -> Samples:
     curves = [sorted_by_strain(*curve) for curve in curves]
-    ranks = [(stress.mean(), strain.mean(), len(strain)) for strain, stress in curves]
-    order = sorted(range(len(curves)), key=ranks.__getitem__)
+    order = order_of(curves)
     return replace(_joined([curves[index] for index in order]), names=tuple(names[index] for index in order))
+
+
+def order_of(curves: Sequence[tuple[Floats, Floats]]) -> list[int]:
+    """The place among these curves of each of their samples."""
+    ranks = [(stress.mean(), strain.mean(), len(strain)) for strain, stress in (sorted_by_strain(*c) for c in curves)]
+    return sorted(range(len(curves)), key=ranks.__getitem__)
 
 
 def strain_range(strain: Floats, mirror: bool) -> tuple[float, float]:

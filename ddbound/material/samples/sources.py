@@ -2,21 +2,26 @@
 
 import glob
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ddbound.arrays import Floats
-from ddbound.data import ReadOptions, Specimen, looks_like_curve, prepare, read_specimens
+from ddbound.arrays import Floats, Ints
+from ddbound.data import Preparation, ReadOptions, Specimen, looks_like_curve, read_specimens
+from ddbound.data.curves.preparation import prepare_whole, within_max_strain
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.options import Material, patterns
+from ddbound.material.samples.exclusion import excluded_places
 from ddbound.material.samples.offsets import offset_warnings
 from ddbound.material.samples.overview import merged_warnings, overview
 from ddbound.material.samples.peaks import peak_strains
-from ddbound.material.samples.rows import Samples, point_samples, sorted_by_strain, specimen_samples
+from ddbound.material.samples.properties import fingerprint, measured, with_odd_marked
+from ddbound.material.samples.rows import Samples, order_of, point_samples, sorted_by_strain, specimen_samples
+from ddbound.material.specimen_record import EXCLUDED, SpecimenRecord
 from ddbound.units import Units
 
 NOT_INDEPENDENT = (
@@ -40,6 +45,8 @@ class Loaded:
 
     `doubtful` says that the rows were given as independent points but look like a test curve, `one_specimen` that
     they are the curve of a single test, and `softening` that some were not cut at their peak stress.
+    `records` is the table of specimens, with those that are excluded. `places` gives the record of each sample, and
+    `peaks_of` the strains at which each record's specimen peaked.
     """
 
     samples: Samples
@@ -50,30 +57,48 @@ class Loaded:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: dict[str, str] = field(default_factory=dict)
-    peaks: tuple[float, ...] = ()
+    records: tuple[SpecimenRecord, ...] = ()
+    places: tuple[int, ...] = ()
+    peaks_of: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
+
+    @property
+    def peaks(self) -> tuple[float, ...]:
+        return tuple(sorted(peak for peaks in self.peaks_of.values() for peak in peaks))
+
+    def without(self, samples: Ints, reason: str) -> "Loaded":
+        """With these specimens left out of the samples, and marked in the table."""
+        kept, gone = np.setdiff1d(np.arange(len(self.samples)), samples), {self.places[index] for index in samples}
+        return replace(
+            self,
+            samples=self.samples.take(kept),
+            records=tuple(replace(one, left_out=reason) if at in gone else one for at, one in enumerate(self.records)),
+            places=tuple(self.places[index] for index in kept),
+            peaks_of={place: peaks for place, peaks in self.peaks_of.items() if place not in gone},
+        )
 
 
 def load_samples(material: Material, units: Units, calibration: str = "split") -> Loaded:
     paths = [] if material.data is None else find_files(patterns(material.data))
-    specimens = [specimen for path in paths for specimen in read_specimens(path, material.reading, units)]
-    specimens = specimens or _from_arrays(material)
-    several = len(specimens) > 1 or material.specimen is not None
-    curves = [_is_curve(specimen) for specimen in specimens]
+    read = [specimen for path in paths for specimen in read_specimens(path, material.reading, units)]
+    read = read or _from_arrays(material)
+    excluded = excluded_places([specimen.name for specimen in read], list(map(str, material.exclude)))
+    places = [place for place in range(len(read)) if place not in excluded]
+    curves = [_is_curve(read[place]) for place in places]
+    several = len(read) > 1 or material.specimen is not None
     # The paper's procedure takes every row as a sample, so it does that for a single curve too.
     whole_curves = several or (curves[0] and calibration == "split")
     as_points = material.sample == "point" if material.sample else not whole_curves
-    one_specimen = len(specimens) == 1 and not as_points and (curves[0] or _is_ordered(specimens[0].strain))
+    one_specimen = len(places) == 1 and not as_points and (curves[0] or several or _is_ordered(read[0].strain))
 
     preparation = material.preparation
     if material.max_strain is not None:
         preparation = replace(preparation, max_strain=material.max_strain)
     # Arrays without labels are taken as they are, so that their order cannot matter.
     labelled = bool(paths) or several or material.sample == "specimen"
-    corrected = preparation.toe or preparation.zero_offset
-    cuts = [corrected or (labelled and not as_points) or (curve and bool(paths)) for curve in curves]
-    if material.cut_at_peak is not None:
-        cuts = [material.cut_at_peak] * len(cuts)
-    specimens = [prepare(specimen, preparation, cut) for specimen, cut in zip(specimens, cuts, strict=True)]
+    cuts = [_is_cut(material, (labelled and not as_points) or (curve and bool(paths))) for curve in curves]
+    wholes = [prepare_whole(read[place], preparation, cut) for place, cut in zip(places, cuts, strict=True)]
+    specimens = [within_max_strain(whole, preparation.max_strain) for whole in wholes]
+    samples = _samples(specimens, as_points)
 
     warnings = [*merged_warnings(specimens), *_copies(specimens)]
     if as_points and any(curves):
@@ -82,9 +107,14 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
         warnings.append(NOT_CURVES)
     if one_specimen:
         warnings.append(ONE_CURVE + (TAIL_CUT if cuts[0] else ""))
-    samples = _samples(specimens, as_points)
     if len(specimens) > 1:
         warnings += offset_warnings(samples, preparation, material.mirror)
+    prepared = dict(zip(places, zip(wholes, specimens, strict=True), strict=True))
+    prepared |= {place: _as_far_as_possible(read[place], preparation, any(cuts)) for place in excluded}
+    records = [
+        measured(_record(read[place], units, place in excluded), *prepared[place])
+        for place in (sorted(excluded) if as_points else range(len(read)))
+    ]
     return Loaded(
         samples,
         one_specimen=one_specimen,
@@ -94,11 +124,33 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
         notes=tuple(line for one in specimens for line in (*(f"{one.name}: {n}" for n in one.notes), *one.warnings)),
         warnings=tuple(warnings),
         inputs={str(path): digest(path) for path in paths},
-        peaks=peak_strains(
-            [(one, cut) for one, cut, curve in zip(specimens, cuts, curves, strict=True) if curve or not as_points],
-            preparation.max_strain,
-        ),
+        records=with_odd_marked(records),
+        places=() if as_points else tuple(places[at] for at in order_of([(s.strain, s.stress) for s in specimens])),
+        peaks_of={
+            place: peak_strains(one, cut, preparation.max_strain)
+            for place, one, cut, curve in zip(places, specimens, cuts, curves, strict=True)
+            if curve or not as_points
+        },
     )
+
+
+def _is_cut(material: Material, is_test: bool) -> bool:
+    if material.cut_at_peak is not None:
+        return material.cut_at_peak
+    return is_test or material.preparation.toe or material.preparation.zero_offset
+
+
+def _record(specimen: Specimen, units: Units, excluded: bool) -> SpecimenRecord:
+    return SpecimenRecord(specimen.name, fingerprint(specimen, units.size("stress")), left_out=EXCLUDED * excluded)
+
+
+def _as_far_as_possible(specimen: Specimen, preparation: Preparation, cut: bool) -> tuple[Specimen, Specimen]:
+    """An excluded specimen is prepared only for the table. It may be excluded just because that fails."""
+    try:
+        whole = prepare_whole(specimen, preparation, cut)
+        return whole, within_max_strain(whole, preparation.max_strain)
+    except InputError:
+        return specimen, specimen
 
 
 def _is_curve(specimen: Specimen) -> bool:

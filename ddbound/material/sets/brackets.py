@@ -19,6 +19,20 @@ def strain_grid(anchor: float, reach: float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
+class GridSet:
+    """The stresses from `lower` to `upper` at the strains of the `grid`. Where it has none, `lower` > `upper`."""
+
+    grid: Floats
+    lower: Floats
+    upper: Floats
+
+
+def both_sides(grid: Floats, tension: tuple[Floats, Floats], compression: tuple[Floats, Floats]) -> GridSet:
+    """The set that holds these two pairs of edges, of which the second has been turned into tension."""
+    return GridSet(grid, np.minimum(tension[0], -compression[1][::-1]), np.maximum(tension[1], -compression[0][::-1]))
+
+
+@dataclass(frozen=True, eq=False)
 class Brackets:
     """Row i of `low` and of `high`, joined by straight lines, lie below and above curve i wherever it `runs`.
 

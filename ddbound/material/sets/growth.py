@@ -14,7 +14,7 @@ import numpy as np
 
 from ddbound.arrays import Bools, Floats
 from ddbound.material.samples.curves import Curve, loaded_sides
-from ddbound.material.sets.brackets import GRID_RATIO, Brackets, bracket, strain_grid
+from ddbound.material.sets.brackets import GRID_RATIO, Brackets, GridSet, both_sides, bracket, strain_grid
 from ddbound.material.sets.widening import LONGER, widening
 from ddbound.polyline import ROUNDING
 
@@ -24,13 +24,11 @@ SPARE_RATIO = 1.15  # the shape is renewed at each of the last specimens, and be
 
 
 @dataclass(frozen=True, eq=False)
-class Grown:
-    """A set that holds `held` calibration specimens at least. Where it has no width, `lower` > `upper`."""
+class Grown(GridSet):
+    """A set that holds `held` calibration specimens at least. `inside` says which it holds."""
 
     held: int
-    grid: Floats
-    lower: Floats
-    upper: Floats
+    inside: Bools
 
 
 class _Side:
@@ -81,9 +79,8 @@ def grow(fitting: Sequence[Curve], calibrating: Sequence[Curve], mirror: bool, r
             inside = ~np.any([side.missed(inside) for side in sides], axis=0)
             if inside.sum() >= len(fitting) + held:
                 break
-        tension, compression = sides[0], sides[-1]
-        lower = np.minimum(tension.lower, -compression.upper[::-1])
-        yield Grown(held, grid, lower, np.maximum(tension.upper, -compression.lower[::-1]))
+        whole = both_sides(grid, *((side.lower, side.upper) for side in (sides[0], sides[-1])))
+        yield Grown(grid, whole.lower, whole.upper, held, inside[len(fitting) :])
 
 
 def stages(specimens: int) -> list[int]:

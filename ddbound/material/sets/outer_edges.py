@@ -1,16 +1,24 @@
 """Edges with few knots around a set on a fine grid. A set that holds a valid one is valid, whatever shaped it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.material.sets.brackets import never_falling_above
-from ddbound.material.sets.growth import Grown
+from ddbound.material.sets.brackets import GridSet, never_falling_above
 from ddbound.polyline import ROUNDING, Polyline
 
-MOST_KNOTS = 5  # of one edge, between the origin and an end of the data: the cost of the bounds grows with them
-# A knot goes if that widens the band by less than this share, over a range of strain in the ratio e to 1.
-NEGLIGIBLE = 0.02
-NARROWEST = 0.02  # of the stress: a narrower band is not worth more knots
+
+class Detail(NamedTuple):
+    """How closely an edge follows its set. The cost of the bounds grows with the number of knots."""
+
+    most_knots: int  # between the origin and an end of the data
+    negligible: float  # a knot goes if that widens the band by less than this share, over strains in the ratio e to 1
+    narrowest: float  # of the stress: a narrower band is not worth more knots
+
+
+COARSE = Detail(5, 0.02, 0.02)  # for a set that is much wider than its specimens anyway
+FINE = Detail(32, 0.01, 0.002)  # only noisy curves that agree closely take so many knots
 SMALL_STRAIN = 0.1  # of the elastic strain at the largest stress: below it, a range counts by its length
 EVEN_WEIGHT = (
     4.0  # the whole range of strain counts as this many such ratios besides, or a long plateau would be slighted
@@ -20,16 +28,27 @@ COLLINEAR = 1e-13  # of the stress: a knot this near the chord of its neighbours
 MOST_SPLAY = 0.5  # the end slopes of an untested side differ from the law's by this share at most
 
 
-def outer_edges(grown: Grown, law: Polyline, tested: tuple[float, float], mirror: bool) -> tuple[Polyline, Polyline]:
-    """The lower and the upper edge. They hold the law, the origin, and the grown set over the tested strains."""
+def outer_edges(
+    inner: GridSet,
+    law: Polyline,
+    tested: tuple[float, float],
+    mirror: bool,
+    detail: Detail = COARSE,
+    rising: bool | None = None,
+) -> tuple[Polyline, Polyline]:
+    """The lower and the upper edge. They hold the law, the origin, and the inner set over the tested strains.
+
+    With `rising` they rise everywhere. By default they do if the law never falls.
+    """
     if mirror:  # the lower edge will be the image of the upper, and lines with a penalty need not be odd
         law = law.maximum(law.mirrored())
+    rising = law.slopes.min() >= 0 if rising is None else rising
     start, stop = min(tested[0], 0.0), max(tested[1], 0.0)
-    x = np.unique(np.clip([*grown.grid, *law.x], start, stop))
+    x = np.unique(np.clip([*inner.grid, *law.x], start, stop))
     x = x[np.r_[True, np.diff(x) > ROUNDING * (stop - start)] | (x == 0)]
-    known = grown.lower <= grown.upper
-    covered = np.interp(x, grown.grid, known) == 1
-    lower, upper = (np.interp(x, grown.grid, np.where(known, edge, 0)) for edge in (grown.lower, grown.upper))
+    known = inner.lower <= inner.upper
+    covered = np.interp(x, inner.grid, known) == 1
+    lower, upper = (np.interp(x, inner.grid, np.where(known, edge, 0)) for edge in (inner.lower, inner.upper))
     lower, upper = (
         np.where(covered, np.minimum(lower, law(x)), law(x)),
         np.where(covered, np.maximum(upper, law(x)), law(x)),
@@ -37,11 +56,13 @@ def outer_edges(grown: Grown, law: Polyline, tested: tuple[float, float], mirror
     lower[x == 0], upper[x == 0] = np.minimum(lower[x == 0], 0), np.maximum(upper[x == 0], 0)
 
     left, right = _splay(x, lower, upper, law)
-    above = _above(x, upper, upper - lower, law, (law.left * (1 - left), law.right * (1 + right)))
+    steepest = float(np.abs(law.slopes).max())
+    rays = law.left * (1 - left), law.right * (1 + right)
+    above = _above(x, upper, upper - lower, rays, steepest, rising, detail)
     if mirror:
         return above.mirrored(), above
     rays = law.right * (1 - right), law.left * (1 + left)
-    return _above(0.0 - x[::-1], -lower[::-1], (upper - lower)[::-1], law, rays).mirrored(), above
+    return _above(0.0 - x[::-1], -lower[::-1], (upper - lower)[::-1], rays, steepest, rising, detail).mirrored(), above
 
 
 def _splay(x: Floats, lower: Floats, upper: Floats, law: Polyline) -> tuple[float, float]:
@@ -53,21 +74,24 @@ def _splay(x: Floats, lower: Floats, upper: Floats, law: Polyline) -> tuple[floa
     return share * (untested[0] and law.left > 0), share * (untested[1] and law.right > 0)
 
 
-def _above(x: Floats, y: Floats, widths: Floats, law: Polyline, rays: tuple[float, float]) -> Polyline:
+def _above(
+    x: Floats, y: Floats, widths: Floats, rays: tuple[float, float], steepest: float, rising: bool, detail: Detail
+) -> Polyline:
     size = np.abs([y, y - widths]).max()
-    if law.slopes.min() >= 0:
+    if rising:
         tilt = LEAST_RISE * size / np.ptp(x) * x
         y = np.maximum(y, never_falling_above(y - tilt) + tilt)
-    small = SMALL_STRAIN * size / max(np.abs(law.slopes).max(), size / np.ptp(x))
-    widths = widths + NARROWEST * (np.abs(y) + SMALL_STRAIN * size)
+    small = SMALL_STRAIN * size / max(steepest, size / np.ptp(x))
+    widths = widths + detail.narrowest * (np.abs(y) + SMALL_STRAIN * size)
     before, after = (
-        _few_knots(np.abs(x[side]), y[side], widths[side], small) for side in (np.flatnonzero(x <= 0)[::-1], x >= 0)
+        _few_knots(np.abs(x[side]), y[side], widths[side], small, detail)
+        for side in (np.flatnonzero(x <= 0)[::-1], x >= 0)
     )
     knots, values = np.r_[-before[0][:0:-1], after[0]], np.r_[before[1][:0:-1], after[1]]
     return Polyline(knots, values, *rays).without_straight_knots()
 
 
-def _few_knots(x: Floats, y: Floats, widths: Floats, small: float) -> tuple[Floats, Floats]:
+def _few_knots(x: Floats, y: Floats, widths: Floats, small: float, detail: Detail) -> tuple[Floats, Floats]:
     """A polyline above the given one, from the same first point at x = 0. It has no slope outside the given range.
 
     A knot in a hollow can simply go. Two on a crest become one, where the lines on either side of them cross. The
@@ -84,9 +108,9 @@ def _few_knots(x: Floats, y: Floats, widths: Floats, small: float) -> tuple[Floa
         runs = np.append(shares, crests[-1]) * steps[1:]
         added = np.where(crests, -bends * runs * lengths[1:], _depths(x, y) * (lengths[:-1] + lengths[1:])) / 2
         costs = np.where(crests | (bends >= 0), added / np.interp(x[1:-1] + runs, grid, widths), np.inf)
-        if costs.min() > NEGLIGIBLE and len(x) - 2 <= MOST_KNOTS:
+        if costs.min() > detail.negligible and len(x) - 2 <= detail.most_knots:
             break
-        moves = _apart(costs, max(costs.min(), NEGLIGIBLE / 8))
+        moves = _apart(costs, max(costs.min(), detail.negligible / 8))
         merged = moves[crests[moves]]
         x, y = x.copy(), y.copy()
         x[merged + 1] = np.where(merged == len(bends) - 1, x[-1], x[merged + 1] + runs[merged])

@@ -8,6 +8,7 @@ DEFAULT_RELIABILITY = 0.9
 DEFAULT_CONFIDENCE = 0.9
 CALIBRATIONS = ("split", "in-sample")
 SAMPLES = ("point", "specimen")
+SCOPES = ("member", "structure", "response")
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,15 @@ class Guarantee:
     Parameters
     ----------
     reliability : float, optional
-        By default it is 0.9, or the highest that the data support if that is less.
+        By default it is 0.9, or the highest that the data support if that is less. For the response it is by default
+        the highest.
     confidence : float
     calibration : {"split", "in-sample"}
         "in-sample" is the paper's procedure, which overstates the confidence.
-    scope : {"member", "structure"}
-        Whether the reliability is for one material point, or for all of a structure's at once.
+    scope : {"member", "structure", "response"}
+        What the reliability is for: that one material point is in its band, that all of a structure's are at once, or
+        that the response of a new structure is within any one bound. "response" takes the specimens' own range as
+        the band, which is far narrower.
     seed : int
         Chooses the split.
 
@@ -43,5 +47,5 @@ class Guarantee:
             probability(self.reliability, "reliability")
         probability(self.confidence, "confidence")
         one_of(self.calibration, "calibration", CALIBRATIONS)
-        one_of(self.scope, "scope", ("member", "structure"))
+        one_of(self.scope, "scope", SCOPES)
         whole_number(self.seed, "seed", 0)

@@ -6,6 +6,7 @@ from scipy.special import betainc, betaincinv
 
 # A reliability computed from a count must give that count back, although the binomial tail is rounded.
 TAIL_ROUNDING = 1e-9
+MOST_SAMPLES = 2**60  # where the search for a sufficient number ends
 
 
 def is_enough(held: int, count: int, reliability: float, confidence: float) -> bool:

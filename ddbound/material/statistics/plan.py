@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 from ddbound.checks import one_of, probability, whole_number
 from ddbound.material.statistics.guarantee import CALIBRATIONS, DEFAULT_CONFIDENCE, DEFAULT_RELIABILITY, SAMPLES
-from ddbound.material.statistics.order import is_enough, reliability_of
+from ddbound.material.statistics.order import MOST_SAMPLES, is_enough, reliability_of
 
 # Points: the lines take FITTING_SHARE of the first FITTING_PLENTY, and LATER_SHARE of the others, since τ gains
 # more than the lines do from further points. One specimen already shows the whole curve, so fewer are taken.
 FITTING_SHARE, FITTING_PLENTY, LATER_SHARE = 0.5, 100, 0.25
 SPECIMEN_SHARE = 0.25
-MOST_SAMPLES = 2**60  # where the search for a sufficient number ends
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Collection, Mapping
-from decimal import ROUND_FLOOR, Decimal
+from collections.abc import Mapping, Sequence
 from typing import Protocol
 
+from ddbound.material.specimen_record import SpecimenRecord
+from ddbound.material.statistics.basis import ASSUMED, LOGNORMAL, ONE_SPECIMEN, RANGE, TAU_GIVEN
 from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.words import counted, listed, percent, some_names
 
-# What a band rests on. Only the first claims a probability.
-CALIBRATED, ONE_SPECIMEN, TAU_GIVEN, ASSUMED = BASES = ("calibrated", "one specimen", "tau given", "assumed")
+IN_BANDS = "The bounds hold whenever every member is in its band."
 _UNCLAIMED = {
     ONE_SPECIMEN: "holds the one specimen that was tested, and says nothing of other specimens",
     TAU_GIVEN: "comes from tests, but its width was chosen and not calibrated",
@@ -31,30 +31,22 @@ class Described(Protocol):
     def mirror(self) -> bool: ...
     @property
     def extrapolate(self) -> bool: ...
-
-
-def round_down(probability: float) -> float:
-    """Three digits, or enough to tell it from 1. It is never rounded up, so it can be asked for.
-
-    >>> round_down(0.85769), round_down(0.999771), round_down(0.0012399), round_down(0.9)
-    (0.857, 0.99977, 0.00123, 0.9)
-    """
-    if not 0 < probability < 1:
-        return probability
-    places = max(2 - math.floor(math.log10(probability)), 1 - math.floor(math.log10(1 - probability)))
-    return float(Decimal(f"{probability:.13g}").quantize(Decimal(10) ** -places, ROUND_FLOOR))
-
-
-def percent(probability: float) -> str:
-    return f"{100 * probability:.10g} %"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    @property
+    def reliability(self) -> float | None: ...
+    @property
+    def confidence(self) -> float | None: ...
+    @property
+    def specimens(self) -> Sequence[SpecimenRecord]: ...
 
 
 def provenance(band: Described) -> str:
     """How the band came about, in a sentence."""
+    held = sum(not record.left_out for record in band.specimens)
+    if band.basis == RANGE:
+        some = "all" if held == len(band.specimens) else f"{held:,} of the"
+        return f"The band holds {some} {len(band.specimens):,} specimens, and is no wider than its shape requires."
+    if band.basis == LOGNORMAL:
+        return f"The band holds {held:,} specimens, and their tolerance limits for an assumed lognormal distribution."
     if band.evidence is None:
         return f"The band {_UNCLAIMED[band.basis]}."
     plan, samples = band.evidence.plan, band.evidence.samples
@@ -70,36 +62,60 @@ def provenance(band: Described) -> str:
 
 
 def describe(
-    bands: Mapping[str, Described], reliability: float | None, confidence: float | None, points: int | None = None
+    bands: Mapping[str, Described],
+    reliability: float | None,
+    confidence: float | None,
+    points: int | None = None,
+    in_lots: bool = False,
 ) -> str:
-    """What holds for each of these materials; or, given the `points` of a structure, for all of them at once."""
+    """What holds for each of these materials; or, given the `points` of a structure, for all of them at once.
+
+    With `in_lots`, a whole lot counts as one of the points.
+    """
     evidence = {name: band.evidence for name, band in bands.items() if band.evidence is not None}
     sentences = []
-    if reliability is not None and confidence is not None:
-        of_some = f" of {_listed(evidence)}" if len(evidence) < len(bands) else ""
+    if evidence and reliability is not None and confidence is not None:
+        of_some = f" of {listed(evidence)}" if len(evidence) < len(bands) else ""
         sentences += _claim(list(evidence.values()), reliability, confidence, points, of_some)
+    if in_lots:
+        sentences.append("The members of one lot are assumed to follow one curve, and count as one material point.")
+    if dropped := [one.name for band in bands.values() for one in band.specimens if one.left_out]:
+        tests = "was dropped as a faulty test" if len(dropped) == 1 else "were dropped as faulty tests"
+        sentences.append(f"{some_names(dropped)} {tests}, so nothing is said of such specimens.")
+    return " ".join([*sentences, *remarks(bands, claimed=bool(evidence))])
+
+
+def remarks(bands: Mapping[str, Described], claimed: bool) -> list[str]:
+    """The assumptions, and the materials that the scope does not cover. `claimed` says that it covers some."""
+    sentences = [_lognormal(band, name if len(bands) > 1 else "") for name, band in bands.items()]
     for basis, remark in _UNCLAIMED.items():
         if names := [name for name, band in bands.items() if band.basis == basis]:
-            whose = "The band" if len(bands) == 1 else f"The band of {'each of ' * (len(names) > 1)}{_listed(names)}"
+            whose = "The band" if len(bands) == 1 else f"The band of {'each of ' * (len(names) > 1)}{listed(names)}"
             sentences.append(f"{whose} {remark}, so no probability is claimed for it.")
-    if not evidence:
-        sentences.append("The bounds hold whenever every member is in its band.")
+    if not claimed:
+        sentences.append(IN_BANDS)
     if any(band.mirror for band in bands.values()):
         sentences.append("Compression is assumed to mirror tension.")
     if confined := [band.basis for band in bands.values() if not band.extrapolate]:
         sentences.append(
             f"Strains are assumed to stay within the {'given' if {*confined} == {ASSUMED} else 'tested'} range."
         )
-    if any(one.doubtful for one in evidence.values()):
+    if any(band.evidence and band.evidence.doubtful for band in bands.values()):
         sentences.append(
             "The rows look like a test curve, not independent points, so this says nothing of other specimens."
         )
-    return " ".join(sentences)
+    return list(filter(None, sentences))
 
 
-def _listed(names: Collection[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+def _lognormal(band: Described, name: str) -> str:
+    if band.basis != LOGNORMAL or band.reliability is None or band.confidence is None:
+        return ""
+    return (
+        f"Assuming that the stress{f' of {name}' if name else ''} is lognormal at each strain, with "
+        f"{percent(band.confidence)} confidence a new specimen lies in the band at any one strain with probability at "
+        f"least {percent(band.reliability)}. This rests on that assumption, and is no claim about a whole curve "
+        "or about the response."
+    )
 
 
 def _claim(

@@ -6,7 +6,7 @@ from ddbound.errors import InputError
 from ddbound.material.statistics.guarantee import DEFAULT_RELIABILITY, Guarantee
 from ddbound.material.statistics.order import is_enough
 from ddbound.material.statistics.plan import Plan
-from ddbound.material.statistics.statement import counted, percent, round_down
+from ddbound.material.words import counted, percent, round_down
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,8 @@ class Member:
         With `section`: about how many fibres lie across its depth, 2 or more. By default `analyze` chooses.
     buckling_inertia : float, optional
         For a bar: its least second moment of area. It stays a bar, and is checked as a strut with pinned ends.
+    lot : str, optional
+        Members of one material and lot follow one curve. Those with no lot form one lot.
 
     Examples
     --------
@@ -88,6 +90,7 @@ class Member:
     stations: int | None = None
     layers: int | None = None
     buckling_inertia: float | None = None
+    lot: str | None = None
 
     def __post_init__(self) -> None:
         for key, check in _CHECKS.items():
@@ -193,4 +196,5 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "stations": partial(_divisions, least=3),
     "layers": partial(_divisions, least=2),
     "buckling_inertia": positive,
+    "lot": identifier,
 }

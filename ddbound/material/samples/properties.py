@@ -1,0 +1,69 @@
+"""What each specimen showed, and which are odd."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ddbound.arrays import Floats
+from ddbound.data import Specimen
+from ddbound.data.curves.elastic_line import straight_part
+from ddbound.material.samples.curves import loaded_sides
+from ddbound.material.samples.rows import sorted_by_strain
+from ddbound.material.specimen_record import PROPERTIES, SpecimenRecord
+
+PROOF_STRAIN = 0.002
+# Iglewicz and Hoaglin's rule for outliers: 3.5 standard deviations, estimated from the median absolute deviation.
+ODD_DEVIATIONS = 3.5 / 0.6745
+ODD_RATIO = 1.1  # to the median. Among a few specimens that deviation can be tiny by chance, so this is needed too
+
+
+def fingerprint(specimen: Specimen, megapascals: float) -> str:
+    """Of the rows as they were read. Single precision keeps a change of units from altering it."""
+    rows = np.array([specimen.strain, megapascals * specimen.stress], dtype="<f4")
+    return hashlib.sha256(rows.tobytes()).hexdigest()[:16]
+
+
+def measured(record: SpecimenRecord, whole: Specimen, used: Specimen) -> SpecimenRecord:
+    """`whole` is the prepared curve, and `used` its part within `max_strain`."""
+    sides = loaded_sides(*sorted_by_strain(whole.strain, whole.stress))
+    sign, (strain, stress) = max(sides, key=lambda side: side[1][1].max())
+    ends = [side * x[-1] for side, (x, _) in loaded_sides(*sorted_by_strain(used.strain, used.stress))]
+    peak = int(stress.argmax())
+    record = replace(
+        record,
+        peak_stress=sign * float(stress[peak]),
+        strain_at_peak=sign * float(strain[peak]),
+        reach=(float(min(0.0, *ends)), float(max(0.0, *ends))),
+    )
+    if len(sides) == 1:  # in the order of the test, which noise in the strain does not mix up
+        strain, stress = sign * whole.strain, sign * whole.stress
+    line = straight_part(strain, stress)
+    if line is None:
+        return record
+    proof = _proof_stress(strain - line.offset - line.compliance * stress, stress, line.start)
+    return replace(record, modulus=1 / line.compliance, proof_stress=proof and sign * proof)
+
+
+def _proof_stress(plastic: Floats, stress: Floats, start: int) -> float | None:
+    passed = start + np.flatnonzero(plastic[start:] >= PROOF_STRAIN)
+    if not len(passed) or passed[0] == start:
+        return None
+    step = slice(passed[0] - 1, passed[0] + 1)
+    return float(np.interp(PROOF_STRAIN, plastic[step], stress[step]))
+
+
+def with_odd_marked(records: Sequence[SpecimenRecord]) -> tuple[SpecimenRecord, ...]:
+    """Tension is compared with tension, and compression with compression. The marks change no band."""
+    odd: list[list[str]] = [[] for _ in records]
+    signs = np.sign([record.peak_stress or 0.0 for record in records])
+    for key in PROPERTIES:
+        values = np.abs([getattr(record, key) or 0.0 for record in records])
+        for sign in (1, -1):
+            rows = np.flatnonzero((signs == sign) & (values > 0))
+            if len(rows) > 2:
+                distances = np.abs(np.log(values[rows] / np.median(values[rows])))
+                for row in rows[distances > max(ODD_DEVIATIONS * np.median(distances), np.log(ODD_RATIO))]:
+                    odd[row].append(key)
+    return tuple(replace(record, odd=tuple(keys)) for record, keys in zip(records, odd, strict=True))
