@@ -49,7 +49,7 @@ def lognormal_band(loaded: Loaded, material: Material, target: Target, units: Un
         )
     bundles = bundles_of(samples.curves(), material.mirror, not loaded.softening)
     family = _close_around(lognormal_limits(bundles, target.reliability, target.confidence), bundles, loaded, material)
-    loaded = replace(loaded, warnings=(*loaded.warnings, *lognormal_warnings(bundles, samples.names)))
+    loaded = loaded.with_warnings(lognormal_warnings(bundles, samples.names))
     made = with_record(Band(family, samples.strain, samples.stress), loaded, material, units)
     asked = target.reliability, target.confidence
     return replace(made, basis=LOGNORMAL, reliability=asked[0], confidence=asked[1], made_for=asked)
@@ -64,4 +64,5 @@ def _close_around(inner: GridSet, bundles: Bundles, loaded: Loaded, material: Ma
     median = Polyline(bundles.grid, bundles.median(), law.left, law.right)
     lower, upper = outer_edges(inner, median, tested, material.mirror, FINE, rising=law.slopes.min() >= 0)
     law = median_law(median, lower, upper, tested)
-    return ScaledEdges(Segments.of(law).with_points(loaded.samples.strain, loaded.samples.stress), law, lower, upper)
+    segments = Segments.of(law).with_points(loaded.samples.strain, loaded.samples.stress)
+    return ScaledEdges(segments.fitted_within(tested), law, lower, upper)

@@ -14,6 +14,8 @@ from ddbound.material.samples.rows import Samples, split, strain_range
 from ddbound.material.samples.sources import Loaded
 from ddbound.material.sets.growth import Grown, grow
 from ddbound.material.sets.outer_edges import outer_edges
+from ddbound.material.sets.overgrowth import overgrowth_warnings
+from ddbound.material.sets.own_range import bundles_of
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.basis import CALIBRATED, ONE_SPECIMEN
@@ -44,9 +46,11 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
         evidence = Evidence(np.empty(0), len(samples), plan, int(guarantee.seed), loaded.doubtful)
         family: ScaledEdges | ShiftedLines
         if kind == "envelope":
-            sets = grow(parts[0].curves(), parts[1].curves(), material.mirror, rising=not loaded.softening)
+            sets = list(grow(parts[0].curves(), parts[1].curves(), material.mirror, rising=not loaded.softening))
             family, edges = _envelopes(loaded, sets, material, evidence.required(reliability, target.confidence))
-            evidence = replace(evidence, edges=edges)
+            evidence, taken = replace(evidence, edges=edges), [one for one in sets if one.held <= edges[0].held]
+            bundles = bundles_of(samples.curves(), material.mirror, not loaded.softening)
+            loaded = loaded.with_warnings(overgrowth_warnings(family, taken, bundles, parts[1].names))
         else:
             family = shifted_lines(loaded, parts[0], material, units)
             scores = without_extremes(family.score_samples(parts[1], material.mirror), parts[1].strain, plan.reserved)

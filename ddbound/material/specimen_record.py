@@ -31,6 +31,16 @@ class SpecimenRecord:
     odd: tuple[str, ...] = ()
     left_out: str = ""
 
+    @property
+    def is_excluded(self) -> bool:
+        return self.left_out == EXCLUDED
+
+    @property
+    def remark(self) -> str:
+        """What is odd, and whether the band leaves the specimen out."""
+        odd = "odd " + ", ".join(PROPERTIES[key] for key in self.odd) if self.odd else ""
+        return "; ".join(filter(None, [odd, "left out as extreme" if self.left_out == EXTREME else self.left_out]))
+
     def scaled(self, factor: float) -> "SpecimenRecord":
         """With every stress multiplied by `factor`."""
         stresses: dict[str, Any] = {key: getattr(self, key) and factor * getattr(self, key) for key in STRESSES}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ddbound.material import Band
+from ddbound.material.specimen_record import PROPERTIES, STRESSES
 from ddbound.plot.band_ends import ends_of
 from ddbound.records.record import ResultRecord
 from ddbound.records.wording import counted
@@ -62,7 +63,20 @@ def material_html(result: ResultRecord, name: str) -> str:
     if band is not None and not band.measured and not band.endless:
         points = markup.table(_point_rows(band, result.units.get("stress")))
         details = markup.folded("The points of the law", points) + details
-    return f'<h3>{markup.text(name)}</h3><p>{markup.text(facts)}</p><div class="small">{details}</div>\n'
+    specimens = "" if band is None else _specimens_table(name, band, result.units.get("stress"))
+    return f'<h3>{markup.text(name)}</h3><p>{markup.text(facts)}</p>{specimens}<div class="small">{details}</div>\n'
+
+
+def _specimens_table(name: str, band: Band, unit: str | None) -> str:
+    rows = []
+    for record in band.specimens:
+        values = {
+            heading(words, unit if key in STRESSES else None): getattr(record, key) for key, words in PROPERTIES.items()
+        }
+        cells = {words: value and float(f"{value:.4g}") for words, value in values.items()}
+        rows.append({"specimen": record.name, **cells, "remark": record.remark or None})
+    note = "The proof stress is at 0.2 % of plastic strain. An odd value lies far from those of the other specimens."
+    return listing(f"Specimens of {name}", rows, note, list(rows[0]) if rows else ())
 
 
 def _description(result: ResultRecord, name: str) -> str:

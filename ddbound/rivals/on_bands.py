@@ -10,6 +10,7 @@ from typing import Any
 
 from ddbound.analysis import analyze
 from ddbound.material import Band, Material
+from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.rivals.comparison import Estimate
 from ddbound.rivals.methods import GUARANTEED
 from ddbound.rivals.study import NotApplicable, Outcome, Study
@@ -36,7 +37,11 @@ def single_line(study: Study) -> Outcome:
         if not band.measured:
             warnings.append(f"materials.{name}: {KEPT}")
             continue
+        if band.basis == LOGNORMAL:
+            raise NotApplicable(f"it assumes no distribution, and the band of {name} is lognormal.")
         if isinstance(given, Band) or given.saved is not None:
+            if band.basis == RANGE or study.model.guarantee.scope == "response":
+                raise NotApplicable(f"a guarantee on the response needs the specimens of {name}: give its test files.")
             given = Material(strain=band.strain, stress=band.stress, mirror=band.mirror, extrapolate=band.extrapolate)
             if band.summary()["sample"] != "point":
                 warnings.append(f"materials.{name}: {NOT_CALIBRATED}")
@@ -50,4 +55,4 @@ def _analyzed(method: str, model: Model, time_limit: float, warnings: list[str])
     estimates = [
         Estimate(method, GUARANTEED, **{key: getattr(bound, key) for key in shared}) for bound in result.bounds
     ]
-    return Outcome(estimates, [*warnings, *result.warnings])
+    return Outcome(estimates, [*warnings, *result.warnings], result.guarantee["statement"])

@@ -14,7 +14,7 @@ from itertools import combinations
 import numpy as np
 
 from ddbound.arrays import Ints
-from ddbound.material.statistics.order import reliability_of
+from ddbound.material.statistics.trials import Trials
 from ddbound.material.words import percent, round_down
 from ddbound.rivals.methods import SAMPLED
 from ddbound.rivals.repeated_solves import (
@@ -39,7 +39,7 @@ def replay(study: Study) -> Outcome:
 
     independent = min(len(specimens.curves) for specimens in study.specimens.values())
     confidence = float(study.model.guarantee.confidence)
-    reliability = range_reliability(independent, confidence)
+    reliability = range_reliability(independent, confidence, _paid_for(study))
     obstacle = _obstacle(study, independent)
     estimates = []
     for loading, solves in solved:
@@ -59,13 +59,21 @@ def replay(study: Study) -> Outcome:
     return Outcome(estimates, warnings_about(study, table, solved), statement)
 
 
-def range_reliability(count: int, confidence: float) -> float:
+def range_reliability(count: int, confidence: float, excluded: int = 0) -> float:
     """The share of a population that lies between the extremes of `count` independent draws, at this confidence.
+
+    The draws are those that remain once the `excluded` are gone.
 
     >>> round(range_reliability(38, 0.9), 3), round(range_reliability(93, 0.95), 3)
     (0.901, 0.95)
     """
-    return reliability_of(count - 1, count, confidence)
+    return Trials(count + excluded, excluded).both_ends(confidence)
+
+
+def _paid_for(study: Study) -> int:
+    """Excluded specimens count against a guarantee on the response. With another scope they are faulty tests."""
+    excluded = sum(specimens.excluded for specimens in study.specimens.values())
+    return excluded if study.model.guarantee.scope == "response" else 0
 
 
 def _one_lot_each(study: Study, table: CurveTable) -> list[Ints]:
@@ -88,6 +96,8 @@ def _obstacle(study: Study, independent: int) -> str | None:
     """Why the solves are no independent sample of the response."""
     if independent < 2:
         return "a material has only one specimen"
+    if (excluded := _paid_for(study)) and (len(study.specimens) > 1 or independent < excluded + 2):
+        return "specimens are excluded, and the others do not make up for them"
     if names := scattering_without_specimens(study):
         return f"the scatter of materials.{names[0]} is left out"
     for (name, one), (other_name, other) in combinations(study.specimens.items(), 2):
@@ -104,8 +114,11 @@ def _statement(study: Study, independent: int, reliability: float, confidence: f
         if lots > 1
         else ""
     )
+    left_out = ""
+    if any(specimens.excluded for specimens in study.specimens.values()):
+        left_out = f" Excluded specimens {'count against it' if _paid_for(study) else 'are taken as faulty tests'}."
     return (
         f"With {percent(confidence)} confidence, the response of a new structure lies in the range with probability "
         f"at least {percent(round_down(reliability))}, if {alike} one curve, and that curve and the tested ones are "
-        f"independent draws from one population. This holds for each quantity and load by itself.{several}"
+        f"independent draws from one population. This holds for each quantity and load by itself.{several}{left_out}"
     )

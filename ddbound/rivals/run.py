@@ -98,10 +98,11 @@ def compare(
     warnings = list(calibration.warnings)
     for method, outcome in outcomes.items():
         warnings += [f"{method}: {text}" for text in outcome.warnings if text not in calibration.warnings]
+    ours = outcomes.get("segmented")  # its guarantee also knows the strains that the loads cause
     return Comparison(
         _in_order(study, [estimate for outcome in outcomes.values() for estimate in outcome.estimates]),
         seconds,
-        calibration.guarantee["statement"],
+        ours.statement if ours and ours.statement else calibration.guarantee["statement"],
         tuple(warnings),
         outcomes["replay"].statement if "replay" in outcomes else None,
         skipped,

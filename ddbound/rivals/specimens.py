@@ -30,11 +30,15 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Specimens:
-    """`fingerprint` is equal for materials with the same curves. `files` holds the SHA-256 of each input file."""
+    """`fingerprint` is equal for materials with the same curves. `files` holds the SHA-256 of each input file.
+
+    `excluded` counts the specimens that were read, but are not among the `curves`.
+    """
 
     curves: tuple[Curve, ...]
     fingerprint: int
     files: frozenset[str]
+    excluded: int = 0
 
 
 def specimens_of(material: Material | Band, units: Units) -> Specimens | None:
@@ -49,7 +53,8 @@ def specimens_of(material: Material | Band, units: Units) -> Specimens | None:
         measured_curve(*rows, material.mirror, name) for rows, name in zip(samples.curves(), samples.names, strict=True)
     )
     fingerprint = int.from_bytes(hashlib.sha256(samples.strain.tobytes() + samples.stress.tobytes()).digest())
-    return Specimens(tuple(curves), fingerprint, frozenset(loaded.inputs.values()))
+    excluded = sum(record.is_excluded for record in loaded.records)
+    return Specimens(tuple(curves), fingerprint, frozenset(loaded.inputs.values()), excluded)
 
 
 def measured_curve(strain: Floats, stress: Floats, mirror: bool, name: str = "") -> Curve:

@@ -74,6 +74,11 @@ def with_start_checked(specimen: Specimen, zero_offset: bool) -> Specimen:
         return specimen.with_warning(
             f"the strain starts {abs(offset):.3g} away from zero; if that is not real, set {option('zero_offset')}"
         )
+    missing = max(_LARGE_TOE * line.compliance * stress.max(), NOISE_WIDTH * noise(strain))
+    if min(-offset, -line.offset, line.compliance * stress[0]) > missing:
+        return specimen.with_warning(
+            f"the strain was zeroed under a preload, and lacks {-offset:.3g}; to add it, set {option('zero_offset')}"
+        )
     return specimen
 
 

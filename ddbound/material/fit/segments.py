@@ -61,6 +61,12 @@ class Segments:
             self, sizes=np.bincount(owners, minlength=len(self.slopes)), objective=float(residuals @ residuals)
         )
 
+    def fitted_within(self, tested: tuple[float, float]) -> Segments:
+        """The same lines, of which those that lie outside the tested strains no longer count as fitted."""
+        first, last = np.searchsorted(self.knots, tested[0], "right"), np.searchsorted(self.knots, tested[1])
+        owners = np.clip(self.fitted, first, last) - first
+        return replace(self, fitted=np.arange(first, last + 1), sizes=np.bincount(owners, self.sizes).astype(int))
+
     def scaled(self, factor: float) -> Segments:
         """With every stress multiplied by `factor`."""
         return replace(

@@ -2,7 +2,7 @@
 
 import glob
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -64,6 +64,9 @@ class Loaded:
     @property
     def peaks(self) -> tuple[float, ...]:
         return tuple(sorted(peak for peaks in self.peaks_of.values() for peak in peaks))
+
+    def with_warnings(self, warnings: Iterable[str]) -> "Loaded":
+        return replace(self, warnings=(*self.warnings, *warnings))
 
     def without(self, samples: Ints, reason: str) -> "Loaded":
         """With these specimens left out of the samples, and marked in the table."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from ddbound.errors import InputError
 from ddbound.material.statistics.guarantee import Guarantee
+from ddbound.material.statistics.statement import IN_BANDS
 from ddbound.material.statistics.stock import Stock, lots_drawn, trials_of
 from ddbound.material.statistics.trials import Trials
 from ddbound.material.words import counted, listed, percent, round_down, some_names
@@ -57,11 +58,31 @@ class ResponseClaim:
             "statement": self.statement(short),
         }
 
+    def at_loads(self, shorts: Sequence[tuple[str, int]]) -> dict[str, Any]:
+        """The same, from the label and the `short` of each load. Its figures are those of the worst load."""
+        least, most = (extreme(short for _, short in shorts) for extreme in (min, max))
+        entry = self.entry(most)
+        if self.reliabilities(least) != self.reliabilities(most):
+            worse = [label for label, short in shorts if self.reliabilities(short) != self.reliabilities(least)]
+            both, one = self.reliabilities(most)
+            outcome = "no probability is claimed"
+            if one is not None:
+                outcome = f"the figures below fall to {_figure(both)} and {percent(one)}"
+            entry["statement"] = (
+                f"At {some_names(worse)}, {_cause(most)}, so there {outcome}. At the other loads: "
+                f"{self.statement(least)}"
+            )
+        if entry["lowered"] and (asked := self.guarantee.reliability):
+            entry["statement"] = f"The reliability of {percent(asked)} is not reached. {entry['statement']}"
+        return entry
+
     def statement(self, short: int = 0) -> str:
         both, one = self.reliabilities(short)
         if one is None:
-            return " ".join([self._nothing(), *self.remarks])
+            return " ".join([self._nothing(short), *self.remarks])
         sentences = [self._claim(both, one), self._lots(), self._own_lots(short), self._left_out()]
+        if short:
+            sentences.append(f"The figures are lowered because {_cause(short)}.")
         if any(stock.has_separate_sides for stock in self.stocks.values()):
             sentences.append(SEPARATE_SIDES)
         return " ".join(filter(None, [*sentences, *self.remarks]))
@@ -104,7 +125,7 @@ class ResponseClaim:
         start = "If every member were a lot of its own,"
         if one is None:
             return f"{start} the specimens would be too few for any claim."
-        return f"{start} the figures would be {percent(both) if both else 'none'} and {percent(one)}."
+        return f"{start} the figures would be {_figure(both)} and {percent(one)}."
 
     def _left_out(self) -> str:
         names = [record.name for stock in self.stocks.values() for record in stock.records if record.left_out]
@@ -116,15 +137,15 @@ class ResponseClaim:
         proviso = "" if is_set else ", if that number was settled before the tests were seen"
         return f"The figures allow for leaving out {counted(len(names), 'specimen')} ({some_names(names)}){proviso}."
 
-    def _nothing(self) -> str:
+    def _nothing(self, short: int) -> str:
         name, lots = self._scarcest()
         trials = trials_of(self.stocks)
         cause = f" for {counted(lots, 'lot')}" * (lots > 1) + f" with {trials.missed:,} left out" * (trials.missed > 0)
         if trials.missed < trials.count:
-            return "No probability is claimed."
+            return f"No probability is claimed, because {_cause(short)}. {IN_BANDS}"
         return (
             f"No probability is claimed: the {counted(self.stocks[name].count, 'specimen')}{self._of(name)} are too "
-            f"few{cause}. The bounds hold whenever every member is in its band."
+            f"few{cause}. {IN_BANDS}"
         )
 
     def _shortfall(self, reliability: float, trials: Trials) -> str:
@@ -146,3 +167,11 @@ class ResponseClaim:
 
     def _of(self, name: str) -> str:
         return f" of {name}" if len(self.stocks) > 1 else ""
+
+
+def _cause(short: int) -> str:
+    return f"the load may strain members beyond the end of {counted(short, 'tested curve')}"
+
+
+def _figure(reliability: float | None) -> str:
+    return percent(reliability) if reliability else "none"

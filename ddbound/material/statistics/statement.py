@@ -44,7 +44,7 @@ def provenance(band: Described) -> str:
     held = sum(not record.left_out for record in band.specimens)
     if band.basis == RANGE:
         some = "all" if held == len(band.specimens) else f"{held:,} of the"
-        return f"The band holds {some} {len(band.specimens):,} specimens, and is no wider than its shape requires."
+        return f"The band holds {some} {len(band.specimens):,} specimens, and little more."
     if band.basis == LOGNORMAL:
         return f"The band holds {held:,} specimens, and their tolerance limits for an assumed lognormal distribution."
     if band.evidence is None:

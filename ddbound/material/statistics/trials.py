@@ -47,6 +47,11 @@ class Trials:
         counts = range(MOST_SAMPLES)
         return bisect_left(counts, True, key=lambda n: Trials(n, self.missed).reach(reliability, confidence))
 
+    def needed_for_one_end(self, reliability: float, confidence: float) -> int:
+        """The same for one end of a bound, and for the verdicts."""
+        counts = range(MOST_SAMPLES)
+        return bisect_left(counts, True, key=lambda n: is_enough(n - self.missed, n, reliability, confidence))
+
     @property
     def _gaps(self) -> int:
         """Of the count + 1 gaps between the sorted responses, those that are surely within the bounds."""
