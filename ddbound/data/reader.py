@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ddbound.data.detect.specimen_tables import select_specimens
-from ddbound.data.detect.tables import find_tables
+from ddbound.data.detect.tables import tables_of
 from ddbound.data.formats.file_types import read_sheets
 from ddbound.data.options import ReadOptions, option
 from ddbound.data.specimen import Specimen
@@ -61,7 +61,7 @@ def read_specimens(
     ([0.0, 0.001, 0.002], [0.0, 200.0, 400.0])
     """
     try:
-        tables = [table for sheet in read_sheets(Path(path), options) for table in find_tables(sheet)]
+        tables = tables_of(read_sheets(Path(path), options))
         if not tables:
             raise InputError(
                 "found no table with two columns of numbers. Export strain and stress, or extension and force, "

@@ -95,7 +95,7 @@ OTHER_QUANTITY = WordList(
 SPECIMEN = WordList(
     "specimen* spec sample* coupon* test trial run replicate probe proben* prüfkörper prüfling versuch* éprouvette",
     "échantillon essai probeta muestra ensayo provino campione amostra proefstuk próbka vzorek образец",
-    "*试样* *試料* *試験片* *시편*",
+    "*试样* *試樣* *試料* *試験片* *시편*",
 )
 IDENTIFIER = WordList("id name label no nr num number n nummer nom nombre numéro code de d la")
 # After a letter these make a serial number, as in 'S/No', and are no unit.

@@ -87,3 +87,34 @@ def test_what_is_no_area_is_refused(read, formula, message):
     text = "Width;12.5;mm\nThickness;4\nArea;50;mm2\nOuter diameter;20;mm\n" + TABLE
     with pytest.raises(InputError, match=message):
         read(text, area_from=formula, gauge_length=1)
+
+
+def test_what_stands_above_the_first_block_serves_all_unless_the_blocks_state_their_own(read):
+    keys = {"area_from": "Diameter", "gauge_length": 50}
+    shared = read("Diameter;8;mm\n\n" + f"{TABLE}\n" * 3, **keys)
+    assert [specimen.stress[-1] for specimen in shared] == pytest.approx([1200 / ROUND] * 3)
+    with pytest.raises(InputError, match="no entry or column 'Diameter' for the table at line 1"):
+        read(f"Diameter;8;mm\n{TABLE}\nDiameter;9;mm\n{TABLE}\n{TABLE}", **keys)
+
+
+VALUES = [("Extension (mm)", "Force (N)"), *ROWS]
+BY_ROW = [("Name", "a0", "b0"), (None, "mm", "mm")]
+
+
+@pytest.mark.parametrize(
+    ("results", "areas"),
+    [
+        ({"Results": [*BY_ROW, ("B", 3, 10), ("A", 2, 10), ("Mean", 2.5, 10)]}, [20, 30]),
+        ({"Results A": [*BY_ROW, (None, 2, 10)], "Results B": [*BY_ROW, (None, 3, 10)]}, [20, 30]),
+        ({"Parameters": [("a0", 2, "mm"), ("b0", 10, "mm")]}, [20, 20]),
+        ({"Results": [*BY_ROW, ("A", 2, 10)]}, None),
+        ({"Results": [*BY_ROW, (None, 2, 10), (None, 3, 10)]}, None),
+    ],
+)
+def test_a_sheet_of_results_gives_each_specimen_its_own_size_or_none(read, results, areas):
+    book, keys = {**results, "Values A": VALUES, "Values B": VALUES}, {"area_from": "a0*b0", "gauge_length": 50}
+    if areas is None:
+        with pytest.raises(InputError, match="no entry or column 'a0'"):
+            read(book, **keys)
+    else:
+        assert [1200 / specimen.stress[-1] for specimen in read(book, **keys)] == pytest.approx(areas)

@@ -176,3 +176,66 @@ def test_noise_does_not_pass_a_rounded_top_for_a_plateau(seed):
     strain = np.r_[np.linspace(0, 0.002, 20), np.linspace(0.003, 0.4, 600)]
     stress = np.minimum(E * strain, 320 - 2500 * (strain - 0.2) ** 2)
     assert prepared(*noisy(strain, stress, 0.035, seed)).strain[-1] == pytest.approx(0.2, abs=0.06)
+
+
+@pytest.mark.parametrize("mark", ["idles", "breaks"])
+def test_a_noisy_test_is_a_curve_even_if_it_is_sorted_by_strain(mark):
+    rng, (strain, stress) = np.random.default_rng(0), record("steel")
+    strain, stress = np.transpose(rng.permutation(np.column_stack([strain, stress]))[:200])  # no even steps are left
+    more = (np.zeros(60), np.zeros(60)) if mark == "idles" else ([0.201], [0])
+    strain, stress = noisy(np.append(strain, more[0]), np.append(stress, more[1]), 0.01)
+    order = np.argsort(strain)
+    assert looks_like_curve(strain[order], stress[order])
+
+
+@pytest.mark.parametrize(
+    "corners",
+    [
+        [(0, 0), (0.002, 400), (0.2, 450)],  # half of the points are spent on the elastic part
+        [(0, 0), (0.05, 0), (0.2, 450)],  # a slack cable
+        [(0, 0), (0.002, 400), (0.2, 20)],  # softening
+        [(0, 0), (0.002, 400), (0.15, 450), (0.151, 0), (0.2, 0)],  # some had broken
+    ],
+)
+def test_sorted_points_from_many_tests_stay_points(corners):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        strain = np.sort(np.r_[rng.uniform(0, corners[1][0], 150), rng.uniform(0, 0.2, 150)])
+        assert not looks_like_curve(strain, np.interp(strain, *np.transpose(corners)) + rng.normal(0, 6, 300))
+
+
+def drawn_polymer(end, hardening, level):
+    strain = np.r_[np.linspace(0, 0.08, 80, endpoint=False), np.linspace(0.08, end, 80)]
+    neck = np.interp(strain, [0.05, 0.08, 1.08], [40, 28, 28 + hardening])
+    return noisy(strain, np.where(strain < 0.05, 40 * np.sin(strain * np.pi / 0.1), neck), level)
+
+
+@pytest.mark.parametrize("level", [0, 0.003])
+@pytest.mark.parametrize("end", [0.1, 0.4, 1.0])
+def test_a_polymer_is_cut_at_its_neck_however_far_it_is_drawn(end, level):
+    assert prepared(*drawn_polymer(end, 2, level)).strain.max() == pytest.approx(0.05, abs=0.004)
+
+
+def test_a_neck_that_is_drawn_to_a_higher_stress_is_named():
+    [warning] = prepared(*drawn_polymer(1.0, 30, 0)).warnings
+    assert "falls after a first peak at a strain of 0.05" in warning
+    assert not prepared(*drawn_polymer(1.0, 30, 0), max_strain=0.04).warnings
+
+
+@pytest.mark.parametrize("drift", [0.0015, 0.01])
+def test_a_gauge_that_runs_back_early_in_a_long_test_loses_those_rows(drift):
+    strain, stress = record("steel")
+    rows = np.arange(70, 100)
+    strain[rows] -= drift * np.sin(np.linspace(0, np.pi, len(rows)))
+    kept = prepared(strain, stress)
+    assert np.all(kept.strain >= 0.9 * kept.stress / E)
+    assert "the strain goes back" in kept.warnings[0]
+
+
+def test_a_gauge_that_was_zeroed_under_a_preload_is_named():
+    strain, stress = record("steel")
+    loaded = stress >= 60
+    rows = strain[loaded] - strain[loaded][0], stress[loaded]
+    [warning] = prepared(*rows).warnings
+    assert "zeroed under a preload" in warning and "--zero-offset" in warning
+    assert prepared(*rows, zero_offset=True).strain[0] == pytest.approx(rows[1][0] / E)

@@ -310,3 +310,21 @@ def test_size_limits(tmp_path, monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", " " * (10**6 + 1))
     with pytest.raises(InputError, match="unpacked workbook"):
         read_specimens(path)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *(("cp1252", name) for name in ("Prüfkörper", "Ø10 £ 3", "Große Länge")),
+        *(("cp1250", name) for name in ("Łódź", "Stal węglowa żebrowana")),
+        *(("cp1251", name) for name in ("Образец", "Сталь-А")),
+        *(("cp932", name) for name in ("試験片", "サンプル")),
+        *(("gbk", name) for name in ("试样", "铝合金")),
+        ("cp950", "鋼板"),
+        ("cp949", "시편"),
+    ],
+)
+def test_names_in_a_legacy_code_page_under_english_headings(read, encoding, name):
+    rows = "".join(f"{label},{row / 1e4},{row}\n" for label in ("first", name) for row in range(1500))
+    specimens = read(f"Specimen,Strain (mm/mm),Stress (MPa)\n{rows}".encode(encoding))
+    assert specimens[1].name == f"test.dat: {name}"

@@ -227,3 +227,12 @@ def test_one_noise_free_curve_of_lines_has_no_width():
     band = calibrate(strain, np.minimum(2e5 * strain, 398 + 1e3 * strain))
     assert band.slopes == pytest.approx([2e5, 1e3])
     assert (band.tau, band.upper(STRAINS).tolist()) == (0, band.lower(STRAINS).tolist())
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_law_of_a_foam_keeps_its_modulus():
+    strain = np.linspace(0, 0.75, 301)
+    stress = np.interp(strain, [0, 0.025, 0.12, 0.45, 0.6, 0.7, 0.75], [0, 9, 6, 7, 15, 30, 50])
+    band = calibrate(strain, stress, sample="specimen")
+    assert (band.slopes[0], band.specimens[0].modulus) == pytest.approx((360, 360), rel=0.02)
+    assert 6 <= band.law(0.3) <= 7

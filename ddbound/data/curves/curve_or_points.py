@@ -3,7 +3,8 @@
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.data.curves.extensometer import last_attached_row, spikes
+from ddbound.data.curves.extensometer import CARRIES, last_attached_row, spikes
+from ddbound.data.curves.first_loading import FAILED
 from ddbound.data.curves.noise import MIN_ROWS, NOISE_WIDTH, SMOOTH, noise, smoothed
 from ddbound.data.curves.row_order import UNLOADED, is_monotonic, is_shuffled, is_sorted_in_batches
 
@@ -11,8 +12,8 @@ _QUIET = 0.03  # of the peak: the most noise in a usual record
 _NOISIEST = 0.15  # of the peak: the most noise from a load cell that is far too large for the specimen
 _EVEN_STEPS = 0.25  # neighbouring steps differ by this share at most in a record, by 0.5 in a random sample
 _STEPS_BACK = 0.05  # of all steps: more than the breaks between sorted batches
-_FAILED = 0.15  # of the peak stress: a record that ends this far below it has necked or broken
 _WAITING = 0.2  # of all rows: a grid of points has fewer near zero stress
+_CROWDED = 5.0  # times as many rows as elsewhere: no plan of separate tests asks for that
 _OTHER_SIDE = 0.1  # of the range of strain: no error of the zero is larger
 
 
@@ -57,6 +58,8 @@ def _is_record(strain: Floats, stress: Floats) -> bool:
     if not starts_at_rest:
         return False
     scatter = max(noise(stress) / peak, noise(strain) / np.ptp(strain))
+    if scatter <= _NOISIEST and (_stands_idle(strain, stress) or _breaks(stress)):
+        return True  # these marks of a machine are left even if the rows were sorted
     if scatter <= _QUIET:
         return noise(stress) < SMOOTH * peak or _has_even_steps(strain) or _jitters(strain)
     if scatter > _NOISIEST:
@@ -86,7 +89,25 @@ def _idles_or_fails(stress: Floats) -> bool:
     load = np.abs(smoothed(stress)[0])
     waits = np.argmax(load > UNLOADED / 2 * load.max()) > _WAITING * len(load)
     final = np.abs(stress[-3:]).mean()
-    return bool(waits or load.max() - final > max(_FAILED * load.max(), NOISE_WIDTH / 2 * noise(stress)))
+    return bool(waits or load.max() - final > max(FAILED * load.max(), NOISE_WIDTH / 2 * noise(stress)))
+
+
+def _stands_idle(strain: Floats, stress: Floats) -> bool:
+    """Whether rows crowd at one point before the loading: far more than follow in as much strain, or as much stress."""
+    load = np.abs(stress) / np.abs(stress).max()
+    rise = load[: load.argmax()]
+    idle, following = np.flatnonzero(rise < UNLOADED / 2), np.sum((rise >= UNLOADED / 2) & (rise < UNLOADED))
+    if len(idle) < MIN_ROWS:
+        return False
+    span = np.ptp(strain[idle]) / np.ptp(strain)
+    return bool(len(idle) > _CROWDED * max(following + 1, span * len(strain)))
+
+
+def _breaks(stress: Floats) -> bool:
+    """Whether the load is lost in the very last rows. Points from many tests would go on at zero stress."""
+    load = np.abs(stress) / np.abs(stress).max()
+    carried = np.median(load[-MIN_ROWS:])
+    return bool(load[-1] < UNLOADED / 2 and carried > CARRIES and carried - load[-1] > NOISE_WIDTH * noise(load))
 
 
 def _straddles_zero(strain: Floats) -> bool:

@@ -8,7 +8,7 @@ from ddbound.arrays import Bools
 from ddbound.checks import flag, positive
 from ddbound.data.curves.cycles import refuse_cyclic
 from ddbound.data.curves.extensometer import last_attached_row, spikes
-from ddbound.data.curves.first_loading import excursions, last_useful_row
+from ddbound.data.curves.first_loading import excursions, first_peak, last_useful_row
 from ddbound.data.curves.noise import noise_range
 from ddbound.data.curves.row_order import UNLOADED, is_monotonic, is_shuffled, restart_row
 from ddbound.data.curves.signs import NEAR_ZERO, has_both_signs, loading_signs, signed, signed_points
@@ -201,7 +201,14 @@ def _first_loading(specimen: Specimen, attached: int, max_strain: float | None) 
         specimen = specimen.with_warning(
             f"left out {count_rows(loops)} in which the strain goes back (unloading or slip)"
         )
-    return specimen.only(on_course, "unloading and reloading")
+    specimen = specimen.only(on_course, "unloading and reloading")
+    row = first_peak(specimen.strain, specimen.stress)
+    if row is not None and (max_strain is None or max_strain > specimen.strain[row]):
+        return specimen.with_warning(
+            f"the stress falls after a first peak at a strain of {specimen.strain[row]:.3g}, and is kept because it "
+            f"rises again; if that is a neck being drawn, set {option('max_strain')} below the peak"
+        )
+    return specimen
 
 
 def _require_most_of_loading(specimen: Specimen, kept: Bools) -> None:

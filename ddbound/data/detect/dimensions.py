@@ -13,8 +13,9 @@ from ddbound.checks import suggest
 from ddbound.data import vocabulary as known
 from ddbound.data.detect.column_lookup import find_columns
 from ddbound.data.detect.column_numbers import read_numbers
+from ddbound.data.detect.elsewhere import entries_elsewhere
 from ddbound.data.detect.headings import Heading
-from ddbound.data.detect.metadata import find_entries, size_of, without_unit
+from ddbound.data.detect.metadata import Entry, find_entries, size_of, without_unit
 from ddbound.data.detect.problems import MissingColumn, attempt
 from ddbound.data.detect.tables import Table
 from ddbound.data.formats import number_text
@@ -36,6 +37,7 @@ class Place:
     rows: Ints
     position: int
     count: int
+    name: str
 
 
 @dataclass(frozen=True)
@@ -107,18 +109,31 @@ def _stated_area(place: Place, formula: str, options: ReadOptions) -> tuple[floa
 
 
 def _look_up(place: Place, label: str, options: ReadOptions, key: str) -> _Stated:
-    """The value under `label`, in an entry of the metadata or else in a column."""
+    """The value under `label`, in an entry of the table's metadata, in a column, or else further away in the file."""
     table = place.table
     entries = find_entries(table)
     wanted = known.words(without_unit(label)[0])
-    for entry in reversed(entries):
-        if known.words(entry.label) == wanted:
-            return _Stated(label, _number(_own(entry.values, place, label), table, options), entry.unit)
+
+    def among(entries: list[Entry]) -> _Stated | None:
+        for entry in reversed(entries):
+            if known.words(entry.label) == wanted:
+                return _Stated(label, _number(_own(entry.values, place, label), table, options), entry.unit)
+        return None
+
+    if stated := among(entries):
+        return stated
     try:
         heading = _own(find_columns(table, label, key), place, label)
     except MissingColumn:
-        names = [*(entry.label for entry in entries), *(heading.name for heading in table.numeric)]
-        raise InputError(f"{option(key)}: there is no entry or column {label!r}. {suggest(label, names)}") from None
+        elsewhere = entries_elsewhere(table, place.name)
+        if stated := among(elsewhere):
+            return stated
+        names = [*(entry.label for entry in (*entries, *elsewhere)), *(heading.name for heading in table.numeric)]
+        whose = f" for the table at {table.place}" if len(table.file.tables) > 1 else ""
+        whose += f" (with {option('sheet')}, no other sheet is read)" if options.sheet is not None else ""
+        raise InputError(
+            f"{option(key)}: there is no entry or column {label!r}{whose}. {suggest(label, names)}"
+        ) from None
     values = read_numbers(replace(table, body=table.body[place.rows]), heading, options)[0].values
     values = np.unique(values[np.isfinite(values)])
     if len(values) != 1:
@@ -147,7 +162,7 @@ def _unit_of(heading: Heading) -> str:
 
 def _suggestion(table: Table, key: str) -> str | None:
     """What to give as `area_from` or `gauge_length_from`, if the file has labels that sound right."""
-    labelled = [(entry.label, entry.unit) for entry in find_entries(table)]
+    labelled = [(entry.label, entry.unit) for entry in (*find_entries(table), *entries_elsewhere(table))]
     labelled += [(heading.name, _unit_of(heading)) for heading in table.numeric if not heading.named]
 
     def first(names: known.WordList, power: int = 1) -> str | None:

@@ -40,7 +40,7 @@ def extract(table: Table, options: ReadOptions, units: Units) -> list[Specimen]:
             last = np.flatnonzero(np.isfinite(pair.response.values) | np.isfinite(pair.load.values))[-1]
             groups, note = {pair.label: np.arange(last + 1)}, f"specimens: {len(pairs)}, side by side"
         for name, rows in groups.items():
-            specimen = _specimen(Place(table, rows, position, len(pairs)), pair, reasons, options, units)
+            specimen = _specimen(Place(table, rows, position, len(pairs), name), pair, reasons, options, units)
             specimens.append(replace(specimen.with_note(note) if note else specimen, name=name))
     first = specimens[0]
     mistyped = lookalikes(specimen.name for specimen in specimens)

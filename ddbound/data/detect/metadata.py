@@ -32,12 +32,12 @@ def find_entries(table: Table) -> list[Entry]:
     for row in table.body[:_ROWS_BESIDE].tolist():
         cells = table.sheet.cells(row)
         if "" in cells:
-            entries += _along(cells[cells.index("") :])
+            entries += along(cells[cells.index("") :])
     for row in table.above:
         cells = table.sheet.cells(row)
-        entries += _along(cells)
+        entries += along(cells)
         if table.sheet.separator == " ":  # a label of several words has been split
-            entries += _along([" ".join(cells)])
+            entries += along([" ".join(cells)])
         entries += _downwards(table, row)
     return entries
 
@@ -55,7 +55,7 @@ def without_unit(label: str) -> tuple[str, str]:
     return label, ""
 
 
-def _along(cells: list[str]) -> list[Entry]:
+def along(cells: list[str]) -> list[Entry]:
     """The entries of one row, in which each label is followed by its values and perhaps their unit."""
     line = "\t".join(filter(None, cells))
     if len(line) >= _LONGEST_LINE:
@@ -69,7 +69,7 @@ def _along(cells: list[str]) -> list[Entry]:
         while rest:
             if number_text.kind(rest[0]) == "n":
                 values.append(rest[0])
-            elif _is_size(bare_unit(rest[0])):
+            elif is_size(bare_unit(rest[0])):
                 unit = bare_unit(rest[0])
             else:
                 break
@@ -79,7 +79,7 @@ def _along(cells: list[str]) -> list[Entry]:
     return list(entries.values())
 
 
-def _is_size(unit: str) -> bool:
+def is_size(unit: str) -> bool:
     return bool(size_of(unit, 1) or size_of(unit, 2))
 
 
@@ -91,7 +91,7 @@ def _downwards(table: Table, row: int) -> Iterator[Entry]:
     if row + 1 in table.above and kinds[row + 1].count("n") >= 2:  # a row for each specimen: which is this one's?
         return
     labels, units = table.sheet.cells(row - 1), []
-    if row > 1 and any(_is_size(bare_unit(cell)) for cell in labels):
+    if row > 1 and any(is_size(bare_unit(cell)) for cell in labels):
         labels, units = table.sheet.cells(row - 2), labels
     for label, unit, value in zip_longest(labels, units, table.sheet.cells(row), fillvalue=""):
         if label and number_text.kind(value) == "n":

@@ -1,7 +1,7 @@
 """Finding the tables of a sheet, among its metadata, titles and footers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,14 @@ _ONE_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
 @dataclass(frozen=True, eq=False)
+class File:
+    """All that was read with a table."""
+
+    sheets: Sequence[Sheet] = ()
+    tables: Sequence["Table"] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """`body` indexes the rows below the header that are not blank, and `above` its metadata.
 
@@ -30,6 +38,7 @@ class Table:
     head: TableHead
     body: Ints
     above: range
+    file: File = field(default_factory=File)
 
     @property
     def place(self) -> str:
@@ -53,6 +62,11 @@ class Table:
     def cells(self, column: int) -> list[str]:
         rows, padding = self.sheet.rows, BETWEEN * column
         return [(rows[row] + padding).split(BETWEEN, column + 1)[column] for row in self.body.tolist()]
+
+
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    file = File(sheets, [table for sheet in sheets for table in find_tables(sheet)])
+    return [replace(table, file=file) for table in file.tables]
 
 
 def find_tables(sheet: Sheet) -> list[Table]:

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+from functools import partial
 
 from ddbound.data import vocabulary
+from ddbound.data.formats.code_pages import garbled
 from ddbound.errors import InputError
 
 _MARKS = (  # the UTF-32 marks come first because one of them begins with a UTF-16 mark
@@ -25,7 +27,7 @@ def decode(raw: bytes, encoding: str | None = None) -> str:
         The content of the file.
     encoding : str, optional
         By default a byte-order mark decides. Unmarked text is UTF-8, with any other byte read as Windows-1252, unless
-        another code page turns more of its words into the names of columns.
+        another code page turns more of its words into the names of columns and specimens, or garbles fewer.
 
     Returns
     -------
@@ -45,8 +47,7 @@ def decode(raw: bytes, encoding: str | None = None) -> str:
     try:
         return raw.decode("utf-8").lstrip("\ufeff")
     except UnicodeDecodeError:
-        start = raw[:_SNIFFED_BYTES]
-        page = max((None, *_CODE_PAGES), key=lambda page: _known_words(_decode_legacy(start, page)))
+        page = max((None, *_CODE_PAGES), key=partial(_fitness, _foreign_part(raw)))
         return _decode_legacy(raw, page).lstrip("\ufeff")
 
 
@@ -72,6 +73,16 @@ def _decode_legacy(raw: bytes, page: str | None) -> str:
     )
 
 
-def _known_words(text: str) -> int:
-    foreign = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
-    return sum(vocabulary.QUANTITY.among(vocabulary.words(word)) for word in foreign)
+def _foreign_part(raw: bytes) -> bytes:
+    """From the first line that is not ASCII. The name of a late specimen may be the only such text."""
+    first = re.search(rb"[\x80-\xff]", raw)
+    start = raw.rfind(b"\n", 0, first.start()) + 1 if first else 0
+    end = raw.find(b"\n", start + _SNIFFED_BYTES, start + 2 * _SNIFFED_BYTES)  # not within a character
+    return raw[start : end if end > 0 else start + 2 * _SNIFFED_BYTES]
+
+
+def _fitness(raw: bytes, page: str | None) -> tuple[int, int]:
+    text = _decode_legacy(raw, page)
+    foreign = [vocabulary.words(word) for word in set(re.findall(r"[^\W\d_]+", text)) if not word.isascii()]
+    known = sum(vocabulary.QUANTITY.among(words) or vocabulary.SPECIMEN.among(words) for words in foreign)
+    return known, -garbled(text, page)

@@ -136,6 +136,7 @@ def _with_plain_start(x: Floats, y: Floats, anchored: bool) -> tuple[Floats, Flo
     bends = np.diff(slopes)
     end = int(np.argmax(y > START * y.max()))
     zigzags = np.any(bends[: max(end - 1, 0)] > 0) and np.any(bends[: max(end - 1, 0)] < 0)
+    zigzags &= x[max(end - 1, 0)] < START * x[-1]  # the long plateau of a foam lies low too, but is no start
     # Noise in the strain can also put a step into the steep part before the knee.
     knee = int(np.flatnonzero(slopes * x[1:] >= YIELDED * y[1:]).max(initial=-1)) + 1
     if 0 < knee < len(slopes) and slopes.min() > 0 and np.any(np.diff(np.sign(bends[: knee - 1])) > 0):

@@ -17,6 +17,8 @@ def median_law(median: Polyline, lower: Polyline, upper: Polyline, tested: tuple
     x = np.unique(np.clip([0.0, *median.x, *lower.x, *upper.x], min(tested[0], 0), max(tested[1], 0)))
     x = x[np.r_[True, np.diff(x) > ROUNDING * np.ptp(x)] | (x == 0)]
     below, above = lower(x), upper(x)
+    if lower.slopes.min() > 0 and upper.slopes.min() > 0:  # the law must not dip on its way through the origin
+        below, above = np.where(x > 0, np.maximum(below, 0), below), np.where(x < 0, np.minimum(above, 0), above)
     y = (1 - MIDDLE_SHARE) * np.clip(median(x), below, above) + MIDDLE_SHARE * (below + above) / 2
     y[x == 0] = 0.0
     size = np.abs(y).max()

@@ -8,7 +8,8 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.data import Specimen
-from ddbound.data.curves.elastic_line import straight_part
+from ddbound.data.curves.elastic_line import ElasticLine, keeps_stiffening, straight_part
+from ddbound.data.curves.noise import noise_range
 from ddbound.material.samples.curves import loaded_sides
 from ddbound.material.samples.rows import sorted_by_strain
 from ddbound.material.specimen_record import PROPERTIES, SpecimenRecord
@@ -39,11 +40,22 @@ def measured(record: SpecimenRecord, whole: Specimen, used: Specimen) -> Specime
     )
     if len(sides) == 1:  # in the order of the test, which noise in the strain does not mix up
         strain, stress = sign * whole.strain, sign * whole.stress
-    line = straight_part(strain, stress)
+    line = _elastic_line(strain, stress)
     if line is None:
         return record
     proof = _proof_stress(strain - line.offset - line.compliance * stress, stress, line.start)
     return replace(record, modulus=1 / line.compliance, proof_stress=proof and sign * proof)
+
+
+def _elastic_line(strain: Floats, stress: Floats) -> ElasticLine | None:
+    """A foam ends steeper and far higher than it yields, so its modulus is sought before its plateau."""
+    line = straight_part(strain, stress)
+    if line is None or not keeps_stiffening(strain, stress, line):
+        return line
+    secants = np.divide(stress, strain, out=np.zeros(len(strain)), where=(strain > 0) & (stress > noise_range(stress)))
+    yielded = np.flatnonzero((secants > 0) & (secants < np.maximum.accumulate(secants) / 2))
+    end = yielded[0] if len(yielded) else len(strain)
+    return straight_part(strain[:end], stress[:end]) or line
 
 
 def _proof_stress(plastic: Floats, stress: Floats, start: int) -> float | None:
