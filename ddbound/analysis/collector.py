@@ -7,12 +7,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ddbound.analysis.checks.checker import Checker
+from ddbound.analysis.checks.short_specimens import ShortSpecimens
 from ddbound.analysis.known_strains import Extrapolation
 from ddbound.analysis.mesh.errors import MeshError, mesh_error, mesh_warnings
 from ddbound.analysis.model_warnings import model_warnings, some_of
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings
-from ddbound.analysis.short_specimens import ShortSpecimens
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.analysis.verdicts import Errors, judge
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
@@ -32,7 +32,7 @@ class ResultCollector:
         self._extrapolation = Extrapolation(posed.calibration.bands, problem.kinds)
         self._checker = Checker(posed)
         self._errors: dict[int, Errors] = {}
-        self._short = ShortSpecimens(posed.calibration, [loading.label for loading in posed.loadings])
+        self._short = ShortSpecimens(self._checker.subject)
         self._with_states = MOST_KEPT / (2 * (2 * len(problem.kinds) + len(problem.structure.f)))
 
     def add(self, finished: Finished) -> None:
@@ -46,7 +46,7 @@ class ResultCollector:
         bound = replace(bound, critical_load_ratio=self._checker.critical_ratio(finished))
         self._bounds[index] = bound
         self._search_warnings.add(index, bound, finished)
-        self._short.add(self.posed.sweep, finished)
+        self._short.add(finished)
         states = [state for state in (case.reference, lowest.state, highest.state) if state is not None]
         if self.posed.limited or self.posed.on_fine_mesh:
             rounding = ADMISSIBLE * max((objective.terms(s.displacements, s.stresses) for s in states), default=0.0)

@@ -51,13 +51,13 @@ class MaterialRange:
         found = []
         for sign, reach, end in ((-1, box.low, self.known.low), (1, box.high, self.known.high)):
             if (unsettled := sign * reach > sign * end).any():
-                points = np.flatnonzero(unsettled & self._outermost)
+                points = np.flatnonzero(unsettled & self.outermost)
                 used = sign * strains[points] / np.maximum(abs(end[points]), np.finfo(float).eps)
                 found += [(-share, point, sign) for share, point in zip(used.tolist(), points.tolist(), strict=True)]
         return [(point, sign) for _, point, sign in sorted(found)]
 
     @cached_property
-    def _outermost(self) -> Bools:
+    def outermost(self) -> Bools:
         """The strain is linear across a section, so only the fibres at the corners of each material count."""
         structure = self.subject.posed.structure
         counts = np.ones(len(structure.volumes), dtype=bool)
