@@ -124,7 +124,7 @@ def test_the_band_closes_at_the_origin_and_the_modulus_does_not_set_the_plateau(
     assert np.diff(band.law(sign * np.array([0.004, 0.013]))) == pytest.approx(0, abs=2)
 
 
-@pytest.mark.parametrize(("stiffer", "most"), [(0.8, 0.1), (1.45, 0.25)])
+@pytest.mark.parametrize(("stiffer", "most"), [(0.8, 0.15), (1.45, 0.25)])
 def test_one_odd_modulus_leaves_the_plateau_narrow(stiffer, most):
     """The odd specimen is the last to be taken in, so the band has to find it without seeing it."""
     *curves, (strain, stress) = steel_curves(3, 16, modulus=0.02, strength=0.005)

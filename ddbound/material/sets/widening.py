@@ -14,17 +14,11 @@ from ddbound.material.sets.brackets import Brackets, never_falling_above, never_
 from ddbound.polyline import ROUNDING
 
 # The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
-STRENGTH_SCATTER, STRENGTH_WEIGHT = 0.02, 3.0
-MODULUS_SCATTER, MODULUS_WEIGHT = 0.05, 5.0
+STRENGTH_SCATTER, MODULUS_SCATTER, BELIEF = 0.02, 0.05, 4.0
 # Batches differ most in strength. Scatter beyond that of one batch is mostly covered by the envelope itself, so it
 # is damped. Each edge has a rate and a power of damping: the lower is slower, since it decides what load is carried.
 ONE_BATCH, UPWARDS, DOWNWARDS = 0.05, (1.5, 0.33), (1.2, 0.5)
-# A specimen that stays outside for long is most often too soft, because its gauge or its grips slipped. Over this
-# range of τ the lower edge alone gains this share of elastic strain, so that the plateau need not widen meanwhile.
-SLIP, SLIP_OVER = 0.11, (2.0, 3.2)
 LONGER = 1.3  # a new specimen is expected to last this many times as long as the longest so far, at most
-KNEE_SCATTER = 0.05  # of the strain past yield and, by the knee, of the elastic strain: knees differ in shape
-UNSEATED = 0.01  # of the stress at the knee: how far the next start may stray if one uncorrected curve is all we have
 SEATING = 0.002  # of the stress at the knee: a floor, for what the curves seen so far do not show
 SEATING_FROM = 2.3  # the τ up to which there is no floor, so that the band can close at the origin
 
@@ -39,7 +33,7 @@ class Widening:
     """The envelope from `low` to `high` on the `grid`, whose curves begin at the strain `start` or later.
 
     For each unit of τ it is stretched by the shares `upwards` and `downwards`, shifted by the strain `shift`, and
-    widened by the stress `lift`. `elastic` is the elastic part of each strain of the grid.
+    widened by the stress `lift`.
     """
 
     grid: Floats
@@ -49,7 +43,6 @@ class Widening:
     upwards: Floats
     downwards: Floats
     shift: Floats
-    elastic: Floats
     lift: Floats
     knee: int
     knee_stress: float
@@ -60,7 +53,6 @@ class Widening:
         """The lower and the upper edge, and the least strain at which a curve may begin."""
         floor = SEATING * self.knee_stress * max(tau - SEATING_FROM, 0)
         shift = tau * self.shift
-        softer = shift + np.interp(tau, SLIP_OVER, (0, SLIP)) * self.elastic
         up, down = 1 + tau * self.upwards, 1 / (1 + tau * self.downwards)
         if self.rising:  # scatter at the knee must not lift the edge above what it needs further on
             high = np.maximum(self.high[self.knee :], SEATING * self.knee_stress)
@@ -68,7 +60,7 @@ class Widening:
             up[: self.knee] = up[self.knee]
         signs = (1,) if self.rising else (1, -1)
         upper = np.max([self.high, *(self._moved(self.high, up, -sign * shift) for sign in signs)], axis=0)
-        lower = np.min([self.low, *(self._moved(self.low, down, sign * softer) for sign in signs)], axis=0)
+        lower = np.min([self.low, *(self._moved(self.low, down, sign * shift) for sign in signs)], axis=0)
         if self.rising:
             lower, upper = never_falling_below(lower), never_falling_above(upper)
         start = self.start - float(shift[len(shift) // 2]) - floor * self.compliance
@@ -92,9 +84,9 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     compliance = float(grid[last] / max(mean[last], STRAIGHT[2] * size))
 
     spread = (low.var(axis=0) + high.var(axis=0)) / 2 * len(low) / np.maximum(mean, STRAIGHT[0] * size) ** 2
-    modulus = _blend(spread[first : last + 1].mean(), len(low), MODULUS_SCATTER, MODULUS_WEIGHT)
+    modulus = _blend(spread[first : last + 1].mean(), len(low), MODULUS_SCATTER)
     spread[:knee] = spread[knee]
-    strength = _blend(spread, len(low), STRENGTH_SCATTER, STRENGTH_WEIGHT)
+    strength = _blend(spread, len(low), STRENGTH_SCATTER)
     up, down = (
         rate * strength * np.minimum(ONE_BATCH / strength, 1) ** damping for rate, damping in (UPWARDS, DOWNWARDS)
     )
@@ -102,15 +94,14 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     crooked = compliance * _crookedness(curves, low, high, grid, started, last, size)
     forward = np.maximum(grid, 0)
     elastic = np.minimum(forward, compliance * np.abs(mean))
-    bending = np.clip((mean / size - STRAIGHT[2]) / (1 - STRAIGHT[2]), 0, 1) ** 2
-    shift = np.hypot(crooked, modulus * elastic) + KNEE_SCATTER * (forward - elastic + bending * elastic)
+    shift = np.hypot(crooked, modulus * elastic)
     start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
     lift = (
         modulus * np.maximum(forward / compliance - np.abs(mean), 0) * (grid < grid[last])
     )  # shifts do not widen slack
     onward = _onward(grid, mean, float(grid[curves.runs.any(axis=0)].max()))
     lowest, highest = low.min(axis=0) + np.minimum(onward, 0), high.max(axis=0) + np.maximum(onward, 0)
-    return Widening(grid, lowest, highest, start, up, down, shift, elastic, lift, knee, size, compliance, rising)
+    return Widening(grid, lowest, highest, start, up, down, shift, lift, knee, size, compliance, rising)
 
 
 def _crookedness(
@@ -129,7 +120,7 @@ def _crookedness(
     misses = never_falling_above(misses)
     # Only a curve that begins exactly at the origin, as a corrected one does, promises that the next will do so too.
     exact = np.maximum(high, -low)[:, origin, None] <= ROUNDING * size
-    return np.where(exact, misses, misses[:, -1:] + UNSEATED * size / len(low) ** 2).mean(axis=0)
+    return np.where(exact, misses, misses[:, -1:]).mean(axis=0)
 
 
 def _onward(grid: Floats, stress: Floats, end: float) -> Floats:
@@ -147,6 +138,6 @@ def _knee(grid: Floats, stress: Floats) -> int:
     return int(bent.argmax()) if bent.any() else len(grid) - 1
 
 
-def _blend(squares: Floats, count: int, expected: float, weight: float) -> Floats:
+def _blend(squares: Floats, count: int, expected: float) -> Floats:
     """A standard deviation from the sum of `count` squares about their mean, drawn towards the expected one."""
-    return np.sqrt((squares + weight * expected**2) / (count - 1 + weight))
+    return np.sqrt((squares + BELIEF * expected**2) / (count - 1 + BELIEF))
