@@ -26,6 +26,11 @@ def figures(count, missed=0):
     return pytest.approx(tuple(stats.beta.ppf(0.1, k, count + 1 - k) if k > 0 else None for k in gaps), abs=1e-3)
 
 
+def with_short(count, short):
+    """Both figures are then that of a bound."""
+    return pytest.approx((stats.beta.ppf(0.1, count - 2 * short - 1, 2 * short + 2),) * 2, abs=1e-3)
+
+
 def stated(guarantee):
     return guarantee["reliability"], guarantee["one_sided_reliability"]
 
@@ -167,18 +172,18 @@ def test_specimens_that_break_below_the_strains_of_a_load_count_against_that_loa
     model = chain(brittle([80, 95, *range(110, 190, 10)]), stress=1.0)
     safe, hard = (analyze(model, load_factors=[50, load]) for load in (70, 100))
     assert stated(safe.guarantee) == figures(10)
-    assert stated(hard.guarantee) == figures(10, 2)
+    assert stated(hard.guarantee) == with_short(10, 2)
     assert hard.guarantee["statement"].startswith("At load factor 100, the load may strain members beyond the end of 2")
     assert "At the other loads: " + safe.guarantee["statement"] in hard.guarantee["statement"]
     assert any("2 specimens (specimen 0, specimen 1)" in warning for warning in hard.warnings)
     asked = analyze(replace(model, guarantee=Guarantee(0.6, scope="response")), load_factors=[100]).guarantee
-    assert asked["lowered"] and stated(asked) == figures(10, 2)
+    assert asked["lowered"] and stated(asked) == with_short(10, 2)
 
 
 def test_any_member_can_break_whatever_quantity_is_asked_for():
     model = chain(brittle([80, *range(110, 200, 10)]), stress=50.0)
     model = replace(model, members={**model.members, "1": replace(model.members["1"], area=0.5)})
-    assert stated(analyze(model, quantities=["node.1.ux"]).guarantee) == figures(10, 1)
+    assert stated(analyze(model, quantities=["node.1.ux"]).guarantee) == with_short(10, 1)
 
 
 @pytest.mark.parametrize(

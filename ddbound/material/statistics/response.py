@@ -35,12 +35,13 @@ class ResponseClaim:
         return trials.spare(asked.reliability, asked.confidence)
 
     def reliabilities(self, short: int = 0) -> tuple[float | None, float | None]:
-        """Of a bound and of a verdict, or None where the specimens support none."""
+        """Of a bound, and of one end or a verdict, or None where the specimens support none."""
         asked, trials = self.guarantee, trials_of(self.stocks, short)
         both, one = round_down(trials.both_ends(asked.confidence)), round_down(trials.one_end(asked.confidence))
         if asked.reliability is not None and trials.reach(asked.reliability, asked.confidence):
             both = float(asked.reliability)
-        return both or None, max(one, both) or None
+        # Chance decides how many are short. The figure for both ends has the room for that, and the other has not.
+        return both or None, (both if short else max(one, both)) or None
 
     def entry(self, short: int = 0) -> dict[str, Any]:
         """The entry `guarantee` of a result."""
@@ -64,10 +65,8 @@ class ResponseClaim:
         entry = self.entry(most)
         if self.reliabilities(least) != self.reliabilities(most):
             worse = [label for label, short in shorts if self.reliabilities(short) != self.reliabilities(least)]
-            both, one = self.reliabilities(most)
-            outcome = "no probability is claimed"
-            if one is not None:
-                outcome = f"the figures below fall to {_figure(both)} and {percent(one)}"
+            both, _ = self.reliabilities(most)
+            outcome = f"both figures below fall to {percent(both)}" if both else "no probability is claimed"
             entry["statement"] = (
                 f"At {some_names(worse)}, {_cause(most)}, so there {outcome}. At the other loads: "
                 f"{self.statement(least)}"
@@ -125,7 +124,7 @@ class ResponseClaim:
         start = "If every member were a lot of its own,"
         if one is None:
             return f"{start} the specimens would be too few for any claim."
-        return f"{start} the figures would be {_figure(both)} and {percent(one)}."
+        return f"{start} the figures would be {percent(both) if both else 'none'} and {percent(one)}."
 
     def _left_out(self) -> str:
         names = [record.name for stock in self.stocks.values() for record in stock.records if record.left_out]
@@ -171,7 +170,3 @@ class ResponseClaim:
 
 def _cause(short: int) -> str:
     return f"the load may strain members beyond the end of {counted(short, 'tested curve')}"
-
-
-def _figure(reliability: float | None) -> str:
-    return percent(reliability) if reliability else "none"
