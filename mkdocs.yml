@@ -36,6 +36,7 @@ nav:
       - walkthrough.md
       - data-files.md
       - materials.md
+      - response.md
       - guarantee.md
       - model-format.md
       - members.md

@@ -17,8 +17,8 @@ STRESSES = ("modulus", "proof_stress", "peak_stress")
 class SpecimenRecord:
     """A row of the table. A property is None if the curve does not show it, and `odd` names those that stand out.
 
-    `reach` has the least and the greatest strain of the prepared curve, with 0 for a side that it does not load.
-    `fingerprint` is the same wherever the same test is read. `left_out` is one of LEFT_OUT, or empty.
+    `reach` has the least and the greatest strain of the prepared curve up to its peak, with 0 for a side that it does
+    not load. `fingerprint` is the same wherever the same test is read. `left_out` is one of LEFT_OUT, or empty.
     """
 
     name: str

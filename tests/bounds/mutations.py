@@ -437,6 +437,65 @@ knots are removed only outwards
     y[merged + 1] += slopes[merged] * runs[merged]
     pass
     ../material/test_envelope.py::test_few_knots_hold_the_whole_set_and_the_law
+== material/statistics/trials.py
+a bound pays twice for each specimen that it may miss
+    self.count - 2 * self.missed - 1
+    self.count - self.missed - 1
+    ../material/test_response.py::test_the_figures_hold_for_the_worst_choice_of_specimens_to_leave_out
+== material/statistics/stock.py
+each lot takes specimens of its own
+    stocks[name].count // lots
+    stocks[name].count
+    ../material/test_response.py::test_lots_share_out_the_specimens
+materials that share tests share them out
+    if pool[0] & tests]
+    if False]
+    ../material/test_response.py::test_the_scarcest_material_counts_and_materials_that_share_tests_share_them_out
+a lot takes a specimen of each side
+    if self.mirror else
+    if True else
+    ../material/test_response.py::test_without_a_mirror_a_lot_takes_a_specimen_of_each_side
+a specimen that is left out is paid for
+    short + sum(stock.missed for stock in stocks.values())
+    short
+    ../material/test_response.py::test_an_excluded_specimen_leaves_the_band_and_is_paid_for
+== material/statistics/response.py
+one end pays for the chance in the number that break
+    both if short else max(one, both)
+    max(one, both)
+    ../material/test_response.py::test_specimens_that_break_below_the_strains_of_a_load_count_against_that_load
+the figures are those of the worst load
+    self.entry(most)
+    self.entry(least)
+    ../material/test_response.py::test_specimens_that_break_below_the_strains_of_a_load_count_against_that_load
+== material/sets/own_range.py
+the range holds every specimen
+    self.high.max(axis=0,
+    self.low.max(axis=0,
+    ../material/test_response.py::test_the_band_holds_every_specimen_whatever_its_shape
+== material/samples/properties.py
+a curve that softens ends at its peak
+    peak_strains(used, cut, None)
+    peak_strains(used, True, None)
+    ../material/test_response.py::test_a_specimen_whose_softening_is_kept_counts_from_its_peak
+== material/calibration.py
+a lot of points is not one draw
+    name in lots and _has_curves(sources[name])
+    name in lots
+    ../material/test_response.py::test_lots_count_the_draws_of_the_structure_but_not_for_points
+== analysis/checks/short_specimens.py
+only a proof clears a specimen
+    if proved:
+    if True:
+    ../material/test_response.py::test_a_specimen_is_cleared_only_if_no_state_passes_its_end
+an untested side clears no specimen
+    if _is_untested(band, side) else np.inf
+    if False else np.inf
+    ../material/test_response.py::test_nothing_is_claimed_for_strains_that_no_specimen_reached
+a load that is not carried clears no specimen
+    "infeasible" in (finished.lowest.status, finished.highest.status)
+    False
+    ../material/test_response.py::test_nothing_is_claimed_for_strains_that_no_specimen_reached
 == analysis/two_extremes.py
 a state of either extreme overrules infeasible
     and lowest.state is None and highest.state is None:

@@ -180,6 +180,20 @@ def test_specimens_that_break_below_the_strains_of_a_load_count_against_that_loa
     assert asked["lowered"] and stated(asked) == with_short(10, 2)
 
 
+def test_a_specimen_whose_softening_is_kept_counts_from_its_peak():
+    """The weak one cannot carry the load, although no state within the band comes near the end of its curve."""
+    strain = np.linspace(0, 0.2, 21)
+    curves = [(strain, np.interp(strain, [0, 0.1, 0.2], [0, top, 0])) for top in (80, *range(110, 200, 10))]
+    assert analyze(chain(curves, [None], cut_at_peak=False)).guarantee["missed"] >= 1
+
+
+def test_a_specimen_is_cleared_only_if_no_state_passes_its_end():
+    """Under a stress of 100 the reference has a strain of 0.1, and the softest state one of 0.125."""
+    lines = [(800, 0.2), (1000, 0.12), (1000, 0.13), *[(1000 + n, 0.2) for n in range(7)]]
+    curves = [(np.linspace(0, end, 20), np.linspace(0, modulus * end, 20)) for modulus, end in lines]
+    assert analyze(chain(curves)).guarantee["missed"] == 1
+
+
 def test_any_member_can_break_whatever_quantity_is_asked_for():
     model = chain(brittle([80, *range(110, 200, 10)]), stress=50.0)
     model = replace(model, members={**model.members, "1": replace(model.members["1"], area=0.5)})

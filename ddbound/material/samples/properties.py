@@ -11,6 +11,7 @@ from ddbound.data import Specimen
 from ddbound.data.curves.elastic_line import ElasticLine, keeps_stiffening, straight_part
 from ddbound.data.curves.noise import noise_range
 from ddbound.material.samples.curves import loaded_sides
+from ddbound.material.samples.peaks import peak_strains
 from ddbound.material.samples.rows import sorted_by_strain
 from ddbound.material.specimen_record import PROPERTIES, SpecimenRecord
 
@@ -26,11 +27,11 @@ def fingerprint(specimen: Specimen, megapascals: float) -> str:
     return hashlib.sha256(rows.tobytes()).hexdigest()[:16]
 
 
-def measured(record: SpecimenRecord, whole: Specimen, used: Specimen) -> SpecimenRecord:
-    """`whole` is the prepared curve, and `used` its part within `max_strain`."""
+def measured(record: SpecimenRecord, whole: Specimen, used: Specimen, cut: bool) -> SpecimenRecord:
+    """`whole` is the prepared curve, and `used` its part within `max_strain`. `cut` says that necking is left out."""
     sides = loaded_sides(*sorted_by_strain(whole.strain, whole.stress))
     sign, (strain, stress) = max(sides, key=lambda side: side[1][1].max())
-    ends = [side * x[-1] for side, (x, _) in loaded_sides(*sorted_by_strain(used.strain, used.stress))]
+    ends = peak_strains(used, cut, None)
     peak = int(stress.argmax())
     record = replace(
         record,

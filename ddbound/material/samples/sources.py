@@ -112,7 +112,7 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
         warnings.append(ONE_CURVE + (TAIL_CUT if cuts[0] else ""))
     if len(specimens) > 1:
         warnings += offset_warnings(samples, preparation, material.mirror)
-    prepared = dict(zip(places, zip(wholes, specimens, strict=True), strict=True))
+    prepared = dict(zip(places, zip(wholes, specimens, cuts, strict=True), strict=True))
     prepared |= {place: _as_far_as_possible(read[place], preparation, any(cuts)) for place in excluded}
     records = [
         measured(_record(read[place], units, place in excluded), *prepared[place])
@@ -147,13 +147,13 @@ def _record(specimen: Specimen, units: Units, excluded: bool) -> SpecimenRecord:
     return SpecimenRecord(specimen.name, fingerprint(specimen, units.size("stress")), left_out=EXCLUDED * excluded)
 
 
-def _as_far_as_possible(specimen: Specimen, preparation: Preparation, cut: bool) -> tuple[Specimen, Specimen]:
+def _as_far_as_possible(specimen: Specimen, preparation: Preparation, cut: bool) -> tuple[Specimen, Specimen, bool]:
     """An excluded specimen is prepared only for the table. It may be excluded just because that fails."""
     try:
         whole = prepare_whole(specimen, preparation, cut)
-        return whole, within_max_strain(whole, preparation.max_strain)
+        return whole, within_max_strain(whole, preparation.max_strain), cut
     except InputError:
-        return specimen, specimen
+        return specimen, specimen, cut
 
 
 def _is_curve(specimen: Specimen) -> bool:

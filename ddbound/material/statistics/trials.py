@@ -1,7 +1,7 @@
 """Order statistics of the response: the structures that the specimens could make, and what those support.
 
 Bounds that hold the responses of all but j of n independent trial structures reach from the (j + 1)-th smallest to the
-(n − j)-th, whichever j they miss. docs/guarantee.md has the proof.
+(n − j)-th, whichever j they miss. docs/response.md has the proof.
 """
 
 from bisect import bisect_left
