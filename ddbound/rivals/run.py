@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ddbound.analysis.displaced import refuse_second_order
@@ -98,15 +98,20 @@ def compare(
     warnings = list(calibration.warnings)
     for method, outcome in outcomes.items():
         warnings += [f"{method}: {text}" for text in outcome.warnings if text not in calibration.warnings]
-    ours = outcomes.get("segmented")  # its guarantee also knows the strains that the loads cause
     return Comparison(
         _in_order(study, [estimate for outcome in outcomes.values() for estimate in outcome.estimates]),
         seconds,
-        ours.statement if ours and ours.statement else calibration.guarantee["statement"],
+        _statement(outcomes) or calibration.guarantee["statement"],
         tuple(warnings),
         outcomes["replay"].statement if "replay" in outcomes else None,
         skipped,
     )
+
+
+def _statement(outcomes: Mapping[str, Outcome]) -> str | None:
+    """That of the two methods on bands. A wider band can strain members beyond more specimens, and then claims less."""
+    ours, line = (outcomes[name].statement if name in outcomes else None for name in ("segmented", "single-line"))
+    return f"{ours} For single-line, this holds instead: {line}" if ours and line and ours != line else ours or line
 
 
 def _chosen_methods(methods: object) -> list[str]:

@@ -492,10 +492,6 @@ an untested side clears no specimen
     if _is_untested(band, side) else np.inf
     if False else np.inf
     ../material/test_response.py::test_nothing_is_claimed_for_strains_that_no_specimen_reached
-a load that is not carried clears no specimen
-    "infeasible" in (finished.lowest.status, finished.highest.status)
-    False
-    ../material/test_response.py::test_nothing_is_claimed_for_strains_that_no_specimen_reached
 == analysis/two_extremes.py
 a state of either extreme overrules infeasible
     and lowest.state is None and highest.state is None:

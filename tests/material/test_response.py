@@ -185,6 +185,8 @@ def test_a_specimen_whose_softening_is_kept_counts_from_its_peak():
     strain = np.linspace(0, 0.2, 21)
     curves = [(strain, np.interp(strain, [0, 0.1, 0.2], [0, top, 0])) for top in (80, *range(110, 200, 10))]
     assert analyze(chain(curves, [None], cut_at_peak=False)).guarantee["missed"] >= 1
+    none_carries = analyze(chain(curves, [None], stress=300.0, cut_at_peak=False, extrapolate=False))
+    assert (none_carries.bounds[0].status, none_carries.guarantee["reliability"]) == ("infeasible", None)
 
 
 def test_a_specimen_is_cleared_only_if_no_state_passes_its_end():

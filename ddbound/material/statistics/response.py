@@ -68,7 +68,7 @@ class ResponseClaim:
             both, _ = self.reliabilities(most)
             outcome = f"both figures below fall to {percent(both)}" if both else "no probability is claimed"
             entry["statement"] = (
-                f"At {some_names(worse)}, {_cause(most)}, so there {outcome}. At the other loads: "
+                f"At {some_names(worse)}, {_cause(most)}, so {outcome} there. At the other loads: "
                 f"{self.statement(least)}"
             )
         if entry["lowered"] and (asked := self.guarantee.reliability):
