@@ -19,6 +19,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import ddbound
+from ddbound.material.words import percent
 from ddbound.plot import plot_band, plot_load_bounds, plot_moment_envelope, plot_structure
 from ddbound.rivals import Estimate, compare
 from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, panels, write_whole
@@ -27,6 +28,7 @@ from paper_figures.solving import solve
 DPI = 110
 COLOURS = 256  # a palette makes a file a third of the size
 WORK_LIMIT = 2000
+SHOWN_STRAIN = 0.015  # short of the end of the tests, whose mark would fall on the legend
 RIVALS = {"segmented": BLUE, "replay": PURPLE, "two-curves": GREY, "sampling": ORANGE}
 PAGE = (1130, 1100)  # pixels of the report that its picture shows
 BROWSER_FLAGS = (
@@ -43,13 +45,13 @@ def specimens() -> Image.Image:
     [(name, band)] = result.bands.items()
     figure, (left, right) = panels(2, size=(9.6, 4.0))
     title = f"{result.materials[name]['samples']} tensile tests and their band"
-    plot_band(band, left, strains=(0, band.tested[1]), title=title, legend=False)
-    left.set(xlim=(0, band.tested[1]), ylim=(0, None))
-    promise = "{reliability:.0%} reliability, {confidence:.0%} confidence".format(**result.guarantee)
+    plot_band(band, left, strains=(0, SHOWN_STRAIN), title=title, legend=False)
+    left.set(xlim=(0, SHOWN_STRAIN), ylim=(0, None))
+    promise = ", ".join(f"{percent(result.guarantee[key])} {key}" for key in ("reliability", "confidence"))
     entries = {label: handle for handle, label in zip(*left.get_legend_handles_labels(), strict=True)}
     entries.pop("untested strains", None)  # they lie outside this picture
     look: dict[str, Any] = {"loc": "lower right", "title_fontsize": "small", "alignment": "left"}
-    left.legend(entries.values(), entries.keys(), title=promise.replace("%", " %"), **look)
+    left.legend(entries.values(), entries.keys(), title=promise, **look)
 
     last = result.bounds[-1]
     plot_load_bounds(result, ax=right).legend(loc="upper right")

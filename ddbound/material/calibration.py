@@ -13,7 +13,6 @@ from ddbound.checks import check_keys, located
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.band import Band, assumed_band
-from ddbound.material.for_response import Source, basis_of, require_scope, stock_of, with_scope_of_ready_bands
 from ddbound.material.from_range import lognormal_band, range_band
 from ddbound.material.from_samples import band_from_samples
 from ddbound.material.given_law import curve_through, linear_law
@@ -27,6 +26,7 @@ from ddbound.material.options import (
     material_from_keys,
 )
 from ddbound.material.samples.sources import Loaded, load_samples
+from ddbound.material.scopes import Source, basis_of, require_scope, stock_of, with_scope_of_ready_bands
 from ddbound.material.sets.given import around_law
 from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.material.statistics.guarantee import DEFAULT_CONFIDENCE, Guarantee
@@ -240,16 +240,9 @@ def calibrate_materials(
     >>> found.bands["steel"].slopes.tolist(), found.guarantee["reliability"]
     ([200000.0], None)
     """
-    sources = {}
-    for name, material in materials.items():
-        with located(f"materials.{name}"):
-            sources[name] = _source(material, units, guarantee)
-    guarantee, lots = with_scope_of_ready_bands(guarantee, sources), lots or {}
+    sources, guarantee = _sources(materials, guarantee, units)
     bases = {name: basis_of(source, materials[name], guarantee) for name, source in sources.items()}
-    for name, source in sources.items():
-        with located(f"materials.{name}"):
-            require_scope(source, bases[name], guarantee.scope)
-    claiming = [name for name, basis in bases.items() if basis]
+    claiming, lots = [name for name, basis in bases.items() if basis], lots or {}
     # A claim about one point at a time says nothing of a curve, so for such data a lot is not one draw.
     in_lots = {name: lots[name] for name in claiming if name in lots and _has_curves(sources[name])}
     draws, target = {**draws, **in_lots}, Target(guarantee)
@@ -283,6 +276,21 @@ def calibrate_materials(
         claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True))
         return Calibration(bands, claim.entry(), tuple(warnings), inputs, claim)
     return Calibration(bands, _delivered(bands, target, draws, bool(in_lots)), tuple(warnings), inputs)
+
+
+def _sources(
+    materials: Mapping[str, Material | Band], guarantee: Guarantee, units: Units
+) -> tuple[dict[str, Source], Guarantee]:
+    """The source of each material, and the guarantee that they all can give."""
+    sources = {}
+    for name, material in materials.items():
+        with located(f"materials.{name}"):
+            sources[name] = _source(material, units, guarantee)
+    guarantee = with_scope_of_ready_bands(guarantee, sources)
+    for name, source in sources.items():
+        with located(f"materials.{name}"):
+            require_scope(source, basis_of(source, materials[name], guarantee), guarantee.scope)
+    return sources, guarantee
 
 
 def _band(loaded: Loaded, material: Material, target: Target, spare: int, units: Units | None) -> Band:

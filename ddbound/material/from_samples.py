@@ -49,7 +49,7 @@ def band_from_samples(loaded: Loaded, material: Material, target: Target, units:
             sets = list(grow(parts[0].curves(), parts[1].curves(), material.mirror, rising=not loaded.softening))
             family, edges = _envelopes(loaded, sets, material, evidence.required(reliability, target.confidence))
             evidence, taken = replace(evidence, edges=edges), [one for one in sets if one.held <= edges[0].held]
-            bundles = bundles_of(samples.curves(), material.mirror, not loaded.softening)
+            bundles = bundles_of(samples.curves(), material.mirror, not loaded.softening, most_rows=0)
             loaded = loaded.with_warnings(overgrowth_warnings(family, taken, bundles, parts[1].names))
         else:
             family = shifted_lines(loaded, parts[0], material, units)

@@ -26,7 +26,7 @@ def test_grid_matches_the_reference_cases(shared, columns, rows, case):
 def test_the_portal_goes_from_specimens_to_a_verdict(tmp_path):
     assert main(["example", "portal", str(tmp_path)]) == 0
     result = analyze(load_model(tmp_path / "model.toml"), work_limit=200)
-    assert (result.guarantee["reliability"], result.verdict, len(result.verdicts)) == (0.9, "holds", 3)
+    assert (result.guarantee["reliability"], result.verdict, len(result.verdicts)) == (0.916, "holds", 3)
     assert result.critical_load_ratio > 10 and not any("buckl" in warning for warning in result.warnings)
     assert all(bound.lower < bound.reference < bound.upper and bound.gap < 0.05 for bound in result.bounds)
     assert result.verdicts[2].attained < -375 / 205_000  # past yield
@@ -38,7 +38,7 @@ def test_written_example_solves(name, tmp_path):
     model = load_model(tmp_path / "new [folder]" / "model.toml")
     result = analyze(dataclasses.replace(model, load_factors=[1]))
     assert result.warnings == () or model.guarantee.calibration == "in-sample"
-    assert result.guarantee["reliability"] == 0.9
+    assert result.guarantee["reliability"] == (0.916 if name == "specimens" else 0.9)
     for bound in result.bounds:
         assert bound.status == "optimal"
         assert bound.lower < bound.reference < bound.upper

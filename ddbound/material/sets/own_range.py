@@ -72,12 +72,12 @@ class Bundles:
         return np.array([np.interp(strains, self.grid, middle) for middle in side.middles])
 
 
-def bundles_of(curves: Sequence[Curve], mirror: bool, rising: bool) -> Bundles:
+def bundles_of(curves: Sequence[Curve], mirror: bool, rising: bool, most_rows: int = MOST_ROWS) -> Bundles:
     """With `rising`, no specimen was kept beyond its peak."""
     parts = [(sign, _from_rest(*side), owner) for owner, one in enumerate(curves) for sign, side in loaded_sides(*one)]
     rows = np.unique(np.abs(np.concatenate([strain for strain, _ in curves])))
-    rows = rows[evenly(len(rows), MOST_ROWS)]
-    grid = np.unique(np.r_[strain_grid(rows[-1], rows[-1]), rows, -rows]) + 0.0
+    reach, rows = rows[-1], rows[evenly(len(rows), most_rows)]
+    grid = np.unique(np.r_[strain_grid(reach, reach), rows, -rows]) + 0.0
     sides = []
     for wanted in [(1, -1)] if mirror else [(1,), (-1,)]:
         chosen = [part for part in parts if part[0] in wanted]

@@ -1,4 +1,4 @@
-"""The bands of a structure's materials under a guarantee on the response."""
+"""Which kind of band each material gets under a scope, and which materials a scope must refuse."""
 
 from collections.abc import Mapping
 from dataclasses import replace
