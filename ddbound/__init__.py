@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ddbound.units import Units
     from ddbound.workbench.compare import compare_encodings
     from ddbound.workbench.comparison import EncodingComparison
+    from ddbound.workbench.least_m import least_big_m
     from ddbound.workbench.runs import EncodingRun
 
 # Names load on first use, so that a command or a solver's process imports only what it needs.
@@ -42,6 +43,7 @@ _HOMES = {
     "units": ["Units"],
     "workbench.compare": ["compare_encodings"],
     "workbench.comparison": ["EncodingComparison"],
+    "workbench.least_m": ["least_big_m"],
     "workbench.runs": ["EncodingRun"],
 }
 
@@ -78,6 +80,7 @@ __all__ = [
     "from_pynite",
     "grid_model",
     "highest_reliability",
+    "least_big_m",
     "load_model",
     "load_result",
     "read_specimens",

@@ -60,6 +60,8 @@ def mip_model(p: Program, minimise: bool, row_names: Sequence[str], solver_name:
     one = model.add_var("one", 1, 1)
     for name, (columns, entries, sense, side) in zip(row_names, p.rows(), strict=True):
         model.add_constr(mip.LinExpr([variables[j] for j in columns] or [one], entries or [0.0], -side, sense), name)
+    for kind, members in p.sets:
+        model.add_sos([(variables[j], at) for at, j in enumerate(members, start=1)], kind)
     gains = (-1 if minimise else 1) * np.append(p.scale * p.objective, p.offset)
     model.objective = mip.LinExpr([*variables, one], gains.tolist())
     model.max_mip_gap = model.max_mip_gap_abs = RELATIVE_GAP
@@ -71,4 +73,6 @@ def mip_model(p: Program, minimise: bool, row_names: Sequence[str], solver_name:
         cbc_set_parameter(model.solver, "increment", repr(RELATIVE_GAP))
         # Its bound propagation takes slow progress for a proof of infeasibility.
         cbc_set_parameter(model.solver, "boundPropLevel", "off")
+        if p.sets:  # its preprocessing can lose their optimum
+            model.preprocess = 0
     return model

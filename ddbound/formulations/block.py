@@ -6,6 +6,7 @@ import inspect
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,8 @@ from ddbound.arrays import Floats
 from ddbound.errors import InputError
 from ddbound.formulations.encodings import Encoding
 from ddbound.formulations.equations import NamedBuilder
-from ddbound.solvers.program import Program
+from ddbound.formulations.implied_limits import with_implied_limits
+from ddbound.solvers.program import OrderedSet, Program
 
 if TYPE_CHECKING:
     from ddbound.formulations.recorder import Row, Variable
@@ -43,15 +45,24 @@ class Block:
         for i, name in enumerate(self.row_names):
             part = slice(p.starts[i], p.starts[i + 1])
             builder.row(columns[part], p.entries[part], p.row_low[i], p.row_high[i], prefix + name)
+        builder.sets += [OrderedSet(kind, tuple(places[j] for j in members)) for kind, members in p.sets]
         return places
 
     def relaxed(self) -> Block:
-        return replace(self, program=replace(self.program, integer=np.zeros_like(self.program.integer)))
+        return replace(self, program=self.program.relaxed())
+
+    @cached_property
+    def without_sets(self) -> Block:
+        """The same points, with binaries in place of ordered sets."""
+        program = self.program.with_sets_as_binaries()
+        return Block(program, [*self.row_names, *[""] * (len(program.row_low) - len(self.row_names))])
 
     def violation(self, x: Floats) -> float:
-        """By how much x breaks a row or a limit, once its integers are made exact."""
+        """By how much x breaks a row or a limit, once its integers and the zeros of its sets are made exact."""
         p = self.program
         exact = np.where(p.integer, x.round(), x)
+        for ordered in p.sets:
+            exact[ordered.smallest(x)] = 0
         rows = p.matrix @ exact
         return float(np.concatenate([p.row_low - rows, rows - p.row_high, p.low - exact, exact - p.high]).max())
 
@@ -87,7 +98,20 @@ def record(encode: Encoding, pieces: Sequence[Floats]) -> Block:
         faults.append("its rows to be taken from what it returns. Add them with model.add_constr")
     if fault := next(filter(None, faults), None):
         raise InputError(f"the encoding {name_of(encode)} asks for {fault}.")
-    return _block(recorder.variables, recorder.rows, limits)
+    block = _block(recorder.variables, recorder.rows, limits)
+    return _with_sets(block, recorder.sets, name_of(encode)) if recorder.sets else block
+
+
+def _with_sets(block: Block, sets: Sequence[OrderedSet], name: str) -> Block:
+    members = [j for ordered in sets for j in ordered.columns]
+    program = with_implied_limits(block.program, members)
+    for j in members:
+        if not program.high[j] - program.low[j] < LARGEST_ENTRY:
+            raise InputError(
+                f"the encoding {name} puts the variable {program.names[j]} in a special ordered set, but no limit on "
+                "its size was found. Give it a finite lb and ub, so that the set can be checked."
+            )
+    return replace(block, program=replace(program, sets=tuple(sets)))
 
 
 def _described(pieces: Sequence[Floats]) -> str:

@@ -87,15 +87,37 @@ def cases_within(cases: BigMRows, low: float, high: float) -> BigMRows:
     return BigMRows([rows for rows, keep in zip(cases.rows, kept, strict=True) if keep], cases.scale)
 
 
+def least_m(cases: BigMRows, low: float, high: float) -> float:
+    """The least M that cuts off no point of the band within a range of strain.
+
+    While case j is chosen, the rows of case i are relaxed by M |i - j|. They must then hold at each corner of case j.
+    """
+    if len(cases.rows) == 1:
+        return 0.0
+    if not np.isfinite([low, high]).all():
+        return np.inf
+    ends = np.array([[-1, 0, -low / cases.scale[0]], [1, 0, high / cases.scale[0]]])
+    every_row, owners = np.vstack(cases.rows), np.repeat(range(len(cases.rows)), [len(rows) for rows in cases.rows])
+    most = 0.0
+    for j, rows in enumerate(cases.rows):
+        others = every_row[owners != j] / abs(owners[owners != j] - j)[:, None]
+        most = (_corners(np.vstack([rows, ends])) @ others[:, :2].T - others[:, 2]).max(initial=most)
+    return float(most)
+
+
 def _strains_of(rows: Floats) -> tuple[float, float]:
     """The least and the greatest strain among the corners of a case, or no limits if it shows no corner."""
+    corners = _corners(rows)
+    return (corners[:, 0].min(), corners[:, 0].max()) if len(corners) else (-np.inf, np.inf)
+
+
+def _corners(rows: Floats) -> Floats:
     unit_rows = rows / np.hypot(rows[:, 0], rows[:, 1])[:, None]
     pairs = np.array(list(combinations(unit_rows, 2)))
     pairs = pairs[abs(np.linalg.det(pairs[:, :, :2])) > ROUNDING]
     crossings = np.linalg.solve(pairs[:, :, :2], pairs[:, :, 2:])[:, :, 0]
     excess = (crossings @ unit_rows[:, :2].T - unit_rows[:, 2]).max(axis=1)
-    corners = crossings[excess <= REACH_ERROR * (1 + abs(crossings).max(axis=1))]
-    return (corners[:, 0].min(), corners[:, 0].max()) if len(corners) else (-np.inf, np.inf)
+    return crossings[excess <= REACH_ERROR * (1 + abs(crossings).max(axis=1))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,14 +150,18 @@ class PaperMilp:
         return self.equations.program(self.builder(load_factor), objective, objective_scale)
 
     def sufficient_m(self, box: Box) -> float:
-        """An M that cuts off no state within the box."""
-        if not box.finite:
-            return 0.0 if all(len(cases.rows) == 1 for cases in self.cases) else np.inf
-        strain, *edges = self.problem.regions.corners(box)
+        """The least M that cuts off no point of a band within the box."""
         most = 0.0
-        for kind, cases in enumerate(self.cases):
+        for kind in np.unique(self.problem.kinds):
             own = self.problem.kinds == kind
-            for stress in edges if own.any() else []:
-                x, y = strain[own].ravel() / cases.scale[0], stress[own].ravel() / cases.scale[1]
-                most = max(most, float((np.vstack(cases.rows) @ [x, y, -np.ones_like(x)]).max()))
+            # The excess over a row is not convex along a band, so the gaps between the ranges must be left out.
+            for low, high in _merged(box.low[own], box.high[own]):
+                most = max(most, least_m(self.cases[kind], low, high))
         return most
+
+
+def _merged(low: Floats, high: Floats) -> Floats:
+    """The union of ranges, as ranges that do not overlap."""
+    starts, ends = np.sort(low), np.sort(high)
+    gaps = starts[1:] > ends[:-1]
+    return np.column_stack([starts[np.append(True, gaps)], ends[np.append(gaps, True)]])

@@ -43,7 +43,11 @@ class Prober:
 
         With the integers fixed the set is convex, so it then holds the convex hull of the points.
         """
-        builder, copies = NamedBuilder(), []
+        return self.holding(block, points)[0]
+
+    def holding(self, block: Block, points: Floats) -> tuple[bool | None, Program | None]:
+        """As `holds`, and the linear program of the convex part of the set in which the points lie."""
+        block, builder, copies = block.without_sets, NamedBuilder(), []
         gap, shared = builder.variable("gap", 0), dict[int, int]()
         for point in points:
             copies.append(block.add_to(builder, shared))
@@ -56,13 +60,18 @@ class Prober:
         for back_end, answer in self._answers(program):
             x = answer.x
             if x is not None and x[gap] <= HELD and all(block.violation(x[c]) <= ROW_ERROR for c in copies):
-                return True
+                return True, block.program.with_integers_at(x[copies[0]])
             least_gap = -answer.bound / OBJECTIVE_SIZE
             if answer.status == "infeasible" or (answer.status == "optimal" and least_gap > CLEARLY_OUT):
                 denied_by.add(back_end)
             if len(denied_by) == len(BACK_ENDS):
-                return False
-        return None
+                return False, None
+        return None, None
+
+    def furthest(self, convex: Program, direction: Floats) -> Floats | None:
+        """The point of a convex part that lies furthest in a direction, if a solver finds it."""
+        answers = self._answers(_towards(convex, direction))
+        return next((a.x[:2] for _, a in answers if a.status == "optimal" and a.x is not None), None)
 
     def left_out(self, block: Block, points: Floats) -> Floats | None:
         """The first of the points that is shown not to be in the set."""
@@ -70,12 +79,12 @@ class Prober:
 
     def beyond(self, block: Block, side: Floats, strains: Floats | None = None) -> tuple[bool | None, Floats | None]:
         """Whether the set has a point, within a range of strains, at which (a, b) · point > c; and the furthest one."""
-        p, objective = block.program, np.zeros(len(block.program.names))
-        objective[:2] = OBJECTIVE_SIZE * side[:2]
+        block = block.without_sets
+        p = _towards(block.program, side[:2])
         low, high = p.low.copy(), p.high.copy()
         if strains is not None:
             low[0], high[0] = strains
-        for _, answer in self._answers(replace(p, objective=objective, low=low, high=high)):
+        for _, answer in self._answers(replace(p, low=low, high=high)):
             x = answer.x
             if x is not None and side @ [*x[:2], -1] > CLEARLY_OUT and block.violation(x) <= ROW_ERROR:
                 return True, x[:2]
@@ -87,6 +96,10 @@ class Prober:
     def _answers(self, program: Program) -> Iterator[tuple[str, Answer]]:
         for attempt in self.solver.attempts:
             yield attempt.back_end, self.solver.solve(program, attempt, self.deadline, MOST_NODES)
+
+
+def _towards(program: Program, direction: Floats) -> Program:
+    return replace(program, objective=np.pad(OBJECTIVE_SIZE * direction, (0, len(program.names) - 2)))
 
 
 def samples_of(corners: Floats) -> Floats:

@@ -11,8 +11,9 @@ from typing import Any, NoReturn
 
 import mip
 
+from ddbound.solvers.program import OrderedSet
+
 REFUSED = {
-    "add_sos": "a special ordered set, which HiGHS does not take. Write it with binaries",
     "add_lazy_constr": "a lazy constraint, which HiGHS does not take. Add it as an ordinary row",
     "add_cut": "a cut, which HiGHS does not take. Add it as an ordinary row",
     "set_objective": "the objective, which is the quantity to be bounded. An expression without <=, >= or == sets it",
@@ -66,6 +67,7 @@ class Recorder:
     def __init__(self) -> None:
         self.variables: list[Variable] = []
         self.rows: list[Row] = []
+        self.sets: list[OrderedSet] = []
         self.model = _Model(self)
 
     def add_var(self, obj: float, lb: float, ub: float, var_type: str, column: mip.Column | None, name: str) -> None:
@@ -77,9 +79,23 @@ class Recorder:
     def add_constr(self, row: mip.LinExpr, name: str = "") -> None:
         if not isinstance(row, mip.LinExpr) or not row.sense:
             raise NotRecordable("a row that is no equation or inequality. Give it a <=, >= or ==")
-        if any(var.model is not self.model for var in row.expr):
-            raise NotRecordable("a variable of another model. Each call must make its own variables")
+        self._refuse_foreign(row.expr)
         self.rows.append(Row(name, {var.idx: entry for var, entry in row.expr.items()}, row.sense, -row.const))
+
+    def add_sos(self, members: Iterable[tuple[mip.Var, float]], kind: int) -> None:
+        ordered = sorted(members, key=lambda member: member[1])
+        self._refuse_foreign(var for var, _ in ordered)
+        columns = tuple(var.idx for var, _ in ordered)
+        if kind not in (1, 2):
+            raise NotRecordable(f"a special ordered set of type {kind!r}. The types are 1 and 2")
+        if len(set(columns)) < len(columns) or (kind == 2 and len({weight for _, weight in ordered}) < len(columns)):
+            raise NotRecordable("a special ordered set with no clear order. List each variable once, by its own weight")
+        if len(columns) > kind:
+            self.sets.append(OrderedSet(int(kind), columns))
+
+    def _refuse_foreign(self, variables: Iterable[mip.Var]) -> None:
+        if any(var.model is not self.model for var in variables):
+            raise NotRecordable("a variable of another model. Each call must make its own variables")
 
     var_get_lb, var_set_lb = _getter("lb"), _setter("lb")
     var_get_ub, var_set_ub = _getter("ub"), _setter("ub")
@@ -126,7 +142,9 @@ class Recorder:
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("__"):
             raise AttributeError(name)
-        raise NotRecordable(REFUSED.get(name, f"the solver's {name}. An encoding can only add variables and rows"))
+        raise NotRecordable(
+            REFUSED.get(name, f"the solver's {name}. An encoding can only add variables, rows and sets")
+        )
 
 
 def _index(name: str, entries: Iterable[Variable | Row]) -> int:

@@ -22,6 +22,9 @@ def lp_text(program: Program, minimise: bool, row_names: Sequence[str]) -> str:
         lines.append(f" {name} free" if free else f" {low!r} <= {name}" + (f" <= {high!r}" if high < np.inf else ""))
     if program.integer.any():
         lines += ["Generals", *(f" {name}" for name, *_, integer in _variables(program) if integer)]
+    lines += ["SOS"] if program.sets else []
+    for number, (kind, members) in enumerate(program.sets, start=1):
+        lines += [f" set{number}: S{kind}::", *(f"  {names[j]}:{place}" for place, j in enumerate(members, start=1))]
     return "\n".join([*lines, "End", ""])
 
 
@@ -41,8 +44,11 @@ def mps_text(program: Program, minimise: bool, row_names: Sequence[str]) -> str:
         cells += [" marker 'MARKER' 'INTORG'", *column, " marker 'MARKER' 'INTEND'"] if integer else column
         limits.append(f" LO limit {name} {low!r}" if low > -np.inf else f" MI limit {name}")
         limits += [f" UP limit {name} {high!r}"] if high < np.inf else []
+    sets = ["SOS"] if program.sets else []
+    for number, (kind, members) in enumerate(program.sets, start=1):
+        sets += [f" S{kind} set{number}", *(f"    {program.names[j]} {at}" for at, j in enumerate(members, start=1))]
     sense_lines = [] if minimise else ["OBJSENSE", "    MAX"]
-    sections = ["ROWS", *rows, "COLUMNS", *cells, "RHS", *sides, "BOUNDS", *limits, "ENDATA", ""]
+    sections = ["ROWS", *rows, "COLUMNS", *cells, "RHS", *sides, "BOUNDS", *limits, *sets, "ENDATA", ""]
     return "\n".join(["NAME ddbound FREE", *sense_lines, *sections])
 
 

@@ -6,6 +6,7 @@ up to date differs between the versions that SciPy ships, and we cannot check it
 
 import time
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ OPTIMAL, LIMIT, INFEASIBLE = 0, 1, 2
 
 
 def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> Answer:
+    if program.sets:
+        answer = solve(program.with_sets_as_binaries(), stop_at, most_nodes, plain)
+        return answer if answer.x is None else replace(answer, x=answer.x[: len(program.names)])
     seconds, started = max(stop_at - time.time(), 0.01), time.monotonic()
     options: dict[str, Any] = {
         "time_limit": seconds,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,18 @@ from ddbound.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
+
+
+class OrderedSet(NamedTuple):
+    """A special ordered set: at most `kind` of these variables are not zero, and those are neighbours."""
+
+    kind: int
+    columns: tuple[int, ...]
+
+    def smallest(self, x: Floats) -> Ints:
+        """The members that are to be zero, if those that are largest in x are not."""
+        first = int(np.convolve(abs(x[list(self.columns)]), np.ones(self.kind), "valid").argmax())
+        return np.delete(self.columns, slice(first, first + self.kind))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +46,7 @@ class Program:
     names: tuple[str, ...]
     scale: float = 1.0
     offset: float = 0.0
+    sets: tuple[OrderedSet, ...] = ()
 
     @staticmethod
     def linear(objective: Floats, matrix: Any, rows: tuple[Floats, Floats], limits: tuple[Floats, Floats]) -> Program:
@@ -42,6 +56,10 @@ class Program:
         return Program(
             objective, matrix.indptr, matrix.indices, matrix.data, *rows, *limits, np.zeros(count, bool), names
         )
+
+    @property
+    def discrete(self) -> bool:
+        return bool(self.sets) or bool(self.integer.any())
 
     @property
     def matrix(self) -> Any:
@@ -60,9 +78,37 @@ class Program:
                     yield self.columns[part].tolist(), self.entries[part].tolist(), sense, side
 
     def with_integers_at(self, x: Floats) -> Program:
-        """The linear program that is left when the integer variables are fixed."""
+        """The linear program that is left when the integers, and the zeros of the sets, are fixed as in x."""
         low, high = (np.where(self.integer, np.round(x), side) for side in (self.low, self.high))
-        return replace(self, low=low, high=high, integer=np.zeros_like(self.integer))
+        for zeros in (ordered.smallest(x) for ordered in self.sets):
+            low[zeros], high[zeros] = np.maximum(low[zeros], 0), np.minimum(high[zeros], 0)
+        return replace(self.relaxed(), low=low, high=high)
+
+    def relaxed(self) -> Program:
+        return replace(self, integer=np.zeros_like(self.integer), sets=())
+
+    def with_sets_as_binaries(self) -> Program:
+        """The same program for a solver that takes no ordered sets. Their members must have finite limits.
+
+        One new binary for each run of neighbours says that only these may differ from zero. The binaries come last.
+        """
+        if not self.sets:
+            return self
+        builder = Builder()
+        for variable in zip(self.names, self.low, self.high, self.integer, strict=True):
+            builder.variable(*variable)
+        for row, (start, end) in enumerate(pairwise(self.starts)):
+            builder.row(self.columns[start:end], self.entries[start:end], self.row_low[row], self.row_high[row])
+        for number, (kind, members) in enumerate(self.sets):
+            runs = [builder.variable(f"set{number}_{j}", 0, 1, True) for j in range(len(members) - kind + 1)]
+            builder.row(runs, np.ones(len(runs)), 1, 1)
+            for place, j in enumerate(members):
+                own = runs[max(place - kind + 1, 0) : place + 1]
+                if self.high[j] > 0:
+                    builder.row([j, *own], [1] + [-self.high[j]] * len(own), high=0)
+                if self.low[j] < 0:
+                    builder.row([j, *own], [1] + [-self.low[j]] * len(own), low=0)
+        return replace(builder.program(np.arange(len(self.low)), self.objective), scale=self.scale, offset=self.offset)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +126,12 @@ class Answer:
 
 
 class Builder:
-    """Collects variables and rows."""
+    """Collects variables, rows and ordered sets."""
 
     def __init__(self) -> None:
         self._variables: list[tuple[str, float, float, bool]] = []
         self._rows: list[tuple[Ints, Floats, float, float]] = []
+        self.sets: list[OrderedSet] = []
 
     def variable(self, name: str, low: float = -np.inf, high: float = np.inf, integer: bool = False) -> int:
         self._variables.append((name, low, high, integer))
@@ -112,4 +159,5 @@ class Builder:
             names,
             scale,
             offset,
+            tuple(self.sets),
         )

@@ -1,10 +1,14 @@
-"""What both back ends are asked for."""
+"""What the back ends are asked for."""
 
 BACK_END_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 BACK_ENDS = tuple(BACK_END_NAMES)
+"""These two are always installed, and check each other in an analysis."""
+
+SOLVER_NAMES = BACK_END_NAMES | {"scip": "SCIP", "gurobi": "Gurobi"}
+"""Encodings can be compared on all of these."""
 
 MOST_NODES = 2**31 - 1
-"""Both take this for no limit."""
+"""All take this for no limit."""
 
 OBJECTIVE_SIZE = 1e3
 """Programs are scaled to an objective of about this size, because the solvers' tolerances are absolute."""

@@ -54,7 +54,7 @@ def solve_here(program: Program, attempt: Attempt, stop_at: float, most_nodes: f
     try:
         solve = importlib.import_module(f"ddbound.solvers.{attempt.back_end}").solve
         answer: Answer = solve(program, stop_at, most_nodes, attempt.plain)
-        if answer.x is not None and program.integer.any():
+        if answer.x is not None and program.discrete:
             # Integers are so only within a tolerance. Solving again with them fixed gives a clean state.
             clean = solve(program.with_integers_at(answer.x), max(stop_at, time.time() + 1), math.inf, attempt.plain)
             answer = replace(answer, x=clean.x) if clean.status == "optimal" else answer

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from random import Random
-from typing import Any
 
 import numpy as np
-from hypothesis import HealthCheck, Phase, Verbosity, find, settings
 from hypothesis import strategies as st
-from hypothesis.errors import NoSuchExample
 
 from ddbound.analysis.options import PAPERS_M
 from ddbound.analysis.regions import big_m_rows
 from ddbound.arrays import Floats
-from ddbound.checks import is_list, one_of, positive, whole_number, wrong
+from ddbound.checks import flag, one_of, positive, whole_number
 from ddbound.errors import DdboundError, InputError
 from ddbound.formulations import ENCODINGS, Encoding, encoding
 from ddbound.formulations.block import Block, name_of, record
@@ -25,13 +22,11 @@ from ddbound.formulations.probes import Prober
 from ddbound.material import Band
 from ddbound.solvers.settings import BACK_ENDS
 from ddbound.solvers.solver import Solver
-from ddbound.testing import strategies
+from ddbound.testing.choice_of_trials import trials
 from ddbound.testing.trial import Examiner, Trial
 
-SHRINKS = 150  # bands that are examined after a failure, in search of a smaller one
-STEPS = 8  # a range starts and ends on a grid of so many steps over the tested strains
-WITH_WIDTH = [kind for kind in strategies.BAND_KINDS if kind != "exact"]
 WITHOUT_WIDTH = [Band.from_lines([1e5, 1e4], [0, 90], 0), Band.from_lines([0, 1e5, -1e4], [0, 0, 110], 0)]
+CUTS_OFF, LETS_IN = "cuts off a point of the band.", "lets in a point outside the band."
 
 
 @dataclass(frozen=True)
@@ -83,18 +78,20 @@ def check_encoding(
     seed: int = 0,
     big_m: float = PAPERS_M,
     solver: str = "highs",
+    progress: bool | None = None,
 ) -> EncodingReport:
     """Compare an encoding with direct membership in both directions, on many bands.
 
     On each band a solver looks for the point furthest outside that the encoding lets in, and tries to prove that it
-    leaves out no point inside. A failure is shrunk to a small band.
+    leaves out no point inside. A failure is shrunk to a few pieces.
 
     Parameters
     ----------
     encode : callable or str
-        ``encode(model, strain, stress, pieces)``, the name of a bundled encoding, or "paper".
+        ``encode(model, strain, stress, pieces)``, the name of a bundled encoding, or "paper" for the paper's own
+        rows, with their slanted borders.
     bands : SearchStrategy of Band, Band or sequence of Band, optional
-        By default, bands of every kind that has a width.
+        By default, 22 fixed trials of every sort that an analysis gives an encoding, and then random ones.
     examples : int
         How many bands and ranges of strain to try.
     seed : int
@@ -103,6 +100,8 @@ def check_encoding(
         The constant M, for "paper".
     solver : str
         "highs" or "cbc". A point counts as cut off only if both say so.
+    progress : bool, optional
+        Whether to count the trials on standard error. By default that is done in a terminal or a notebook.
 
     Returns
     -------
@@ -124,64 +123,95 @@ def check_encoding(
     """
     __tracebackhide__ = True
     name, write = _writer(encode, positive(big_m, "M"))
-    trials = _band_strategy(bands).flatmap(_trials)
-    phases = [Phase.generate, Phase.shrink]
-    quiet = {
-        "database": None,
-        "deadline": None,
-        "verbosity": Verbosity.quiet,
-        "suppress_health_check": list(HealthCheck),
-    }
-    options = settings(max_examples=whole_number(examples, "examples", 1), phases=phases, derandomize=False, **quiet)  # type: ignore[arg-type]
-    with closing(Solver(one_of(solver, "solver", BACK_ENDS))) as running:
+    chosen = trials(bands, whole_number(examples, "examples", 1), whole_number(seed, "seed", 0))
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules if progress is None else flag(progress, "progress")
+    with closing(Solver(one_of(solver, "solver", BACK_ENDS))) as running, closing(_Line(watched)) as line:
         check = _Check(name, write, Examiner(Prober(running)))
-        try:
-            smallest = find(trials, check.fails, settings=options, random=Random(whole_number(seed, "seed", 0)))
-        except NoSuchExample:
-            return check.report()
-    raise check.failures[_key(smallest)]  # type: ignore[misc]
+        for number, trial in enumerate(chosen, start=1):
+            line.show(f"checking {name}: trial {number} of {examples}")
+            if (failure := check.examine(trial)) is not None:
+                line.show(f"checking {name}: shrinking a failure")
+                failure = check.shrunk(failure)
+                message = f"The encoding {name} {failure.what}\n{_shown(failure.trial, failure.point)}"
+                raise AssertionError(message) from failure.cause
+        return check.report()
 
 
+@dataclass(eq=False)
+class _Line:
+    """One line of standard error, which is written over."""
+
+    visible: bool
+    length: int = 0
+
+    def show(self, text: str) -> None:
+        if self.visible:
+            print(f"\r{'':<{self.length}}\r{text}", end="", file=sys.stderr, flush=True)
+            self.length = len(text)
+
+    def close(self) -> None:
+        self.show("")
+
+
+@dataclass(frozen=True, eq=False)
+class _Failure:
+    what: str
+    trial: Trial
+    point: Floats | None = None
+    cause: BaseException | None = None
+
+
+@dataclass(eq=False)
 class _Check:
-    def __init__(self, name: str, write: Callable[[Trial], Block], examiner: Examiner) -> None:
-        self.name, self.write, self.examiner = name, write, examiner
-        self.failures: dict[bytes, AssertionError | None] = {}
-        self.outside_hull = ""
-        self._since_failure = 0
+    name: str
+    write: Callable[[Trial], Block]
+    examiner: Examiner
+    examined: int = 0
+    outside_hull: str = ""
 
-    def fails(self, trial: Trial) -> bool:
-        if (key := _key(trial)) not in self.failures:
-            self._since_failure += any(self.failures.values())
-            self.failures[key] = self._failure(trial) if self._since_failure <= SHRINKS else None
-        return self.failures[key] is not None
+    def examine(self, trial: Trial) -> _Failure | None:
+        self.examined += 1
+        if isinstance(block := self._written(trial), _Failure):
+            return block
+        if (point := self.examiner.cut_off(trial, block)) is not None:
+            return _Failure(CUTS_OFF, trial, point)
+        if (point := self.examiner.let_in(trial, block)) is not None:
+            return _Failure(LETS_IN, trial, point)
+        if not self.outside_hull and (point := self.examiner.beyond_hull(trial, block)) is not None:
+            self.outside_hull = _shown(trial, point)
+        return None
+
+    def shrunk(self, failure: _Failure) -> _Failure:
+        """Leave out pieces for as long as the same point shows the fault. That takes one question for each step."""
+        point = failure.point
+        for trial in failure.trial.narrower(None if point is None else point[0]):
+            block = self._written(trial)
+            if isinstance(block, _Failure):
+                if point is None:
+                    return self.shrunk(block)
+            elif point is not None:
+                same = point * failure.trial.units / trial.units
+                if self.examiner.prober.holds(block, same[None]) is (failure.what == LETS_IN):
+                    return self.shrunk(_Failure(failure.what, trial, same))
+        return failure
 
     def report(self) -> EncodingReport:
         examiner = self.examiner
-        undecided, outside_hull = examiner.undecided, self.outside_hull
+        examined, undecided, outside_hull = self.examined, examiner.undecided, self.outside_hull
         if 2 * undecided >= examiner.asked:
             raise DdboundError(
                 f"the encoding {self.name} could not be checked: the solvers answered only "
                 f"{examiner.asked - undecided} of {examiner.asked} questions. Look for very large numbers in its rows."
             )
-        zero_width = not any(self._failure(Trial.of(band, *band.tested)) for band in WITHOUT_WIDTH)
-        return EncodingReport(self.name, len(self.failures), not outside_hull, zero_width, undecided, outside_hull)
+        zero_width = not any(self.examine(Trial.of(band)) for band in WITHOUT_WIDTH)
+        return EncodingReport(self.name, examined, not outside_hull, zero_width, undecided, outside_hull)
 
-    def _failure(self, trial: Trial) -> AssertionError | None:
+    def _written(self, trial: Trial) -> Block | _Failure:
         try:
-            block = self.write(trial)
+            return self.write(trial)
         except InputError as error:
             what = f"raises {error.__cause__!r}" if " raised " in str(error) else f"cannot be used: {error}"
-            failure = AssertionError(f"The encoding {self.name} {what}\n{_shown(trial)}")
-            failure.__cause__ = error.__cause__
-            return failure
-        if (point := self.examiner.cut_off(trial, block)) is not None:
-            return AssertionError(f"The encoding {self.name} cuts off a point of the band.\n{_shown(trial, point)}")
-        if (point := self.examiner.let_in(trial, block)) is not None:
-            return AssertionError(f"The encoding {self.name} lets in a point outside the band.\n{_shown(trial, point)}")
-        shrinking = self._since_failure > 0
-        if not (self.outside_hull or shrinking) and (point := self.examiner.beyond_hull(trial, block)) is not None:
-            self.outside_hull = _shown(trial, point)
-        return None
+            return _Failure(what, trial, cause=error.__cause__)
 
 
 def _writer(encode: Encoding | str, big_m: float) -> tuple[str, Callable[[Trial], Block]]:
@@ -192,31 +222,6 @@ def _writer(encode: Encoding | str, big_m: float) -> tuple[str, Callable[[Trial]
     else:
         function = encoding(name)
     return name, lambda trial: record(function, trial.pieces)
-
-
-def _band_strategy(bands: Any) -> st.SearchStrategy[Band]:
-    if bands is None:
-        return strategies.bands(WITH_WIDTH)
-    if isinstance(bands, st.SearchStrategy):
-        return bands
-    each = list(bands) if is_list(bands) else [bands]
-    if not each or not all(isinstance(band, Band) for band in each):
-        raise wrong("bands", "a Band, a list of them or a Hypothesis strategy", bands)
-    return st.sampled_from(each)
-
-
-@st.composite
-def _trials(draw: st.DrawFn, band: Band) -> Trial:
-    """The whole tested range, or a part of it such as an enclosure leaves."""
-    strains = np.linspace(*band.tested, STEPS + 1)
-    if not draw(st.booleans()):
-        return Trial.of(band, *band.tested)
-    first = draw(st.integers(0, STEPS - 1))
-    return Trial.of(band, strains[first], strains[draw(st.integers(first + 1, STEPS))])
-
-
-def _key(trial: Trial) -> bytes:
-    return trial.corners.tobytes() + np.array(trial.units).tobytes()
 
 
 def _shown(trial: Trial, point: Floats | None = None) -> str:

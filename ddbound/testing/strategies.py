@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
@@ -72,8 +73,20 @@ def _from_points(draw: st.DrawFn, law: Polyline) -> Band:
 
 
 def _from_specimens(draw: st.DrawFn, law: Polyline) -> Band:
+    return _of_specimens(law, draw(st.integers(0, 99)), calibration="in-sample")
+
+
+def _from_envelope(draw: st.DrawFn, law: Polyline) -> Band:
+    return envelope_of_specimens(law, draw(st.integers(0, 99)))
+
+
+def envelope_of_specimens(law: Polyline, seed: int) -> Band:
+    return _of_specimens(law, seed, reliability=0.5)
+
+
+def _of_specimens(law: Polyline, seed: int, **options: Any) -> Band:
     """Tension tests of the law's right half, up to its peak. Each has its own strength and its own knee."""
-    rng = np.random.default_rng(draw(st.integers(0, 99)))
+    rng = np.random.default_rng(seed)
     strain = np.linspace(0, law.x[-1], 60)
     curves = [rng.normal(1, 0.03) * law(rng.normal(1, 0.03) * strain) for _ in range(SPECIMENS)]
     with warnings.catch_warnings():
@@ -82,9 +95,22 @@ def _from_specimens(draw: st.DrawFn, law: Polyline) -> Band:
             np.tile(strain, SPECIMENS),
             np.maximum.accumulate(curves, axis=1).ravel(),
             specimen=np.repeat(np.arange(SPECIMENS), len(strain)),
-            calibration="in-sample",
             mirror=True,
+            **options,
         )
+
+
+def around_curve(knots: int, scatter: float) -> Band:
+    """A rounded knee in tension and in compression. Each of the knots parts two pieces, and so does the origin."""
+    x = np.linspace(-3, 3, knots // 2 * 2 + 2)
+    return calibrate(law=np.column_stack([STRAIN * x, STRESS * np.arctan(x)]), scatter=scatter)
+
+
+def _clipped(draw: st.DrawFn, law: Polyline) -> Band:
+    """Only a range of strain on one side of the origin, as the enclosure of a loaded member is."""
+    band = draw(st.sampled_from([_from_lines, _from_edges, _from_scatter]))(draw, law)
+    strain = np.sort(draw(st.sampled_from([law.x[0], law.x[-1]])) * np.array([draw(st.integers(1, 3)) / 4, 1]))
+    return replace(band, strain=strain, stress=law(strain))
 
 
 _MAKERS: dict[str, Callable[[st.DrawFn, Polyline], Band]] = {
@@ -94,11 +120,14 @@ _MAKERS: dict[str, Callable[[st.DrawFn, Polyline], Band]] = {
     "calibrated": _from_points,
     "specimens": _from_specimens,
     "exact": _from_law,
+    "envelope": _from_envelope,
+    "clipped": _clipped,
 }
-BAND_KINDS = tuple(_MAKERS)
+BAND_KINDS = (*_MAKERS, "curved")
+FEW_PIECES = ("lines", "edges", "scatter", "calibrated", "specimens", "exact")
 
 
-def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 12, rising: bool = False) -> st.SearchStrategy[Band]:
+def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 20, rising: bool = False) -> st.SearchStrategy[Band]:
     """Bands around laws through the origin, with knots about a strain of 0.001 apart and stresses of some hundreds.
 
     Parameters
@@ -106,7 +135,8 @@ def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 12, rising: boo
     kinds : sequence of str
         "lines" is the paper's set around given lines. "edges" has edges that are not parallel. "scatter" closes to a
         point at the origin. "calibrated" is fitted to noisy points, and "specimens" to several test curves. Both
-        are bands of shifted lines, not envelopes. "exact" has no width.
+        are bands of shifted lines, not envelopes. "exact" has no width. "envelope" is the default band of specimens.
+        "clipped" is tested wholly in tension or in compression, and "curved" has all the knots that it may.
     max_knots : int
         The most knots that the law may have. A band that is fitted to it can have more.
     rising : bool
@@ -125,13 +155,14 @@ def bands(kinds: Sequence[str] = BAND_KINDS, *, max_knots: int = 12, rising: boo
     names = [one_of(kind, "each of kinds", BAND_KINDS) for kind in words(kinds, "kinds", "a list of kinds of band")]
     if not names:
         raise wrong("kinds", f"one or more of {', '.join(BAND_KINDS)}", kinds)
-    laws = _laws(whole_number(max_knots, "max_knots", 0), RISING_SLOPES + (() if rising else OTHER_SLOPES))
-    return _bands(names, laws)
+    return _bands(names, whole_number(max_knots, "max_knots", 0), RISING_SLOPES + (() if rising else OTHER_SLOPES))
 
 
 @st.composite
-def _bands(draw: st.DrawFn, kinds: Sequence[str], laws: st.SearchStrategy[Polyline]) -> Band:
-    return _MAKERS[draw(st.sampled_from(kinds))](draw, draw(laws))
+def _bands(draw: st.DrawFn, kinds: Sequence[str], max_knots: int, slopes: Sequence[float]) -> Band:
+    if (kind := draw(st.sampled_from(kinds))) == "curved":
+        return around_curve(max_knots, draw(st.sampled_from([0.1, 0.02, 0.3])))
+    return _MAKERS[kind](draw, draw(_laws(max_knots, slopes)))
 
 
 @st.composite
@@ -202,7 +233,7 @@ def structures(materials: st.SearchStrategy[Band] | None = None) -> st.SearchStr
     >>> find(structures(bands(["lines"])), lambda model: True)
     <Model in 2D: 3 nodes, 2 members>
     """
-    return _structures(bands(max_knots=3, rising=True) if materials is None else materials)
+    return _structures(bands(FEW_PIECES, max_knots=3, rising=True) if materials is None else materials)
 
 
 # Nodes, bars and beams. Node 0 carries the load, and nodes from 2 on are supports.

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,24 +16,51 @@ from scipy.spatial import ConvexHull, QhullError
 from ddbound.arrays import Floats
 from ddbound.formulations.block import Block
 from ddbound.formulations.pieces import SAME_PLACE, cut_into_pieces, half_planes
-from ddbound.formulations.probes import Prober, samples_of
+from ddbound.formulations.probes import Prober
 from ddbound.material import Band
+from ddbound.testing.cover import covered
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """The pieces are in `units`, as they are in an analysis."""
+    """A band from the strain `low` to `high`. Other material points cover `reach`, which with it sets the units."""
 
     band: Band
-    pieces: list[Floats]
-    units: tuple[float, float]
+    low: float
+    high: float
+    reach: tuple[float, float]
 
     @staticmethod
-    def of(band: Band, low: float, high: float) -> Trial:
-        """The units are those of the whole tested range, as when other material points go further than this one."""
-        first, last = band.tested
-        pieces, units = cut_into_pieces(band, np.array([low, first]), np.array([high, last]))
-        return Trial(band, pieces[0], units)
+    def of(band: Band) -> Trial:
+        return Trial(band, *band.tested, band.tested)
+
+    @cached_property
+    def _cut(self) -> tuple[list[list[Floats]], tuple[float, float]]:
+        return cut_into_pieces(self.band, np.array([self.low, self.reach[0]]), np.array([self.high, self.reach[1]]))
+
+    @property
+    def pieces(self) -> list[Floats]:
+        return self._cut[0][0]
+
+    @property
+    def units(self) -> tuple[float, float]:
+        return self._cut[1]
+
+    def narrower(self, strain: float | None) -> Iterator[Trial]:
+        """Parts with fewer pieces in the same units, the shortest first. Each has the strain, if there is one."""
+        borders = np.unique([[piece[:, 0].min(), piece[:, 0].max()] for piece in self.pieces])
+        reach = min(self.low, self.reach[0]), max(self.high, self.reach[1])
+        last = len(borders) - 1
+        for count in sorted({1, 2, last // 2, last - 1} & set(range(1, last))):
+            for first in range(last - count + 1) if count <= 2 else (0, last - count):
+                low, high = borders[[first, first + count]]
+                if strain is None or low - SAME_PLACE <= strain <= high + SAME_PLACE:
+                    yield Trial(self.band, self._at_knot(low), self._at_knot(high), reach)
+
+    def _at_knot(self, strain: float) -> float:
+        """In the band's units. A rounding error must not carry it past a knot, which would add a piece."""
+        places = np.concatenate([[self.low, self.high], self.band.lower.x, self.band.upper.x])
+        return float(places[abs(places - strain * self.units[0]).argmin()])
 
     @property
     def corners(self) -> Floats:
@@ -52,7 +80,7 @@ class Trial:
     def trapezoids(self) -> list[Floats]:
         strains = self.strains(np.union1d(self.band.lower.x, self.band.upper.x))
         bottom, top = self.on_edge("lower", strains), self.on_edge("upper", strains)
-        return [np.vstack([bottom[i : i + 2], top[i : i + 2]]) for i in range(len(strains) - 1)]
+        return [np.vstack([bottom[i : i + 2], top[i : i + 2][::-1]]) for i in range(len(strains) - 1)]
 
     def sides(self) -> Iterator[tuple[Floats, Floats]]:
         """Each straight part of an edge, as a × strain + b × stress <= c, with its range of strain."""
@@ -74,10 +102,8 @@ class Examiner:
     def cut_off(self, trial: Trial, block: Block) -> Floats | None:
         """A point of the band that the encoding leaves out."""
         for corners in trial.trapezoids():
-            if self._counted(self.prober.holds(block, corners)):
-                continue
-            # An encoding may be right and yet use several values of its integers for one trapezoid.
-            if (missing := self.prober.left_out(block, samples_of(corners))) is not None:
+            held, missing = covered(self.prober, block, corners)
+            if self._counted(held) is False:
                 return missing
         return None
 

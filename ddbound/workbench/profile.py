@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbound.checks import one_of
 from ddbound.plot import style
-from ddbound.solvers.settings import BACK_END_NAMES
+from ddbound.solvers.settings import SOLVER_NAMES
 from ddbound.workbench.runs import AGREES, EncodingRun
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def profile_figure(runs: Sequence[EncodingRun], measure: str) -> Figure:
         shares = np.searchsorted(np.sort(curve), steps, side="right") / len(curve)
         colour, dashes = style.PALETTE[number % len(style.PALETTE)], DASHES[number % len(DASHES)]
         (lines[label],) = ax.step(steps, shares, where="post", color=colour, linestyle=dashes, linewidth=1.6)
-        ax.set_title(f"{BACK_END_NAMES[solver]}, {'with' if enclosure else 'without'} the enclosure", size="medium")
+        ax.set_title(f"{SOLVER_NAMES[solver]}, {'with' if enclosure else 'without'} the enclosure", size="medium")
     for ax in axes.flat:
         style.tidy(ax)
         ax.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02))

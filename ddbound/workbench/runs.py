@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ddbound.bounds.tolerances import DISAGREEMENT
 from ddbound.extremes.extreme import Extreme
 from ddbound.solvers.program import Answer, Program
@@ -31,7 +29,7 @@ class EncodingRun:
     outcome : str
         "agrees", "too narrow" or "too wide", against the tight formulation; or "stopped", "failed" or "no MILP".
     variables, binaries, rows : int or None
-        The size of the MILP before the solver's presolve.
+        The size of the MILP before the solver's presolve. Every integer variable counts as a binary.
     root_gap : float or None
         How far the linear relaxation lies beyond the bound, as a share of the width between the two bounds.
     nodes : int or None
@@ -80,8 +78,9 @@ def measured(
     blank: EncodingRun, program: Program, reference: Reference, worker: Worker, limits: tuple[float, float]
 ) -> EncodingRun:
     """`limits` are seconds and nodes."""
-    relaxed = replace(program, integer=np.zeros_like(program.integer))
-    root = _optimum(timed_solve(worker, relaxed, blank.solver, limits[0], math.inf)[0], program)
+    if blank.solver == "highs":  # which takes no ordered sets; the sizes are those of what it is given
+        program = program.with_sets_as_binaries()
+    root = _optimum(timed_solve(worker, program.relaxed(), blank.solver, limits[0], math.inf)[0], program)
     answer, seconds = timed_solve(worker, program, blank.solver, *limits)
     optimum, attained = _optimum(answer, program), reference.extreme.value
     root_gap = None

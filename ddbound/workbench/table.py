@@ -9,7 +9,7 @@ import numpy as np
 
 from ddbound.records.wording import printable
 from ddbound.report.table import aligned
-from ddbound.solvers.settings import BACK_END_NAMES
+from ddbound.solvers.settings import SOLVER_NAMES
 from ddbound.workbench.runs import AGREES, FAILED, NARROW, NO_MILP, WIDE, EncodingRun
 
 TEXT_COLUMNS = {"instance", "sense", "solver", "enclosure", "formulation", "outcome"}
@@ -66,7 +66,7 @@ def run_table(runs: Sequence[EncodingRun]) -> str:
 
 def _labels(run: EncodingRun) -> dict[str, str]:
     enclosure = "on" if run.enclosure else "off"
-    return {"solver": BACK_END_NAMES[run.solver], "enclosure": enclosure, "formulation": printable(run.formulation)}
+    return {"solver": SOLVER_NAMES[run.solver], "enclosure": enclosure, "formulation": printable(run.formulation)}
 
 
 def _remarks(runs: Iterable[EncodingRun]) -> list[str]:
@@ -76,7 +76,7 @@ def _remarks(runs: Iterable[EncodingRun]) -> list[str]:
         if run.outcome == NO_MILP:
             remarks[f"{run.instance}: {run.note}"] = None
         elif run.outcome in (NARROW, WIDE, FAILED):
-            which = f"{run.instance}, {run.sense}, {run.formulation} on {BACK_END_NAMES[run.solver]}"
+            which = f"{run.instance}, {run.sense}, {run.formulation} on {SOLVER_NAMES[run.solver]}"
             found = "no state" if run.value is None else f"{run.value:.7g}"
             why = run.note or f"it gives {found}, and the tight formulation {_shown(run.reference, '.7g')}"
             remarks[f"{which} {'with' if run.enclosure else 'without'} the enclosure: {run.outcome} ({why})."] = None

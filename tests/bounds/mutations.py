@@ -388,12 +388,12 @@ an M that cuts off a known state is reported
     test_statuses.py::test_a_small_m_is_caught
 == formulations/paper.py
 a sufficient M is sufficient
-    return most
-    return most / 2
+    return float(most)
+    return float(most) / 2
     test_guards.py::test_the_m_that_is_called_sufficient_is_just_that
 no M is sufficient without a box
-    for cases in self.cases) else np.inf
-    for cases in self.cases) else 1.0
+    return np.inf
+    return 1.0
     test_guards.py::test_the_m_that_is_called_sufficient_is_just_that
 == formulations/tight.py
 the pieces at the ends keep their rays

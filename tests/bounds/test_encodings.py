@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @st.composite
-def points_in_bands(draw, kinds=testing.BAND_KINDS):
+def points_in_bands(draw, kinds=testing.strategies.FEW_PIECES):
     """Not so close to an edge that the solvers' tolerances would decide."""
     band = draw(testing.bands(kinds, max_knots=5))
     strain, stress = draw(testing.points_near_edges(band))

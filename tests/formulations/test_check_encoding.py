@@ -5,15 +5,17 @@ import sys
 import mip
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
 import ddbound
 from ddbound.formulations import ENCODINGS, encoding, half_planes
+from ddbound.formulations.encodings.disaggregated import sum_of_corners
 from ddbound.formulations.pieces import cut_into_pieces, distance_outside
 from ddbound.solvers.program import Answer
-from ddbound.testing import bands, check_encoding, encoding_check, points_near_edges
-from tests.formulations import faulty
+from ddbound.testing import bands, check_encoding, encoding_check, points_near_edges, strategies
+from ddbound.testing.trial import Trial
+from tests.formulations import faulty, subtle
 from tests.material.oracles import as_rows, steel_curves
 
 GIVEN = ["lines", "edges", "scatter"]
@@ -64,12 +66,62 @@ def test_a_fault_is_shrunk_to_two_pieces_and_a_true_counter_example(encode, insi
     text = str(caught.value)
     assert len(re.findall(r"piece \d", text)) == 2
     edges = [eval(re.search(f"{which} edge: (.*)", text)[1]) for which in ("lower", "upper")]
-    point = map(float, re.search(r"strain (\S+), stress (\S+),", text).groups())
-    assert ddbound.Band.from_edges(*edges).contains(*point) == inside
+    strain, stress = map(float, re.search(r"strain (\S+), stress (\S+),", text).groups())
+    low, high = (np.interp(strain, *np.transpose(edge)) for edge in edges)
+    assert (low - 1e-3 <= stress <= high + 1e-3) == inside
+
+
+QUICKLY_CAUGHT = ("a slit", "a limit in compression has the wrong sign", "a set without its last member")
+
+
+@pytest.mark.parametrize(
+    "name", [name if name in QUICKLY_CAUGHT else pytest.param(name, marks=pytest.mark.slow) for name in subtle.WRONG]
+)
+def test_a_subtle_fault_is_caught_by_default(name):
+    with pytest.raises(AssertionError, match=r"cuts off|lets in") as caught:
+        check_encoding(subtle.WRONG[name])
+    text = str(caught.value)
+    strain, stress = map(float, re.search(r"strain (\S+), stress (\S+),", text).groups())
+    low, high = (np.interp(strain, *np.transpose(eval(edge))) for edge in re.findall("edge: (.*)", text))
+    depth = min(stress - low, high - stress) / abs(np.array([low, high, 1])).max()
+    assert depth > -1e-5 if "cuts off" in text else depth < 1e-5  # the message has six digits
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("encode", ["sos2", "zig-zag", subtle.with_m(lambda least, c: 8**0.5), subtle.with_copies()])
+def test_a_sound_encoding_passes_by_default(encode):
+    report = check_encoding(encode)
+    assert report.bands == 40 and not report.undecided
+
+
+def test_a_failure_is_shrunk_and_progress_is_shown(capsys):
+    with pytest.raises(AssertionError) as caught:
+        check_encoding(faulty.without_last_piece, strategies.around_curve(6, 0.1), progress=True)
+    assert len(re.findall(r"piece \d", str(caught.value))) == 2
+    assert "trial 1 of 40" in capsys.readouterr().err
+
+
+def test_bands_may_lie_in_compression_or_have_many_pieces():
+    assert find(bands(["clipped"]), lambda band: band.upper(np.array(band.tested)).max() < 0)
+    assert find(bands(["curved"]), lambda band: len(Trial.of(band).pieces) > 20)
+
+
+def test_a_set_whose_members_have_only_implied_limits():
+    def own(model, strain, stress, pieces):
+        weights = sum_of_corners(model, strain, stress, pieces)
+        shares = [model.add_var(lb=-mip.INF) for _ in pieces]
+        model += mip.xsum(weights) == 1
+        for share, weight in zip(shares, weights, strict=True):
+            model += share == -3 * weight
+        model.add_sos([(share, j) for j, share in enumerate(shares)], 1)
+
+    report = check_encoding(own, EVERY_KIND[0], examples=1)
+    assert report.convex_hull and not report.undecided
 
 
 def test_an_encoding_may_split_the_pieces():
-    assert check_encoding(faulty.in_halves, ddbound.Band.from_lines([1], [0], 0.01), examples=1).convex_hull
+    report = check_encoding(faulty.in_halves, ddbound.Band.from_lines([1], [0], 0.01), examples=1)
+    assert report.convex_hull and not report.undecided
 
 
 def test_an_error_in_the_encoding_comes_with_its_band():

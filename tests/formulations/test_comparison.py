@@ -14,6 +14,7 @@ from ddbound.workbench.instances import graded_models
 from ddbound.workbench.profile import ratios
 from tests.formulations import faulty
 from tests.formulations.test_analysis import rod
+from tests.solvers.test_export import by_scip
 
 OWN = """
 import ddbound.formulations
@@ -56,6 +57,35 @@ def test_the_profile_counts_only_runs_that_agree():
 def test_every_bundled_instance_has_a_milp():
     for model in graded_models().values():
         assert ddbound.build_milp(model, model.quantities[0], model.load_factors[0], enclosure=False).binaries > 10
+
+
+@pytest.mark.parametrize(("solver", "package"), [("scip", "pyscipopt"), ("gurobi", "gurobipy")])
+def test_other_solvers_and_several_values_of_m(solver, package):
+    pytest.importorskip(package)
+    compared = ddbound.compare_encodings(rod(), ["sos2", "paper"], solvers=solver, enclosure=False, big_m=[0.1, 100])
+    runs = {run.formulation: run for run in compared.runs if run.sense == "max"}
+    assert [runs[name].value for name in ("sos2", "paper, M = 100")] == approx([0.002, 0.002])
+    assert runs["paper, M = 0.1"].outcome == "too narrow" and runs["sos2"].binaries == 0 < runs["sos2"].root_gap
+    hard = ddbound.grid_model(2, 1, load=4000)
+    lower, _ = ddbound.compare_encodings(hard, "paper", solvers=solver, enclosure=False, work_limit=1).runs
+    assert lower.outcome == "stopped" and lower.value is None
+
+
+def test_a_missing_solver_is_named(monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    with pytest.raises(ddbound.InputError, match="pip install gurobipy"):
+        ddbound.compare_encodings(rod(), solvers="gurobi")
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_exported_instances_have_the_listed_optima(tmp_path, suffix):
+    ddbound.save_model(rod(), source := tmp_path / "rod.toml")
+    assert main(["encodings", str(source), f"--export={tmp_path / 'out'}", f"--format={suffix}"]) == 0
+    rows = list(csv.DictReader((tmp_path / "out" / "optima.csv").read_text().splitlines()))
+    assert len(rows) == len(list((tmp_path / "out").glob(f"*.{suffix}"))) == 34
+    for row in rows:
+        found = by_scip(str(tmp_path / "out" / row["file"])), float(row["optimum"]), float(row["bound"])
+        assert found == approx([0.0009 if row["sense"] == "min" else 0.002] * 3, rel=1e-6)
 
 
 def test_the_commands_take_an_encoding_from_a_file(tmp_path, monkeypatch, capsys):

@@ -37,7 +37,7 @@ def test_the_optimum_is_the_bound_in_every_form(fan, tmp_path, formulation, sens
     state = milp.state(program)
     assert state.admissible and [program.objective_value, milp.value(state)] == approx([exact[sense]] * 2, rel=1e-6)
     assert len(set(milp.variables)) == len(milp.variables) and len(set(milp.rows)) == len(milp.rows)
-    for suffix, read in ((".lp", by_scip), (".mps", by_highs)):
+    for suffix, read in ((".lp", by_scip), (".mps", by_scip if formulation == "sos2" else by_highs)):
         milp.write(path := str(tmp_path / f"bound{suffix}"))
         assert read(path) == approx(exact[sense], rel=1e-6)
 

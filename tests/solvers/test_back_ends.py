@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ddbound.solvers.program import Builder
+from ddbound.solvers.program import Builder, OrderedSet
 from ddbound.solvers.settings import BACK_ENDS
 from ddbound.solvers.solver import Attempt
 
@@ -33,6 +33,20 @@ def test_a_knapsack_whose_best_solutions_differ_by_little(solvers, attempt, seed
     answer = solve(solvers, builder.program(items, values), attempt)
     assert answer.status == "optimal"
     assert (answer.bound, values @ answer.x) == pytest.approx((best, best), abs=2e-6)
+
+
+@pytest.mark.parametrize("attempt", ATTEMPTS, ids=str)
+@pytest.mark.parametrize("kind", [1, 2])
+def test_an_ordered_set_allows_only_neighbours(solvers, attempt, kind):
+    for gains in np.random.default_rng(kind).normal(size=(5, 6)):
+        builder = Builder()
+        members = [builder.variable(f"x{j}", -2 * (j % 2), 1) for j in range(6)]
+        builder.row(members, np.ones(6), high=10)
+        builder.sets.append(OrderedSet(kind, tuple(members)))
+        each = np.maximum(gains, -2 * (np.arange(6) % 2) * gains)
+        best = max(each[j : j + kind].sum() for j in range(6))
+        answer = solve(solvers, builder.program(members, gains), attempt)
+        assert (answer.bound, gains @ answer.x) == pytest.approx((best, best), abs=2e-6)
 
 
 @pytest.mark.parametrize("attempt", ATTEMPTS, ids=str)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Encoding = Callable[["mip.Model", "mip.Var", "mip.Var", Sequence[Floats]], object]
 
-ENCODINGS = ("big-m", "multiple-choice", "disaggregated", "incremental", "logarithmic")
+ENCODINGS = ("big-m", "multiple-choice", "disaggregated", "incremental", "logarithmic", "sos2", "zig-zag")
 
 
 def encoding(name: str) -> Encoding:
