@@ -3,18 +3,27 @@
 It is called through gurobipy, because the licence that comes with that package does not let python-mip in.
 """
 
-import gurobipy
+from functools import cache
+from typing import Any
+
 import numpy as np
-from gurobipy import GRB
 
 from ddbound.solvers.program import Answer, Program
 from ddbound.solvers.settings import ABSOLUTE_GAP, RELATIVE_GAP, TOLERANCE
 
-ENVIRONMENT = gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": RELATIVE_GAP, "MIPGapAbs": ABSOLUTE_GAP})
+
+@cache
+def _environment() -> Any:
+    import gurobipy
+
+    return gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": RELATIVE_GAP, "MIPGapAbs": ABSOLUTE_GAP})
 
 
 def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> Answer:
-    with gurobipy.Model(env=ENVIRONMENT) as model:
+    import gurobipy
+    from gurobipy import GRB
+
+    with gurobipy.Model(env=_environment()) as model:
         variables = [
             model.addVar(program.low[j], program.high[j], gain, GRB.INTEGER if program.integer[j] else GRB.CONTINUOUS)
             for j, gain in enumerate(program.objective)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import ddbound
 from ddbound.formulations import ENCODINGS, encoding, half_planes
+from ddbound.formulations.block import record
 from ddbound.formulations.encodings.disaggregated import sum_of_corners
 from ddbound.formulations.pieces import cut_into_pieces, distance_outside
 from ddbound.solvers.program import Answer
@@ -71,7 +72,7 @@ def test_a_fault_is_shrunk_to_two_pieces_and_a_true_counter_example(encode, insi
     assert (low - 1e-3 <= stress <= high + 1e-3) == inside
 
 
-QUICKLY_CAUGHT = ("a slit", "a limit in compression has the wrong sign", "a set without its last member")
+QUICKLY_CAUGHT = ("a limit in compression has the wrong sign", "a set without its last member")
 
 
 @pytest.mark.parametrize(
@@ -117,6 +118,18 @@ def test_a_set_whose_members_have_only_implied_limits():
 
     report = check_encoding(own, EVERY_KIND[0], examples=1)
     assert report.convex_hull and not report.undecided
+
+
+def test_a_solution_that_breaks_a_set_is_not_blamed_on_the_encoding():
+    block = record(encoding("sos2"), Trial.of(EVERY_KIND[2]).pieces)
+    relaxed = np.zeros(len(block.program.names))
+    relaxed[[2, -1]] = 0.5  # halfway between the two ends of the band, which is the origin
+    assert block.relaxed().violation(relaxed) < 1e-12 < 0.1 < block.violation(relaxed)
+
+
+def test_a_slit_is_found_where_no_sample_lies():
+    with pytest.raises(AssertionError, match="cuts off"):
+        check_encoding(subtle.WRONG["a slit"], ddbound.Band.from_lines([1], [0], 0.1), examples=1)
 
 
 def test_an_encoding_may_split_the_pieces():
