@@ -1,6 +1,7 @@
 """seglsq beside its peers, the plain program and the paper's MISOCP.
 
-    python -m benchmarks.segmented [peers] [titanium] [continuous] [long_lines] [plain] [million] [start] [misocp]
+    python -m benchmarks.segmented [peers] [titanium] [fitfast] [continuous] [long_lines] [plain] [million] [start]
+        [misocp]
 
 With no argument every part runs. The exit status is 1 if two exact programs disagree on an objective.
 """
@@ -32,6 +33,8 @@ PENALTY = 2.0
 # Two sums of the same squares, taken in different ways, agree to this.
 SAME = 1e-9
 DIFFERS = "DIFFERS"
+FITFAST_DATA = ("Three lines", three_lines, 3), ("Smooth curve", smooth_curve, 5)
+FITFAST_COUNTS = 2000, 100_000
 
 
 def timed(work: Callable[[], T], budget: float = 1.5) -> tuple[float, T]:
@@ -90,11 +93,24 @@ def titanium() -> Rows:
         yield str(lines), *times, f"{sse / best.sse:.4f}"
 
 
+def fitfast() -> Rows:
+    yield "Data", "r", "Lines", "seglsq", "Status", "`fitfast`", "seglsq is faster by", "Its error over ours"
+    for name, make, lines in FITFAST_DATA:
+        for count in FITFAST_COUNTS:
+            x, y = make(count)
+            ours, best = timed(partial(seglsq.fit, x, y, n_segments=lines, continuous=True))
+            seconds, sse = timed(partial(pwlf_sse, x, y, lines, "fitfast"))
+            times = duration(ours), best.status, duration(seconds), f"{seconds / ours:,.0f}×"
+            yield name, f"{count:,}", str(lines), *times, f"{sse / best.sse:.4f}"
+
+
 def continuous() -> Rows:
     yield "Data", "r", "Lines", "Time", "Status", "Gap"
     for count, counts_of_lines in (1000, (5, 8)), (100_000, (3, 5)):
         for name, make in ("Three lines", three_lines), ("Smooth curve", smooth_curve), ("Random walk", random_walk):
             for lines in counts_of_lines:
+                if count in FITFAST_COUNTS and (name, make, lines) in FITFAST_DATA:
+                    continue
                 seconds, fit = timed(partial(seglsq.fit, *make(count), n_segments=lines, continuous=True), budget=0.3)
                 yield name, f"{count:,}", str(lines), duration(seconds), fit.status, f"{100 * fit.gap / fit.sse:.2g} %"
 
@@ -177,7 +193,7 @@ def misocp(time_limit: float = 45.0) -> Rows:
 
 
 def main() -> None:
-    tables = peers, titanium, continuous, long_lines, plain, million, start, misocp
+    tables = peers, titanium, fitfast, continuous, long_lines, plain, million, start, misocp
     parts: dict[str, Callable[[], Rows]] = {part.__name__: part for part in tables}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART")

@@ -31,9 +31,10 @@ def mvsr_cuts(x: Floats, y: Floats, lines: int) -> list[int]:
     return [*map(int, mvsr.mvsr(x, y, lines, algorithm=mvsr.Algorithm.DP).starts), len(x)]
 
 
-def pwlf_sse(x: Floats, y: Floats, lines: int) -> float:
+def pwlf_sse(x: Floats, y: Floats, lines: int, method: str = "fit") -> float:
+    """`fit` is differential evolution, and `fitfast` a local search from two random starts."""
     import pwlf
 
     model = pwlf.PiecewiseLinFit(x, y, seed=0)
-    model.fit(lines)
+    getattr(model, method)(lines)
     return float(model.ssr)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from seglsq.samples import Floats
+from seglsq.samples import Floats, Ints
 
 
 def correlation_score(residuals: Floats) -> float:
@@ -13,6 +13,15 @@ def correlation_score(residuals: Floats) -> float:
     The residuals are in order of x, and scaled by the roots of their weights.
     """
     return float(residuals[1:] @ residuals[:-1]) * math.sqrt(len(residuals)) / (float(residuals @ residuals) or 1.0)
+
+
+def score_about_lines(residuals: Floats, sizes: Ints) -> float:
+    """As `correlation_score`, but measured from the negative correlation that fitting lines of these sizes leaves.
+
+    A line through m evenly spaced samples takes (2 − 4 / m) σ² from the sum of the products of neighbours.
+    """
+    taken = float(np.sum(2 - 4 / sizes[sizes > 1]))
+    return correlation_score(residuals) + taken * math.sqrt(len(residuals)) / max(len(residuals) - 2 * len(sizes), 1)
 
 
 def correlation_length(residuals: Floats) -> float:

@@ -6,10 +6,11 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from seglsq.arguments import check_amount, check_constraints, check_count, prepare
+from seglsq.arguments import Slopes, check_amount, check_constraints, check_count, check_lines, prepare
 from seglsq.constraints import Constraints, Shape
 from seglsq.continuous import search as continuous_search
 from seglsq.continuous.problem import Problem
+from seglsq.known_knots import fit_known_knots
 from seglsq.lines import fit_partition
 from seglsq.penalty import automatic_penalty
 from seglsq.penalty_choice import choose_penalty
@@ -40,6 +41,8 @@ def fit(
     min_slope: float | None = None,
     max_slope: float | None = None,
     shape: Shape | None = None,
+    slopes: Slopes | None = None,
+    knots: ArrayLike | None = None,
     max_work: int = MAX_WORK,
 ) -> Fit:
     """Fit the straight lines that minimise Σ weight × residual² + penalty × number of lines.
@@ -70,12 +73,17 @@ def fit(
         For "misocp", the constant M in the units of y². By default it is large enough.
     time_limit : float, optional
         For "misocp", in seconds. The default is 60.
-    through : (float, float), optional
-        A point (x, y) that a continuous fit must pass through, such as (0, 0).
+    through : (float, float) or list of them, optional
+        The points (x, y) that a continuous fit must pass through, such as (0, 0).
     min_slope, max_slope : float, optional
         Limits on every slope of a continuous fit. `min_slope=0` gives a fit that never falls.
     shape : {"concave", "convex"}, optional
         Make the slopes of a continuous fit decrease, or increase, from left to right.
+    slopes : list, optional
+        For each line of a continuous fit: None, its slope, or the pair of its least and greatest slope, either of which
+        may be None. `[None, 0]` gives a line and then a plateau.
+    knots : array_like, optional
+        The places of all knots of a continuous fit, if they are known.
     max_work : int, default 300,000,000
         The most steps that the proof of a continuous fit may take. The default allows a few seconds. If they run
         out, the best fit found is returned with the status "not_proved" and its gap.
@@ -89,7 +97,7 @@ def fit(
     Raises
     ------
     ValueError
-        For bad data or options.
+        For bad data or options, and if no fit is found that obeys the constraints.
     SolverError
         If "misocp" lacks SCIP, or SCIP fails without a fit.
 
@@ -123,15 +131,22 @@ def fit(
     if penalty is not None:
         penalty = check_amount("penalty", penalty, may_be_zero=True)
     max_work = check_count("max_work", max_work, least=0)
-    constraints = check_constraints(through, min_slope, max_slope, shape)
+    constraints = check_constraints(through, min_slope, max_slope, shape, slopes, knots)
     if constraints != Constraints() and (not continuous or method == "misocp"):
         remedy = "use the default method" if continuous else "add continuous=True"
-        raise ValueError(f"through, min_slope, max_slope and shape apply only to the exact continuous fit; {remedy}")
+        raise ValueError(f"constraints such as through and min_slope apply only to the exact continuous fit; {remedy}")
+    n_segments = check_lines(constraints, n_segments)
+    if n_segments is not None and max_segments is not None and n_segments > max_segments:
+        raise ValueError(
+            f"n_segments is {n_segments}, more than max_segments, which is {max_segments}; give one of them"
+        )
+    if knots is not None:
+        min_size = check_count("min_size", min_size)
+        return fit_known_knots(check_samples(x, y, weights), constraints, min_size, penalty or 0.0)
     samples, search = prepare(x, y, weights, min_size, SWEEPS[method], constraints if continuous else None)
     points, cuts = search.points, None
     if n_segments is not None:
-        n_segments = check_count("n_segments", n_segments)
-        _check_room(search, n_segments, max_segments, min_size)
+        _check_room(search, n_segments, min_size)
         penalty = penalty or 0.0
     elif penalty is None:
         own = search if through is None else prepare(x, y, weights, min_size, search.sweep)[1]
@@ -196,7 +211,7 @@ def continuous_fits(
     Returns
     -------
     iterator of Fit
-        The fits, with a penalty of 0.
+        The fits, with a penalty of 0. Those with too few lines to pass through the given points are left out.
 
     Examples
     --------
@@ -239,9 +254,7 @@ def schwarz_penalty(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None
     return automatic_penalty(points) * points.cost_unit
 
 
-def _check_room(search: Search, count: int, max_segments: int | None, min_size: int) -> None:
-    if max_segments is not None and count > max_segments:
-        raise ValueError(f"n_segments is {count}, more than max_segments, which is {max_segments}; give one of them")
+def _check_room(search: Search, count: int, min_size: int) -> None:
     if (most := search.most_lines(count)) < count:
         raise ValueError(
             f"n_segments is {count}, but with min_size {min_size} and tied x kept together the data hold at most "

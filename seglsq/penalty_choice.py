@@ -25,8 +25,8 @@ SIGNIFICANT = 2.0
 # More lines than this are believed only if most of them outlast a penalty this many times as high. On a smooth curve
 # the error of k lines falls as k⁻⁴, so 76 % of them would.
 HANDFUL, HIGHER, LASTING = 8, 4, 0.85
-# Where the data show no number of lines, each line must remove this share of the variance of y. That describes the
-# curve of a tensile test to about 1 %, usually in four to eight lines.
+# Where the data show no number of lines, each line must remove this share of the error of one line. That describes
+# the curve of a tensile test to about 1 %, usually in four to eight lines.
 SHARE_OF_VARIANCE = 3e-4
 # Residuals count as noise if a line holds this many independent ones. A bend that a line misses is worth about four.
 INDEPENDENT_ON_A_LINE = 8
@@ -111,7 +111,7 @@ class _Chooser:
     def for_correlated_noise(self, least: float) -> Choice:
         """Schwarz's penalty for the long-run variance of the residuals, which is first measured about a coarse fit."""
         points = self.search.points
-        variation = float(points.weight @ (points.y - np.average(points.y, weights=points.weight)) ** 2)
+        variation = float(np.sum(self._residuals(Choice(least, [0, len(points)]), np.inf) ** 2))
         choice = self.robust(max(least, SHARE_OF_VARIANCE * variation))
         for _ in range(MOST_RISES):
             noise = self._noise(choice)

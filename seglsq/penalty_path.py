@@ -6,7 +6,9 @@ from itertools import pairwise
 
 from numpy.typing import ArrayLike
 
-from seglsq.arguments import check_amount, check_count, prepare
+from seglsq.arguments import check_amount, check_constraints, check_count, prepare
+from seglsq.constraints import Constraints, Shape
+from seglsq.fitting import MAX_WORK, continuous_fits
 from seglsq.lines import fit_partition
 from seglsq.result import Fit
 from seglsq.samples import Points, Samples
@@ -47,8 +49,14 @@ def path(
     weights: ArrayLike | None = None,
     *,
     min_penalty: float = 0.0,
+    continuous: bool = False,
+    through: ArrayLike | None = None,
+    min_slope: float | None = None,
+    max_slope: float | None = None,
+    shape: Shape | None = None,
+    max_work: int = MAX_WORK,
 ) -> list[PathStep]:
-    """Every fit that is optimal for some penalty, as the penalty falls from infinity. The lines need not meet.
+    """Every fit that is optimal for some penalty, as the penalty falls from infinity.
 
     A number of lines that no range of penalties chooses is absent; `fit(n_segments=...)` gives it. Noisy data have
     about one step for every three points, so for long data set `max_segments` or `min_penalty`.
@@ -65,6 +73,10 @@ def path(
         One for each sample, such as 1 / σ². Samples of weight zero take no part in the fit.
     min_penalty : float, default 0
         The penalty at which the path ends.
+    continuous : bool, default False
+        Make the lines meet. This needs `max_segments`. The `status` and `gap` of each fit hold for its whole range.
+    through, min_slope, max_slope, shape, max_work : optional
+        For continuous fits, as in `fit`.
 
     Returns
     -------
@@ -80,18 +92,40 @@ def path(
     min_penalty = check_amount("min_penalty", min_penalty, may_be_zero=True)
     cap = None if max_segments is None else check_count("max_segments", max_segments)
     samples, search = prepare(x, y, weights, min_size, default_sweep)
-    if cap is None or search.most_lines(cap + 1) <= cap:
+    if continuous:
+        if cap is None:
+            raise ValueError("the path of continuous fits solves each number of lines in turn; give max_segments")
+        slopes = {"min_slope": min_slope, "max_slope": max_slope}
+        fits = list(
+            continuous_fits(x, y, cap, min_size, weights, through=through, shape=shape, max_work=max_work, **slopes)
+        )
+    elif check_constraints(through, min_slope, max_slope, shape) != Constraints():
+        raise ValueError("through, min_slope, max_slope and shape apply only to continuous fits; add continuous=True")
+    elif cap is None or search.most_lines(cap + 1) <= cap:
         fits = _by_bisection(samples, search, min_penalty)
     else:
         layers = search.layers(cap, 0.0, exactly=True)
         fits = [fit_partition(samples, search.points, search.trace(layers[: i + 1]), 0.0) for i in range(cap)]
-    fits = _lower_hull(fits, search.points)
+    # Under a shape a fit may use fewer lines than it is allowed, and several fits may have the same number.
+    allowed = range(search.most_lines(cap or 0), 0, -1) if shape else [fit.n_segments for fit in reversed(fits)]
+    unproved = {lines: fit.lower_bound for lines, fit in zip(allowed, reversed(fits), strict=False) if fit.gap}
+    best = {fit.n_segments: fit for fit in sorted(fits, key=lambda fit: (fit.n_segments, -fit.sse))}
+    fits = _lower_hull(list(best.values()), search.points)
     edges = [math.inf, *(_break_even(fewer, more) for fewer, more in pairwise(fits)), 0.0]
     return [
-        PathStep(max(low, min_penalty), high, replace(fit, penalty=max(low, min_penalty)))
+        _step(fit, max(low, min_penalty), high, unproved)
         for fit, (high, low) in zip(fits, pairwise(edges), strict=True)
         if high > min_penalty
     ]
+
+
+def _step(fit: Fit, low: float, high: float, unproved: dict[int, float]) -> PathStep:
+    """`unproved` has a lower bound on the error for each number of lines whose best fit may not have been found."""
+    gap = 0.0
+    for lines, least in unproved.items():
+        saved = fit.n_segments - lines
+        gap = max(gap, fit.sse - least + saved * (high if saved > 0 else low))
+    return PathStep(low, high, replace(fit, penalty=low, gap=gap, status="not_proved" if gap else "optimal"))
 
 
 def _break_even(fewer: Fit, more: Fit) -> float:

@@ -2,7 +2,6 @@
 
 import warnings
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from seglsq import uncertainty
 from seglsq.constraints import Constraints
-from seglsq.correlation import correlation_length, correlation_score
+from seglsq.correlation import correlation_length, score_about_lines
 from seglsq.errors import CorrelationWarning
 from seglsq.samples import Floats, Ints, Samples, real_numbers
 from seglsq.uncertainty import Spread, Uncertainty
@@ -26,8 +25,8 @@ MEANINGS: dict[Status, str] = {
 }
 # A longer summary shows only its first and last lines.
 SUMMARY_ROWS = 20
-# Independent residuals pass this score of correlation less than once in 700 times.
-CORRELATED = 3.0
+# Independent residuals pass this score of correlation about once in 100 times.
+CORRELATED = 2.33
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,9 +178,61 @@ class Fit:
         array([[-2.03, -1.98],
                [ 1.99,  2.04]])
         """
-        if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
-            raise ValueError(f"confidence must be a number between 0 and 1, such as 0.95, not {confidence!r}")
         return uncertainty.intervals(self._spread(), self.slopes, self.intercepts, self._knots(), confidence)
+
+    def confidence_band(self, x: ArrayLike, confidence: float = 0.95) -> Floats:
+        """An interval for the true line at each x, each on its own.
+
+        The assumptions and the warning are those of `standard_errors`. Close to a breakpoint that was estimated, x may
+        belong to the other line, so the interval holds less often there.
+
+        Parameters
+        ----------
+        x : array_like
+            Real numbers.
+        confidence : float, default 0.95
+            The probability that an interval holds the true value.
+
+        Returns
+        -------
+        ndarray
+            One row (lower, upper) for each x.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> seglsq.fit(*seglsq.datasets.three_lines(200), continuous=True).confidence_band([0]).round(2)
+        array([[-0.02,  0.  ]])
+        """
+        return self._band(self._spread(), x, confidence, 0.0)
+
+    def prediction_band(self, x: ArrayLike, confidence: float = 0.95, weights: ArrayLike = 1.0) -> Floats:
+        """An interval for a new sample at each x: `confidence_band`, widened by normal noise.
+
+        Parameters
+        ----------
+        x : array_like
+            Real numbers.
+        confidence : float, default 0.95
+            The probability that an interval holds the new sample.
+        weights : array_like, default 1
+            Of the new samples, on the scale of those that were fitted.
+
+        Returns
+        -------
+        ndarray
+            One row (lower, upper) for each x.
+
+        Examples
+        --------
+        >>> import seglsq
+        >>> seglsq.fit(*seglsq.datasets.three_lines(200), continuous=True).prediction_band([0]).round(2)
+        array([[-0.09,  0.08]])
+        """
+        new = real_numbers("weights", weights)
+        if new.shape not in ((), np.shape(x)) or not np.all(new > 0):
+            raise ValueError(f"weights must be a number above 0, or one for each x, not {weights!r}")
+        return self._band(self._spread(), x, confidence, 1 / new)
 
     def summary(self) -> str:
         """A table of the lines, which `print(fit)` shows too.
@@ -264,14 +315,22 @@ class Fit:
         )
         return ax
 
+    def _band(self, spread: Spread, x: ArrayLike, confidence: float, share_of_noise: Floats | float) -> Floats:
+        at = real_numbers("x", x)
+        lines = np.searchsorted(self.breakpoints, at)
+        reach = spread.quantile(confidence) * np.sqrt(spread.at(at, lines) + share_of_noise * spread.noise)
+        return np.stack([self._on_line(lines, at) + side * reach for side in (-1, 1)], axis=-1)
+
     def _knots(self) -> Floats:
-        return self.breakpoints if self.continuous else np.full_like(self.breakpoints, np.nan)
+        """Those that were estimated, and NaN for the other breakpoints."""
+        is_free = self.continuous and self.constraints.knots is None
+        return self.breakpoints if is_free else np.full_like(self.breakpoints, np.nan)
 
     def _spread(self) -> Spread:
         x, weights = self.samples.x, self.samples.weights
         spread = uncertainty.spread_of(x, weights, self.labels, self.slopes, self._knots(), self.sse, self.constraints)
         noise = (np.sqrt(weights) * self.residuals)[weights > 0][np.argsort(x[weights > 0], kind="stable")]
-        if correlation_score(noise) > CORRELATED:
+        if score_about_lines(noise, np.bincount(self.labels[weights > 0])) > CORRELATED:
             warnings.warn(
                 "neighbouring residuals are correlated, so the errors and intervals are too narrow, by a factor of "
                 f"about {correlation_length(noise) ** 0.5:.2g}; the noise is not independent, or the lines miss a bend",

@@ -54,7 +54,7 @@ class Points:
     x_unit: float
     y_unit: float
     cost_unit: float  # a scaled sum of squares times this is in the caller's units
-    through: int | None = None  # the point that the fit must pass through; it does not count as a sample
+    through: tuple[int, ...] = ()  # the points that the fit must pass through; they do not count as samples
 
     def __len__(self) -> int:
         return len(self.x)
@@ -69,7 +69,7 @@ class Points:
 
     def last_starts(self, min_size: int) -> Ints:
         """For each cut, the last cut at which a line ending there can start; negative if there is none."""
-        if self.sample_count == len(self) and self.through is None:
+        if self.sample_count == len(self) and not self.through:
             return self.samples_before - min_size
         return np.searchsorted(self.samples_before, self.samples_before - min_size, side="right") - 1
 
@@ -83,7 +83,7 @@ class Points:
             original_x=-self.smallest_x[::-1],
             smallest_x=-self.original_x[::-1],
             samples_before=self.sample_count - self.samples_before[::-1],
-            through=None if self.through is None else len(self) - 1 - self.through,
+            through=tuple(len(self) - 1 - point for point in reversed(self.through)),
         )
 
 
@@ -149,14 +149,15 @@ def _refuse_merged(name: str, integers: ArrayLike, column: Floats) -> None:
 
 def reduce_to_points(samples: Samples, constraints: Constraints | None = None) -> Points:
     """`constraints` is None unless the fit is continuous."""
-    through = constraints.through if constraints else None
+    through = constraints.through if constraints else ()
     x, y, weight = sorted_columns(samples)
     weight_unit = _power_of_two(weight.max())
     weight = weight / weight_unit
-    if through is not None:
-        row = int(np.searchsorted(x, through[0]))
-        x, y = np.insert(x, row, through[0]), np.insert(y, row, through[1])
-        weight = np.insert(weight, row, THROUGH_WEIGHT * weight.sum())
+    if through:
+        given: Floats = np.array(through)
+        rows: Ints = np.searchsorted(x, given[:, 0])
+        x, y = np.insert(x, rows, given[:, 0]), np.insert(y, rows, given[:, 1])
+        weight = np.insert(weight, rows, THROUGH_WEIGHT * weight.sum())
     scaled_x, _, x_unit = _normalise(x)
     y, y_origin, y_unit = _normalise(y)
     is_cut = np.ones(len(x) + 1, dtype=bool)
@@ -173,9 +174,13 @@ def reduce_to_points(samples: Samples, constraints: Constraints | None = None) -
     if not 0 < cost_unit < math.inf:
         raise ValueError("the weighted squares of y are outside the range of floating point; rescale y or the weights")
     points = Points(scaled_x, y, weight, x, smallest_x, cuts, scatter, y_origin, x_unit, y_unit, cost_unit)
-    if through is None:
+    if not through:
         return points
-    return replace(points, samples_before=cuts - (cuts > row), through=int(np.count_nonzero(cuts <= row)) - 1)
+    rows += np.arange(len(rows))
+    places = np.searchsorted(cuts, rows, side="right") - 1
+    if np.any(np.diff(places) == 0):
+        raise ValueError("two points of through have the same x, or nearly; leave one of them out")
+    return replace(points, samples_before=cuts - np.searchsorted(rows, cuts), through=tuple(places.tolist()))
 
 
 def sorted_columns(samples: Samples) -> tuple[Floats, Floats, Floats]:

@@ -8,17 +8,15 @@ it as it does the true problem, with blocks for gaps. Blocks are small near good
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from seglsq.continuous import partials, sweep
+from seglsq.continuous.block_errors import errors_between, least_after
 from seglsq.continuous.curve import Curve
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.program import UNLIMITED, Tables
 from seglsq.continuous.relaxation import Relaxation
-from seglsq.lines import separate_lines
-from seglsq.moments import NO_POINTS, join, single
 from seglsq.samples import Floats, Ints, Points
 
 # The gap at which the bound is close enough.
@@ -52,7 +50,7 @@ def bounds(problem: Problem, relaxation: Relaxation, best: Curve, max_work: int)
 
 
 def _borders(points: Points, knots: Ints, fineness: int) -> Ints:
-    """The points that part the blocks. They are never left out, so the point to pass through is one of them."""
+    """The points that part the blocks. They are never left out, so the points to pass through are among them."""
     count = len(points)
     even = np.linspace(0, count - 1, fineness)
     # An error grows with the square of a knot's distance from its best place, and so may the blocks.
@@ -60,7 +58,7 @@ def _borders(points: Points, knots: Ints, fineness: int) -> Ints:
     knots = np.unique(knots)
     knots = knots[np.diff(knots, prepend=-count) > count / fineness]  # close knots share their blocks
     near = (knots[:, None] + steps).ravel()
-    borders = np.concatenate([even, near.clip(0, count - 1), [points.through or 0]])
+    borders = np.concatenate([even, near.clip(0, count - 1), points.through])
     return np.unique(borders.round().astype(np.int64))
 
 
@@ -70,7 +68,7 @@ def solve(problem: Problem, relaxation: Relaxation, borders: Ints, cutoff: float
     count, firsts = len(points), borders[:-1] + 1
     resume = np.arange(count + 1)
     resume[firsts] = borders[1:]
-    rests = _rests(points, borders, len(relaxation.after), penalty)
+    rests = least_after(errors_between(points, firsts, borders[1:]), len(relaxation.after), penalty)
     wanted = np.minimum.reduceat(relaxation.total[:, :-1], firsts, axis=1) <= cutoff
     tables = Tables(2 * wanted.size + len(wanted))
     given = points.x, points.y, points.weight, np.arange(count + 1), resume
@@ -79,7 +77,7 @@ def solve(problem: Problem, relaxation: Relaxation, borders: Ints, cutoff: float
         room = np.full(count + 1, -1.0)
         room[firsts] = np.where(wanted[line], cutoff - rest, -1.0)
         room[-1] = cutoff - relaxation.after[line, -1]
-        rules = penalty, (*problem.limits[:2], 0.0, problem.limits[3]), True, UNLIMITED
+        rules = penalty, (*problem.slope_limits(line), 0.0, problem.limits[3]), True, UNLIMITED
         if not tables.fill(given, (room, room, np.zeros(count + 1)), rules, first, stop, max_work):
             return _Solution(0.0, None, tables.work)
         if (whole := tables.whole) >= 0 and tables.table[whole, partials.COST] < best_cost:
@@ -117,34 +115,3 @@ def _knots(table: Floats, row: int) -> list[int]:
     while (row := int(table[row, partials.PARENT])) > 0:
         knots.append(int(table[row, partials.CUT]))
     return knots
-
-
-def _rests(points: Points, borders: Ints, lines: int, penalty: float) -> Floats:
-    """For each line and block, the least cost of the later lines if they need not meet."""
-    errors = _errors(points, borders)[1:, 1:]  # from the end of block i to the start of block j + 1
-    rests = np.full((lines, len(errors)), math.inf)
-    for line in range(lines - 2, -1, -1):
-        later = rests[line + 1]
-        rests[line] = penalty + np.minimum((errors + np.append(later[1:], 0.0)).min(axis=1), later)
-    return rests
-
-
-def _errors(points: Points, borders: Ints) -> Floats:
-    """The error of one line from border i to border j, both included; infinite for j < i."""
-    x, y, weight = points.x, points.y, points.weight
-    cuts = np.append(0, borders + 1)
-    first, counts = cuts[:-1], np.diff(cuts)
-    total = np.add.reduceat(weight, first)
-    mean_x = np.add.reduceat(weight * x, first) / total
-    slopes, heights, residuals = separate_lines(x, y, weight, cuts)
-    spread = np.add.reduceat(weight * (x - np.repeat(mean_x, counts)) ** 2, first)
-    mean_y, error = heights + slopes * (mean_x - x[first]), np.add.reduceat(weight * residuals**2, first)
-    runs = np.zeros((len(NO_POINTS), len(borders)))
-    errors = np.full((len(borders), len(borders)), math.inf)
-    blocks = zip(total, mean_x, mean_y, spread, slopes, error, strict=True)
-    for j, (border, block) in enumerate(zip(borders, blocks, strict=True)):
-        so_far: Any = runs[:, :j]  # `join` takes rows as well as numbers
-        runs[:, :j] = join(so_far, block)
-        runs[:, j] = single(x[border], y[border], weight[border])
-        errors[j, : j + 1] = runs[-1, : j + 1]
-    return errors.T

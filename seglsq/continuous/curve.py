@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seglsq.constraints import MISS, Unreachable
 from seglsq.continuous.partials import CENTRE, COST, CROSSING, CURVATURE, CUT, PARENT, PLACE, SLOPE, TURN
 from seglsq.continuous.problem import Problem
-from seglsq.lines import just_before
+from seglsq.lines import just_before, separate_lines
 from seglsq.result import Fit
-from seglsq.samples import Floats, Ints, Samples
+from seglsq.samples import Floats, Ints, Points, Samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,19 +62,46 @@ def split(problem: Problem, straight: Curve, cuts: list[int], penalty: float) ->
     return Curve(np.array(cuts), np.repeat(straight.slopes, lines), heights, np.full(lines - 1, 0.5), cost)
 
 
+def within_limits(problem: Problem, cuts: list[int]) -> Curve:
+    """Some curve with knots on the points after these cuts, whose lines keep their own limits on the slope."""
+    points, first = problem.points, np.array(cuts[:-1])
+    slopes = np.clip(
+        separate_lines(points.x, points.y, points.weight, np.array(cuts))[0], *_limits(problem, len(first))
+    )
+    heights = np.append(0, np.cumsum(slopes[:-1] * np.diff(points.x[first])))
+    residuals = _residuals(points, np.array(cuts), slopes, heights)
+    shift = np.average(residuals, weights=points.weight)
+    cost = float(points.weight @ (residuals - shift) ** 2)
+    return Curve(np.array(cuts), slopes, heights + shift, np.zeros(len(first) - 1), cost)
+
+
+def _limits(problem: Problem, lines: int) -> Floats:
+    return np.array([problem.slope_limits(line) for line in range(lines)]).T
+
+
+def _residuals(points: Points, cuts: Ints, slopes: Floats, heights: Floats) -> Floats:
+    counts = np.diff(cuts)
+    residuals = points.y - np.repeat(heights, counts)
+    residuals -= np.repeat(slopes, counts) * (points.x - np.repeat(points.x[cuts[:-1]], counts))
+    return residuals
+
+
 def to_fit(problem: Problem, samples: Samples, curve: Curve, penalty: float) -> tuple[Fit, float]:
     """The fit, and its error on the scaled points. That is summed anew, so that it does not rest on the search."""
     points, constraints = problem.points, problem.constraints
-    first, counts = curve.cuts[:-1], np.diff(curve.cuts)
-    slopes, setbacks = _widened(curve)
-    slopes = np.clip(slopes, *problem.limits[:2])
-    residuals = points.y - np.repeat(curve.heights, counts)
-    residuals -= np.repeat(slopes, counts) * (points.x - np.repeat(points.x[first], counts))
+    first, limits = curve.cuts[:-1], _limits(problem, len(curve.slopes))
+    slopes, setbacks = _widened(curve, limits)
+    residuals = _residuals(points, curve.cuts, slopes, curve.heights)
     anchor_x, anchor_y = points.original_x[first], points.y_origin + curve.heights * points.y_unit
-    if constraints.through is not None and points.through is not None:
-        line = np.searchsorted(curve.cuts, points.through, side="right") - 1
-        anchor_x[line], anchor_y[line] = constraints.through
-        residuals[points.through] = 0.0
+    for point, given in zip(points.through, constraints.through, strict=True):
+        if len(points.through) > 1 and abs(residuals[point]) > MISS:
+            raise Unreachable(
+                "no fit was found that passes through all the points; allow more lines, lower "
+                "min_size, or drop a point or another constraint"
+            )
+        line = np.searchsorted(curve.cuts, point, side="right") - 1
+        anchor_x[line], anchor_y[line] = given
+        residuals[point] = 0.0
     error = float(points.weight @ residuals**2)
     knots = _knots(problem, curve.cuts, setbacks)
     sse = (error + points.scatter) * points.cost_unit
@@ -82,14 +110,13 @@ def to_fit(problem: Problem, samples: Samples, curve: Curve, penalty: float) -> 
     return fit, error
 
 
-def _widened(curve: Curve) -> tuple[Floats, Floats]:
+def _widened(curve: Curve, limits: Floats) -> tuple[Floats, Floats]:
     """Slopes and setbacks. A line with both ends on its only x has no slope of its own, and continues a neighbour."""
-    slopes, setbacks = curve.slopes.copy(), np.concatenate([[0.0], curve.setbacks, [1.0]])
+    slopes, setbacks = curve.slopes.clip(*limits), np.concatenate([[0.0], curve.setbacks, [1.0]])
     for line in np.flatnonzero((np.diff(curve.cuts) == 1) & (setbacks[:-1] == 0) & (setbacks[1:] == 1)):
-        if line > 0:
-            slopes[line], setbacks[line] = slopes[line - 1], 0.5
-        elif len(slopes) > 1:
-            slopes[0], setbacks[1] = slopes[1], 0.5
+        neighbour = line - 1 if line else 1
+        if neighbour < len(slopes) and limits[0, line] <= slopes[neighbour] <= limits[1, line]:
+            slopes[line], setbacks[line or 1] = slopes[neighbour], 0.5
     return slopes, setbacks[1:-1]
 
 

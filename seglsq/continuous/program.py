@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from seglsq.continuous import fans, partials, sweep
 from seglsq.continuous.curve import Curve, trace
-from seglsq.continuous.partials import COST, FREE, Limits
+from seglsq.continuous.partials import COST, FREE
 from seglsq.continuous.problem import Problem
 from seglsq.continuous.relaxation import Relaxation
 from seglsq.continuous.sweep import CHEAPEST, FIRST_SOURCE, GROUP_CUT, GROUPS, STOP_SOURCE, WHOLE, WORK
@@ -24,6 +24,7 @@ SPARE_SHARE = 4
 # With fewer groups than this, it is quicker to try a sweep than to count its steps.
 MANY_GROUPS = 1000
 UNLIMITED = 2**62
+LARGEST_COST = 1e200
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,25 +41,29 @@ def run(
     problem: Problem,
     relaxation: Relaxation,
     cutoff: float,
-    limits: Limits,
+    bend: float,
     max_work: int | None = None,
     allowed: Bools | bool = True,
     *,
     prune: bool = True,
     lookback: int = UNLIMITED,
 ) -> Outcome:
-    """The best curve that costs at most `cutoff` and whose lines end only where `allowed`."""
+    """The best curve that costs at most `cutoff` and whose lines end only where `allowed`.
+
+    `bend` is the sign of each change of slope, or 0 for any.
+    """
     max_work = UNLIMITED if max_work is None else max_work
     usable = (relaxation.total <= cutoff) & allowed
     rooms = np.where(usable, cutoff - relaxation.after, -1.0)
     tilted = rooms if relaxation.tilted is None else cutoff - relaxation.tilted
     pull = np.zeros(rooms.shape[1]) if relaxation.pull is None else relaxation.pull
     tables = Tables(int(np.count_nonzero(usable)))
-    points, rules = problem.points, (relaxation.penalty, limits, prune, lookback)
+    points = problem.points
     given = points.x, points.y, points.weight, problem.search.last_start, np.arange(len(points) + 1)
     best, best_cost = -1, math.inf
     first, stop = 0, UNLIMITED if relaxation.any_count else 1
     for line, room in enumerate(rooms):
+        rules = relaxation.penalty, (*problem.slope_limits(line), bend, problem.limits[3]), prune, lookback
         if not tables.fill(given, (room, tilted[line], pull), rules, first, stop, max_work):
             bound = min(tables.least_total(first, stop, relaxation.after[line - 1]), best_cost, cutoff) if line else 0.0
             return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, tables.work, False)

@@ -41,7 +41,7 @@ def _project(points: Points, sign: int, limit: float) -> Projection:
     pools = compiled.pool(z, weight, means, np.empty(len(z)), sizes)
     loads = weight * (z - np.repeat(means[:pools], sizes[:pools]))
     # The load of the point to pass through is lost in rounding, so sum towards it from both ends.
-    middle = len(z) - 1 if points.through is None else points.through
+    middle = points.through[0] if points.through else len(z) - 1
     forces = np.concatenate([[0], np.cumsum(loads[:middle]), -np.cumsum(loads[:middle:-1])[::-1], [0]]).clip(min=0)
     forces[np.cumsum(sizes[:pools])] = 0.0
     loads = np.diff(forces)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from seglsq.continuous.problem import Problem
+from seglsq.lines import separate_lines
 from seglsq.samples import Floats
 from seglsq.search import Search
 
@@ -43,9 +44,25 @@ class Relaxations:
         self.problem = problem
         self.given = _Sweeps(problem.search, penalty, exactly)
         self.projected: _Sweeps | None = None
+        self.shaped: _Sweeps | None = None
 
     def with_lines(self, count: int | None) -> Relaxation:
         """For exactly, or at most, `count` lines. None leaves their number free."""
+        found, points = self._within_slopes(count), self.problem.points
+        sign = self.problem.limits[2]
+        if not sign or count == 1:
+            return found
+        slopes = separate_lines(points.x, points.y, points.weight, np.array(found.cuts))[0]
+        if np.all(sign * np.diff(slopes) >= 0):
+            return found
+        moved_points, rest = self.problem.shaped
+        if self.shaped is None:
+            self.shaped = _Sweeps(replace(self.problem.search, points=moved_points), found.penalty, found.exactly)
+        moved = self.shaped.relaxation(count)
+        cuts = moved.cuts if moved.bound + rest > found.bound else found.cuts
+        return replace(found, total=np.maximum(found.total, moved.total + rest), cuts=cuts)
+
+    def _within_slopes(self, count: int | None) -> Relaxation:
         apart, projection = self.given.relaxation(count), self.problem.projection
         if count == 1 or projection is None or projection.rest[0] <= apart.bound:
             return apart

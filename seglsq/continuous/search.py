@@ -1,15 +1,18 @@
 """The plan of a continuous fit: find a good curve on few cuts, then prove or better it on all that are left."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
+from seglsq.constraints import Unreachable
 from seglsq.continuous import blocks
-from seglsq.continuous.curve import Curve, split, to_fit
+from seglsq.continuous.curve import Curve, split, to_fit, within_limits
+from seglsq.continuous.narrowing import narrow
 from seglsq.continuous.problem import Problem
-from seglsq.continuous.program import run
+from seglsq.continuous.program import LARGEST_COST, run
 from seglsq.continuous.relaxation import Relaxation, Relaxations
 from seglsq.continuous.shortlists import Shortlists
 from seglsq.errors import SolverError
@@ -22,7 +25,6 @@ FEW_PAIRS, QUICK_WORK = 3000, 1_000_000
 MANY_PAIRS = 10_000_000
 # The search for a good curve may take as many steps as the proof, and at least these.
 LEAST_SHORTLIST_WORK = 30_000_000
-LARGEST_COST = 1e200
 NO_HINTS = np.empty(0, dtype=np.int64)
 
 
@@ -35,16 +37,20 @@ class _Answer:
 
 def with_count(problem: Problem, samples: Samples, count: int, penalty: float, max_work: int) -> Fit:
     """The best fit with `count` lines."""
-    answer = _solve(problem, _counted(problem).with_lines(count), max_work)
+    answer = _with_lines(problem, partial(_counted, problem), count, max_work, NO_HINTS)
     return _judged(problem, samples, answer, penalty, 0.0)
 
 
 def with_each_count(problem: Problem, samples: Samples, most: int, max_work: int) -> Iterator[Fit]:
-    """The best fits with 1, 2, … `most` lines."""
-    relaxations, answer = _counted(problem), None
+    """The best fits with 1, 2, … `most` lines, but for those that are proved to miss a point."""
+    relaxations, answer, missed = cache(partial(_counted, problem)), None, 0
     for count in range(1, most + 1):
-        answer = _solve(problem, relaxations.with_lines(count), max_work, answer.curve.cuts if answer else NO_HINTS)
-        yield _judged(problem, samples, answer, 0.0, 0.0)
+        answer = _with_lines(problem, relaxations, count, max_work, answer.curve.cuts if answer else NO_HINTS)
+        try:
+            yield _judged(problem, samples, answer, 0.0, 0.0)
+        except Unreachable:
+            if (missed := missed + 1) == most or not _is_proved(problem, answer):
+                raise
 
 
 def with_penalty(problem: Problem, samples: Samples, penalty: float, cap: int | None, max_work: int) -> Fit:
@@ -76,6 +82,22 @@ def _counted(problem: Problem) -> Relaxations:
     return Relaxations(problem, 0.0, exactly=problem.constraints.shape is None)
 
 
+def _with_lines(
+    problem: Problem, relaxations: Callable[[], Relaxations], count: int, max_work: int, hints: Ints
+) -> _Answer:
+    if (narrowed := narrow(problem, count, exactly=problem.constraints.shape is None)) is None:
+        return _solve(problem, relaxations().with_lines(count), max_work, hints)
+    excerpt, short = narrowed.excerpt, narrowed.excerpt.problem
+    answer = _Answer(narrowed.best, 0.0)
+    if _pairs(short, narrowed.relaxation, answer.curve) <= FEW_PAIRS:
+        answer = _proved(short, narrowed.relaxation, answer, min(max_work, QUICK_WORK))
+    if not _is_proved(short, answer):
+        relaxation = _counted(short).with_lines(count)
+        relaxation = replace(relaxation, total=np.maximum(relaxation.total, narrowed.relaxation.total))
+        answer = _solve(short, relaxation, max_work, np.searchsorted(excerpt.origins, hints), answer.curve)
+    return _Answer(excerpt.outwards(answer.curve), answer.bound + short.constant, answer.work)
+
+
 def _judged(problem: Problem, samples: Samples, answer: _Answer, penalty: float, price: float) -> Fit:
     fit, error = to_fit(problem, samples, answer.curve, penalty)
     cost = error + price * fit.n_segments
@@ -88,18 +110,26 @@ def _judged(problem: Problem, samples: Samples, answer: _Answer, penalty: float,
 def _straight(problem: Problem) -> Curve:
     after = np.full((1, len(problem.points) + 1), math.inf)
     after[0, -1] = 0.0
-    curve = run(problem, Relaxation(after, after, [], 0.0, True), LARGEST_COST, problem.limits).curve
+    curve = run(problem, Relaxation(after, after, [], 0.0, True), LARGEST_COST, 0.0).curve
     if curve is None:
         raise SolverError("the search lost the straight line to rounding; rescale the data or the limits on the slopes")
     return curve
 
 
-def _solve(problem: Problem, relaxation: Relaxation, max_work: int, hints: Ints = NO_HINTS) -> _Answer:
+def _first_curve(problem: Problem, relaxation: Relaxation) -> Curve:
+    if len(problem.constraints.slopes) > 1:
+        return within_limits(problem, relaxation.cuts)
     cuts = relaxation.cuts if relaxation.exactly else [0, len(problem.points)]
-    straight = split(problem, _straight(problem), cuts, relaxation.penalty)
+    return split(problem, _straight(problem), cuts, relaxation.penalty)
+
+
+def _solve(
+    problem: Problem, relaxation: Relaxation, max_work: int, hints: Ints = NO_HINTS, known: Curve | None = None
+) -> _Answer:
+    known = known or _first_curve(problem, relaxation)
     if len(relaxation.after) == 1 and not relaxation.any_count:
-        return _Answer(straight, straight.cost)
-    shortlists = Shortlists(problem, relaxation, straight, max(max_work, LEAST_SHORTLIST_WORK))
+        return _Answer(known, known.cost)
+    shortlists = Shortlists(problem, relaxation, known, max(max_work, LEAST_SHORTLIST_WORK))
     shortlists.try_near(relaxation.cuts)
     answer = _Answer(shortlists.best, relaxation.bound)
     if not _is_proved(problem, answer) and _pairs(problem, relaxation, answer.curve) <= FEW_PAIRS:
@@ -131,13 +161,12 @@ def _proved(problem: Problem, relaxation: Relaxation, answer: _Answer, max_work:
 
     A shape is therefore first left out, which gives a bound and often a curve that has the shape anyway.
     """
-    least, most, sign, rigid = problem.limits
+    sign = problem.limits[2]
     for bend in (0.0, sign) if sign else (0.0,):
         if _is_proved(problem, answer):
             break
         best = answer.curve
-        cutoff, limits = problem.tied_up_to(best.cost), (least, most, bend, rigid)
-        outcome = run(problem, relaxation, cutoff, limits, max_work - answer.work, prune=not bend)
+        outcome = run(problem, relaxation, problem.tied_up_to(best.cost), bend, max_work - answer.work, prune=not bend)
         found = outcome.curve
         is_better = found is not None and problem.tied_up_to(found.cost) < best.cost
         if found and is_better and (bend or np.all(sign * np.diff(found.slopes) >= 0)):

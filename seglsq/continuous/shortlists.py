@@ -85,7 +85,7 @@ class Shortlists:
             return
         # Half of the work is kept for the cheaper runs that follow.
         problem, work = self.problem, self.work // 2 if limited else None
-        outcome = run(problem, self.relaxation, self.best.cost, problem.limits, work, allowed, lookback=lookback)
+        outcome = run(problem, self.relaxation, self.best.cost, problem.limits[2], work, allowed, lookback=lookback)
         self.work -= outcome.work
         if outcome.curve and problem.tied_up_to(outcome.curve.cost) < self.best.cost:
             self.best = outcome.curve

@@ -15,6 +15,10 @@ from seglsq.datasets import three_lines
 from seglsq.sweeps import default_sweep
 
 
+def options_of(constraints):
+    return {key: value for key, value in vars(constraints).items() if value != ()}
+
+
 def medium_problem(seed, count):
     random = np.random.default_rng(seed)
 
@@ -25,7 +29,7 @@ def medium_problem(seed, count):
     law = pick(np.sin(9 * x), np.floor(5 * x) % 3, random.normal(size=count).cumsum() / 5, np.minimum(9 * x, 1), 0 * x)
     y = law + pick(1e-6, 0.03, 0.3) * random.normal(size=count)
     constraints = Constraints(
-        pick(None, None, (0, 0), (0.5, 1)), pick(-np.inf, -np.inf, 0, -1), pick(np.inf, np.inf, np.inf, 0.5, 4)
+        pick((), (), ((0, 0),), ((0.5, 1),)), pick(-np.inf, -np.inf, 0, -1), pick(np.inf, np.inf, np.inf, 0.5, 4)
     )
     return x, y, pick(None, random.uniform(0.1, 10, count)), pick(1, 2, 3), constraints
 
@@ -34,14 +38,14 @@ def medium_problem(seed, count):
 def test_equals_a_search_that_drops_nothing_below_the_optimum(seed):
     """That search has no envelope, no fans and no lower bounds."""
     x, y, weights, min_size, constraints = medium_problem(seed, 22)
-    fit = seglsq.fit(x, y, None, None, min_size, weights, n_segments=4, continuous=True, **vars(constraints))
+    fit = seglsq.fit(x, y, None, None, min_size, weights, n_segments=4, continuous=True, **options_of(constraints))
     problem = Problem(prepare(x, y, weights, min_size, default_sweep, constraints)[1], constraints)
     points = problem.points
     after = np.zeros((4, len(points) + 1))
     after[-1, :-1] = after[:-1, -1] = np.inf
     cost = fit.sse / points.cost_unit - points.scatter
     everything = Relaxation(after, after, [], 0.0, exactly=True)
-    found = program.run(problem, everything, 1.01 * cost + 1e-15, problem.limits, prune=False)
+    found = program.run(problem, everything, 1.01 * cost + 1e-15, problem.limits[2], prune=False)
     assert fit.status == "optimal"
     assert found.curve.cost == pytest.approx(cost, rel=1e-7, abs=1e-15)
 
@@ -50,11 +54,11 @@ def test_equals_a_search_that_drops_nothing_below_the_optimum(seed):
 def test_the_mirror_image_in_other_units_has_the_same_optimum(seed):
     """The search runs from left to right, so the two have no partial fit in common."""
     x, y, weights, min_size, given = medium_problem(seed, 60)
-    through = given.through and (-3 * given.through[0], 7 * given.through[1])
+    through = tuple((-3 * x, 7 * y) for x, y in reversed(given.through))
     mirrored = Constraints(through, -given.max_slope * 7 / 3, -given.min_slope * 7 / 3)
     options = {"min_size": min_size, "weights": weights, "continuous": True, "n_segments": 5 if seed % 2 else None}
-    fit = seglsq.fit(x, y, 0.1, **options, **vars(given))
-    image = seglsq.fit(-3 * x, 7 * y, 4.9, **options, **vars(mirrored))
+    fit = seglsq.fit(x, y, 0.1, **options, **options_of(given))
+    image = seglsq.fit(-3 * x, 7 * y, 4.9, **options, **options_of(mirrored))
     assert fit.status == image.status == "optimal"
     assert image.objective / 49 == pytest.approx(fit.objective, rel=1e-8)
 
@@ -70,7 +74,7 @@ def no_good_curve(monkeypatch):
 def test_a_stopped_search_gives_a_true_bound(request, seed, options):
     x, y, weights, min_size, constraints = medium_problem(seed, 30)
     constraints = replace(constraints, shape="concave" if seed % 3 == 0 and "max_segments" in options else None)
-    options = options | vars(constraints) | {"weights": weights, "min_size": min_size, "continuous": True}
+    options = options | options_of(constraints) | {"weights": weights, "min_size": min_size, "continuous": True}
     best = seglsq.fit(x, y, **options)
     assert best.status == "optimal"
     request.getfixturevalue("no_good_curve")
@@ -115,7 +119,7 @@ def test_a_search_that_is_paused_goes_on_where_it_was(monkeypatch):
 def test_data_that_run_against_a_limit_get_a_close_bound_at_once():
     x = np.linspace(0, 1, 500)
     y = np.tanh(15 * x) * (0.7 + x - 1.1 * x * x)
-    constraints = Constraints(through=(0, 0), min_slope=0)
+    constraints = Constraints(through=((0, 0),), min_slope=0)
     problem = Problem(prepare(x, y, None, 2, default_sweep, constraints)[1], constraints)
     bound = Relaxations(problem, 0.0, exactly=True).with_lines(5).bound * problem.points.cost_unit
     fit = seglsq.fit(x, y, n_segments=5, continuous=True, through=(0, 0), min_slope=0, max_work=1_000_000)
@@ -136,14 +140,14 @@ def test_blocks_never_cost_more_than_the_true_optimum(seed):
     exactly, penalty = (True, 0.0) if seed % 2 else (False, 0.1)
     lines = 3 + seed % 5
     options = {"n_segments" if exactly else "max_segments": lines, "min_size": min_size, "weights": weights}
-    fit = seglsq.fit(x, y, penalty, continuous=True, **options, **vars(constraints))
+    fit = seglsq.fit(x, y, penalty, continuous=True, **options, **options_of(constraints))
     problem = Problem(prepare(x, y, weights, min_size, default_sweep, constraints)[1], constraints)
     points = problem.points
     cost = fit.objective / points.cost_unit - points.scatter
     relaxation = Relaxations(problem, penalty / points.cost_unit, exactly).with_lines(lines)
     for share in 0.3, 0.9:
         inner = np.flatnonzero(np.random.default_rng(seed).random(len(points)) < share)
-        borders = np.unique([0, *inner, points.through or 0, len(points) - 1])
+        borders = np.unique([0, *inner, *points.through, len(points) - 1])
         for cutoff in problem.tied_up_to(cost), 2 * cost:
             found = blocks.solve(problem, relaxation, borders, cutoff, 10**9)
             assert found.knots is not None
@@ -173,10 +177,11 @@ def test_the_proof_of_a_shape_lets_no_partial_fit_displace_another(monkeypatch):
     """A cheaper one may end on a slope from which the shape forbids the next bend."""
     runs = []
 
-    def recorded(problem, relaxation, cutoff, limits, *arguments, prune=None):
-        runs.append((limits[2], prune))
-        return program.run(problem, relaxation, cutoff, limits, *arguments, prune=bool(prune))
+    def recorded(problem, relaxation, cutoff, bend, *arguments, prune=None):
+        runs.append((bend, prune))
+        return program.run(problem, relaxation, cutoff, bend, *arguments, prune=bool(prune))
 
     monkeypatch.setattr(search, "run", recorded)
+    monkeypatch.setattr(search.Relaxations, "with_lines", search.Relaxations._within_slopes)  # no convex regression
     assert seglsq.fit(*three_lines(30), n_segments=3, continuous=True, shape="concave").status == "optimal"
     assert runs[-1] == (-1, False)

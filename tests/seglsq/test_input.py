@@ -62,7 +62,7 @@ def test_kinds_of_array(convert, method):
         ({"n_segments": 3, "max_segments": 2}, "more than max_segments"),
         ({"through": (0, 0)}, "add continuous=True"),
         ({"continuous": True, "shape": "convex", "method": "misocp"}, "use the default method"),
-        *(({"continuous": True, "through": value}, "through must") for value in (0, (0, np.nan), [(0, 0)] * 2, "ab")),
+        *(({"continuous": True, "through": value}, "through must") for value in (0, (0, np.nan), [(0, 0, 0)], "ab")),
         *(({"continuous": True, "min_slope": value}, "min_slope") for value in (np.nan, np.inf, True, "0", 1e200)),
         ({"continuous": True, "min_slope": 2, "max_slope": 1}, "more than max_slope"),
         ({"continuous": True, "shape": "rising"}, "min_slope=0 makes a fit rise"),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import seglsq
 from seglsq.datasets import pure_noise, smooth_curve, three_lines
@@ -83,3 +84,11 @@ def test_an_outlier_that_outweighs_the_lines_does_not_hide_them():
     with pytest.warns(seglsq.PenaltyWarning, match="may only follow outliers"):
         knots = seglsq.fit(x, y).breakpoints
     assert np.abs(knots - 2).min() < 0.1
+
+
+def test_adding_a_straight_line_changes_no_cut():
+    x = np.linspace(0, 10, 300)
+    for noise in lfilter([0.05], [1, -0.3], np.random.default_rng(0).normal(size=(5, 300))):
+        y = np.interp(x, [0, 3, 7, 10], [0, 3, 4, 1]) + noise
+        plain, tilted = seglsq.fit(x, y), seglsq.fit(x, y + 30 * x)
+        assert plain.n_segments == 3 and tilted.sizes.tolist() == plain.sizes.tolist()
