@@ -2,6 +2,9 @@
 
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +19,7 @@ from paper_figures.solving import WORK_LIMIT, bound_row, not_optimal, solve
 GRID_LIMIT = 2000
 SIDES = ("lower", "upper")
 COLOURS = {"paper": VERMILION, "tight": BLUE}
-LOADS = {"paper": CABLE_LOADS[::4], "tight": CABLE_LOADS}
+LOADS = {"paper": CABLE_LOADS, "tight": CABLE_LOADS}
 GRIDS = {
     "paper": ((1, 1), (2, 1), (3, 1), (3, 2)),
     "tight": ((1, 1), (2, 1), (3, 1), (3, 2), (6, 3), (10, 5), (16, 8), (21, 11), (30, 16), (42, 24)),
@@ -30,8 +33,17 @@ def _mark_hits(ax: Axes, rows: Sequence[Row], x: str, y: str) -> None:
         ax.plot(*hits.T, "o", label=f"used up its {rows[0]['work_limit']:,} steps: it costs more", **look)
 
 
-def _cost_row(bound: ddbound.Bound, side: int, formulation: str) -> Row:
-    cost = {key: getattr(bound, key)[side] for key in ("seconds", "nodes", "binaries")}
+def _at_load(model: ddbound.Model, formulation: str, load_factor: float) -> tuple[ddbound.Bound, float]:
+    """Both bounds, and the seconds of the whole analysis."""
+    start = time.perf_counter()
+    [bound] = solve(model, load_factors=[load_factor], formulation=formulation, work_limit=WORK_LIMIT).bounds
+    return bound, time.perf_counter() - start
+
+
+def _cost_row(bound: ddbound.Bound, whole: float, side: int, formulation: str) -> Row:
+    """Each side bears half of the time that both share, which is mostly that of the enclosure."""
+    seconds = bound.seconds[side] + (whole - sum(bound.seconds)) / 2
+    cost = {"seconds": seconds, "nodes": bound.nodes[side], "binaries": bound.binaries[side]}
     limit = {"work_limit": WORK_LIMIT, "hit_limit": bound.stopped[side]}
     return {"formulation": formulation, "side": SIDES[side], **limit, **cost, **bound_row(bound)}
 
@@ -49,15 +61,17 @@ def _missing_costs(rows: Sequence[Row]) -> list[str]:
 def cable_strut() -> Drawing:
     """Solve time and branch-and-bound nodes, for both formulations"""
     model = ddbound.example_model("cable-strut")
+    # Calibrating the bands and loading the compiled code are no part of the cost of a bound.
+    model = replace(model, materials=solve(model, load_factors=[1.5]).bands)
     figure, axes = panels(2)
     rows: list[Row] = []
     bounds: list[ddbound.Bound] = []
     for formulation, loads in LOADS.items():
-        jobs = 2 if formulation == "paper" else 1
-        result = solve(model, load_factors=loads, formulation=formulation, work_limit=WORK_LIMIT, jobs=jobs)
-        bounds += result.bounds
+        with ThreadPoolExecutor(2 if formulation == "paper" else 1) as pool:  # each solver has a process of its own
+            solved = list(pool.map(partial(_at_load, model, formulation), loads))
+        bounds += [bound for bound, _ in solved]
         for index, (side, marker) in enumerate(zip(SIDES, "^v", strict=True)):
-            found = [_cost_row(bound, index, formulation) for bound in result.bounds]
+            found = [_cost_row(bound, whole, index, formulation) for bound, whole in solved]
             look: dict[str, Any] = {"color": COLOURS[formulation], "fillstyle": ("full", "none")[index], "lw": 0.7}
             for ax, key in zip(axes, ("seconds", "nodes"), strict=True):
                 values = np.array([row[key] for row in found], dtype=float)
@@ -70,7 +84,7 @@ def cable_strut() -> Drawing:
     axes[0].set(yscale="log", ylabel="time (s)")
     axes[1].set_yscale("symlog", linthresh=1)
     axes[1].set(ylabel="nodes", ylim=(-0.3, 3 * max(1, *(row["nodes"] or 0 for row in rows))))
-    letter(axes, "time for one bound, after the shared enclosure", "branch-and-bound nodes")
+    letter(axes, "time for one bound, with half of the enclosure", "branch-and-bound nodes")
     one_legend(figure, 4)
     return Drawing(figure, rows, _missing_costs(rows) + not_optimal(bounds))
 

@@ -61,9 +61,9 @@ class Extrapolation:
 
     def add(self, extreme: Extreme) -> bool:
         """Whether it passes one."""
-        if extreme.state is None:
+        if (state := extreme.further or extreme.state) is None:
             return False
-        strains = extreme.state.strains
+        strains = state.strains
         passing = outside(self.known, strains)
         for kind in np.unique(self.kinds[passing]).tolist():
             for side, beyond in ((False, strains < self.known.low), (True, strains > self.known.high)):

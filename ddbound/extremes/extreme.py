@@ -23,7 +23,8 @@ class Extreme:
     """No admissible state exceeds `bound`, and `state` has `value`.
 
     `caveat` says why a gap is left, unless the budget ran out. `failures` says why solvers' answers were discarded.
-    `stopped` says that the search or the solver did not finish, whatever the status.
+    `stopped` says that the search or the solver did not finish, whatever the status. `further` is an admissible state
+    beyond `state`, where that is the optimum of a MILP which has cut it off.
     """
 
     status: Literal["optimal", "bounded", "unbounded", "infeasible"]
@@ -36,6 +37,7 @@ class Extreme:
     failures: tuple[str, ...] = ()
     stopped: bool = False
     collapse: Collapse | None = None
+    further: State | None = None
     seconds: float = field(default=0.0, compare=False)
 
 

@@ -52,7 +52,7 @@ class PaperFormulation:
             best = Incumbent(best.problem, best.load_factor, best.objective)
             best.take(answer.state)
         if refuted:
-            extreme = conclude(known_bound, best, objective, "M too small")
+            extreme = replace(conclude(known_bound, best, objective, "M too small"), further=side.best.state)
         else:
             extreme = replace(conclude(answer.bound, best, objective), failures=answer.failures)
         return replace(extreme, nodes=answer.nodes, binaries=int(program.integer.sum()), stopped=answer.stopped)

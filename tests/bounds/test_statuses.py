@@ -85,6 +85,7 @@ def test_a_small_m_is_caught():
     (bound,) = result.bounds
     assert bound.status == "bounded" and bound.lower <= exact.attained[0] and exact.attained[1] <= bound.upper
     assert any("M = 100 is too small" in warning for warning in result.warnings)
+    assert bound.extrapolated and exact.extrapolated  # although the MILP has no state to show it
 
 
 @pytest.mark.parametrize("formulation", ["tight", "paper"])

@@ -4,6 +4,7 @@ import csv
 import re
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -136,6 +137,12 @@ def test_the_two_formulations_agree_where_their_cost_is_compared(monkeypatch):
     assert paper["nodes"] > 100 and not drawing.unfinished
     assert (paper["lower"], paper["upper"]) == pytest.approx((tight["lower"], tight["upper"]), rel=1e-5)
     assert paper["binaries"] == 2 * 15 > tight["binaries"] and not paper["hit_limit"]
+
+
+def test_the_two_times_of_a_load_add_up_to_its_whole_analysis(monkeypatch):
+    monkeypatch.setattr(cost, "LOADS", {"tight": [1.0]})
+    monkeypatch.setattr(cost, "time", SimpleNamespace(perf_counter=iter([10.0, 17.0]).__next__))
+    assert sum(row["seconds"] for row in cost.cable_strut().rows) == pytest.approx(7)
 
 
 def test_a_work_limit_that_was_hit_is_marked(monkeypatch):
