@@ -38,6 +38,9 @@ def solve(program: Program, stop_at: float, most_nodes: float, plain: bool) -> A
         else:
             model.Params.IntFeasTol = model.Params.FeasibilityTol = model.Params.OptimalityTol = TOLERANCE
         model.optimize()
+        if model.Status == GRB.INF_OR_UNBD:  # its presolve cannot tell which
+            model.Params.DualReductions = 0
+            model.optimize()
         x, nodes = np.array(model.getAttr("X", variables)) if model.SolCount else None, int(model.NodeCount)
         if model.Status == GRB.OPTIMAL:
             return Answer("optimal", x, model.ObjBound if program.discrete else model.ObjVal, nodes)

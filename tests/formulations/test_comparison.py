@@ -66,6 +66,8 @@ def test_other_solvers_and_several_values_of_m(solver, package):
     runs = {run.formulation: run for run in compared.runs if run.sense == "max"}
     assert [runs[name].value for name in ("sos2", "paper, M = 100")] == approx([0.002, 0.002])
     assert runs["paper, M = 0.1"].outcome == "too narrow" and runs["sos2"].binaries == 0 < runs["sos2"].root_gap
+    cut_off = ddbound.compare_encodings(rod(load=5), "paper", solvers=solver, enclosure=False, big_m=0.1).runs
+    assert [(run.outcome, run.value) for run in cut_off] == [("too narrow", None)] * 2
     hard = ddbound.grid_model(2, 1, load=4000)
     lower, _ = ddbound.compare_encodings(hard, "paper", solvers=solver, enclosure=False, work_limit=1).runs
     assert lower.outcome == "stopped" and lower.value is None
