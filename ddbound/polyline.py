@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ddbound.arrays import Floats
 
-ROUNDING = 1e-11  # of the largest value: curves that are this close are the same but for rounding
+SAME_CURVE = 1e-11  # of the largest value: curves that are this close are the same but for rounding
 STRAIGHT = 1e-11  # slopes that differ by this share are the same but for rounding
 
 
@@ -64,9 +64,9 @@ class Polyline:
         """The lower of the two functions at each x."""
         x = np.union1d(self.x, other.x)
         gap = self(x) - other(x)
-        gap[np.abs(gap) <= ROUNDING * np.abs(self.y).max()] = 0
+        gap[np.abs(gap) <= SAME_CURVE * np.abs(self.y).max()] = 0
         x = np.union1d(x, Polyline(x, gap, self.left - other.left, self.right - other.right).zeros())
-        x = x[np.r_[True, np.diff(x) > ROUNDING * np.ptp(x)]]
+        x = x[np.r_[True, np.diff(x) > SAME_CURVE * np.ptp(x)]]
         lowest = Polyline(x, np.minimum(self(x), other(x)), max(self.left, other.left), min(self.right, other.right))
         return lowest.without_straight_knots()
 

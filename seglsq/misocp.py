@@ -33,7 +33,7 @@ DEFAULT_BIG_M = 20.0
 # SCIP meets each cone only to its tolerance, so its bound falls short of a true optimum by up to this share.
 PROOF_TOLERANCE = 1e-4
 # Two fits differ by rounding alone if their residuals do by less than this share of the largest y.
-ROUNDING = 1e-13
+RELATIVE_ERROR = 1e-13
 # SCIP's tolerances are absolute. It sees y in units of the typical cost of a sample, but no finer than this share
 # of the range of y, below which M would dwarf all else.
 FINEST_UNIT = 0.03
@@ -101,7 +101,7 @@ def solve_misocp(
     if not proved:
         advice = f"optimality was not proved: {_cause(answer['status'], time_limit)}"
         return _doubted(found, "not_proved", exact, advice)
-    if excess > PROOF_TOLERANCE * found.objective + weights.sum() * (ROUNDING * np.abs(y).max()) ** 2:
+    if excess > PROOF_TOLERANCE * found.objective + weights.sum() * (RELATIVE_ERROR * np.abs(y).max()) ** 2:
         advice = "optimality was not proved: the costs are too small for the solver's tolerances; raise the penalty"
         return _doubted(found, "not_proved", exact, advice)
     return found

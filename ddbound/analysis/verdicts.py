@@ -48,7 +48,9 @@ def judge(
                     where = quantity, loading.load_factor, loading.combination
                     verdict = Verdict(name, "open", *where, side, allowed, None, None, unit=unit, reason=UNFINISHED)
                     if index in bounds:
-                        verdict = _doubted(_judged(verdict, bounds[index], errors[index]), checker.findings[load])
+                        verdict = _with_objections(
+                            _judged(verdict, bounds[index], errors[index]), checker.findings[load]
+                        )
                     found.append(verdict)
         governing = max(found, key=_severity)
         governing = replace(governing, extrapolated=any(one.extrapolated for one in found), unchecked=unchecked)
@@ -58,12 +60,12 @@ def judge(
     return tuple(verdicts)
 
 
-def _doubted(verdict: Verdict, findings: Findings) -> Verdict:
-    """A doubt about the structure says more than a bound that is missing because of it."""
+def _with_objections(verdict: Verdict, findings: Findings) -> Verdict:
+    """An objection about the structure says more than a bound that is missing because of it."""
     if verdict.status == "broken" or verdict.reason == INFEASIBLE:
         return verdict
-    own = findings.limit_doubts.get((verdict.limit, verdict.quantity, 1 if verdict.side == "max" else -1), "")
-    reason = findings.doubt or verdict.reason or (own if findings.done else UNCHECKED)
+    own = findings.limit_objections.get((verdict.limit, verdict.quantity, 1 if verdict.side == "max" else -1), "")
+    reason = findings.objection or verdict.reason or (own if findings.done else UNCHECKED)
     return replace(verdict, status="open", reason=reason) if reason else verdict
 
 
@@ -73,8 +75,8 @@ def _elsewhere(posed: PosedModel, checker: Checker) -> str:
         if not any(limit.applies_in(loading.combination) for limit in posed.model.limits.values()):
             if load not in checker.findings or not checker.findings[load].done:
                 return UNCHECKED
-            if doubt := checker.findings[load].doubt:
-                return f"At {loading.label}, which has no limit of its own: {doubt}"
+            if objection := checker.findings[load].objection:
+                return f"At {loading.label}, which has no limit of its own: {objection}"
     return ""
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
-from ddbound.bounds.geometry.regions import Region, Regions, monotone_envelope, stack
+from ddbound.bounds.geometry.regions import Region, Regions, monotone_hull, stack
 from ddbound.bounds.mechanics.equilibrium import Laws, relative
 from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.stiffness import Matrices
@@ -99,7 +99,7 @@ class Problem:
     def of_sets(structure: Matrices, points: PointSets, laws: Laws, dips: bool = False) -> Problem:
         """With a set and a law for each point, in place of bands. Nothing is known of the shape of those sets."""
         problem = Problem(structure, (), np.zeros(len(structure.volumes), np.intp))
-        vars(problem).update(points=points, regions=points, laws=laws, dips=dips, envelope=None)
+        vars(problem).update(points=points, regions=points, laws=laws, dips=dips, monotone=None)
         return problem
 
     @cached_property
@@ -124,10 +124,10 @@ class Problem:
         return stack(self.bands, self.kinds)
 
     @cached_property
-    def envelope(self) -> Regions | None:
+    def monotone(self) -> Regions | None:
         """Regions that hold the true ones, reach every strain, and have edges that never fall."""
-        envelopes = [envelope for envelope in map(monotone_envelope, self.bands) if envelope is not None]
-        return stack(envelopes, self.kinds) if len(envelopes) == len(self.bands) else None
+        hulls = [hull for hull in map(monotone_hull, self.bands) if hull is not None]
+        return stack(hulls, self.kinds) if len(hulls) == len(self.bands) else None
 
     @cached_property
     def dips(self) -> bool:

@@ -271,7 +271,7 @@ def _needs_solver(task: Task) -> bool:
 
 def _has_mechanisms(task: Task) -> bool:
     problem = task.shared.problem
-    return _has_many_rays(task) and task.too_wide and problem.envelope is not None and not problem.dips
+    return _has_many_rays(task) and task.too_wide and problem.monotone is not None and not problem.dips
 
 
 def _needs_rays(task: Task) -> bool:

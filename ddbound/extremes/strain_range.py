@@ -44,13 +44,13 @@ def _whole_bands(problem: Problem, proved: Box) -> Box:
 
 def plain_box(problem: Problem, load_factor: float) -> Box:
     """The bands' own domains. Where these have no end, virtual work gives one if no edge falls for ever."""
-    domain, envelope, structure = problem.regions.domain, problem.envelope, problem.structure
-    if domain.finite or envelope is None:
+    domain, monotone, structure = problem.regions.domain, problem.monotone, problem.structure
+    if domain.finite or monotone is None:
         return domain
-    middle = envelope.laws_at(np.full(len(problem.kinds), 0.5))
-    for laws in (middle, *(off_plateaus(envelope, share) for share in PLATEAU_MARGINS)):
+    middle = monotone.laws_at(np.full(len(problem.kinds), 0.5))
+    for laws in (middle, *(off_plateaus(monotone, share) for share in PLATEAU_MARGINS)):
         if (state := newton(structure, laws, load_factor, None, Budget())) is not None:
-            box = domain.meet(work_box(structure.volumes, envelope, state[1], state[2]))
+            box = domain.meet(work_box(structure.volumes, monotone, state[1], state[2]))
             if box.finite:
                 return box
     return domain

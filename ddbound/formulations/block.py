@@ -20,7 +20,7 @@ from ddbound.formulations.implied_limits import with_implied_limits
 from ddbound.solvers.program import OrderedSet, Program
 
 if TYPE_CHECKING:
-    from ddbound.formulations.recorder import Row, Variable
+    from ddbound.formulations.recorder import Constraint, Variable
 
 LARGEST_ENTRY = 1e15  # HiGHS refuses more
 DUST = 1e-14  # what is left of a zero after rounding, and only slows the solvers
@@ -120,7 +120,7 @@ def _described(pieces: Sequence[Floats]) -> str:
     return f"pieces that have {counts} corners{hint}"
 
 
-def _block(variables: Sequence[Variable], rows: Sequence[Row], limits: Sequence[tuple[float, float]]) -> Block:
+def _block(variables: Sequence[Variable], rows: Sequence[Constraint], limits: Sequence[tuple[float, float]]) -> Block:
     builder = NamedBuilder()
     # The only piece is always chosen, and its binary is not worth counting.
     fixed = {j: row.side / entry for row in rows if _fixes_one(row) for j, entry in row.terms.items()}
@@ -146,7 +146,7 @@ def _block(variables: Sequence[Variable], rows: Sequence[Row], limits: Sequence[
     return Block(builder.program([], []), builder.row_names)
 
 
-def _fixes_one(row: Row) -> bool:
+def _fixes_one(row: Constraint) -> bool:
     return row.sense == "=" and len(row.terms) == 1 and all(row.terms.values())
 
 
@@ -162,7 +162,7 @@ def _fault_of_variable(v: Variable) -> str | None:
     return f"{which} to enter the objective, which is the quantity to be bounded. Leave out obj" if v.obj else None
 
 
-def _fault_of_row(row: Row) -> str | None:
+def _fault_of_row(row: Constraint) -> str | None:
     for number in (*row.terms.values(), row.side):
         if not abs(number) < LARGEST_ENTRY:
             return f"a row with the number {number:g} in it. Every number must be finite, and below {LARGEST_ENTRY:g}"

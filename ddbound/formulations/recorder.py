@@ -34,7 +34,7 @@ class Variable:
 
 
 @dataclass
-class Row:
+class Constraint:
     """Σ terms[j] × variable j, then `sense`, then `side`."""
 
     name: str
@@ -66,7 +66,7 @@ class Recorder:
 
     def __init__(self) -> None:
         self.variables: list[Variable] = []
-        self.rows: list[Row] = []
+        self.rows: list[Constraint] = []
         self.sets: list[OrderedSet] = []
         self.model = _Model(self)
 
@@ -80,7 +80,7 @@ class Recorder:
         if not isinstance(row, mip.LinExpr) or not row.sense:
             raise NotRecordable("a row that is no equation or inequality. Give it a <=, >= or ==")
         self._refuse_foreign(row.expr)
-        self.rows.append(Row(name, {var.idx: entry for var, entry in row.expr.items()}, row.sense, -row.const))
+        self.rows.append(Constraint(name, {var.idx: entry for var, entry in row.expr.items()}, row.sense, -row.const))
 
     def add_sos(self, members: Iterable[tuple[mip.Var, float]], kind: int) -> None:
         ordered = sorted(members, key=lambda member: member[1])
@@ -147,5 +147,5 @@ class Recorder:
         )
 
 
-def _index(name: str, entries: Iterable[Variable | Row]) -> int:
+def _index(name: str, entries: Iterable[Variable | Constraint]) -> int:
     return next((index for index, entry in enumerate(entries) if entry.name == name), -1)

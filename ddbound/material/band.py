@@ -29,7 +29,7 @@ from ddbound.material.statistics.statement import describe, provenance, remarks
 from ddbound.material.statistics.stock import Stock
 from ddbound.material.statistics.target import Target
 from ddbound.material.words import percent, round_down
-from ddbound.polyline import ROUNDING, Polyline
+from ddbound.polyline import SAME_CURVE, Polyline
 from ddbound.units import Units
 
 
@@ -347,7 +347,7 @@ class Band:
     @cached_property
     def _rounding(self) -> float:
         """The edges and the scores round differently, and the sample that sets τ lies on an edge."""
-        return ROUNDING * float(np.abs(self.stress).max())
+        return SAME_CURVE * float(np.abs(self.stress).max())
 
     def contains(self, strain: ArrayLike, stress: ArrayLike) -> Bools:
         """Whether each point is in the band, its edges included.

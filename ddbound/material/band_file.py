@@ -24,7 +24,7 @@ from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.specimen_record import LEFT_OUT, PROPERTIES, SpecimenRecord
 from ddbound.material.statistics.basis import ASSUMED, BASES, CALIBRATED, LOGNORMAL, RANGE
-from ddbound.material.statistics.evidence import Edges, Evidence
+from ddbound.material.statistics.evidence import EdgePair, Evidence
 from ddbound.material.statistics.plan import Plan
 from ddbound.polyline import Polyline
 from ddbound.units import require_unit
@@ -256,9 +256,9 @@ def _evidence(content: dict[str, Any]) -> Evidence:
     return replace(evidence, scores=np.sort(scores))
 
 
-def _edges(content: dict[str, Any], count: int) -> tuple[Edges, ...]:
+def _edges(content: dict[str, Any], count: int) -> tuple[EdgePair, ...]:
     edges = [
-        Edges(whole_number(entry["held"], "held", 1), _curve(entry["lower"]), _curve(entry["upper"]))
+        EdgePair(whole_number(entry["held"], "held", 1), _curve(entry["lower"]), _curve(entry["upper"]))
         for entry in content["edges"]
     ]
     if edges[-1].held != count or any(inner.held >= outer.held for inner, outer in pairwise(edges)):

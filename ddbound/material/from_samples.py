@@ -19,10 +19,10 @@ from ddbound.material.sets.own_range import bundles_of
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
 from ddbound.material.statistics.basis import CALIBRATED, ONE_SPECIMEN
-from ddbound.material.statistics.evidence import Edges, Evidence, without_extremes
+from ddbound.material.statistics.evidence import EdgePair, Evidence, without_extremes
 from ddbound.material.statistics.plan import Plan
 from ddbound.material.statistics.target import Target
-from ddbound.polyline import ROUNDING
+from ddbound.polyline import SAME_CURVE
 from ddbound.units import Units
 
 PAPER_STRAIN_SCALE = 1e-3  # the paper measures distance with strain in thousandths and stress in MPa
@@ -110,23 +110,23 @@ def shifted_lines(loaded: Loaded, fitting: Samples, material: Material, units: U
 
 def _envelopes(
     loaded: Loaded, sets: Iterable[Grown], material: Material, required: int
-) -> tuple[ScaledEdges, tuple[Edges, ...]]:
+) -> tuple[ScaledEdges, tuple[EdgePair, ...]]:
     """The edges for the target and for every higher one. The law does not steer the growth, so all samples give it."""
     segments = fit_law(loaded.samples, material, loaded.softening)
     law, tested = segments.polyline(), strain_range(loaded.samples.strain, material.mirror)
-    edges: list[Edges] = []
+    edges: list[EdgePair] = []
     for grown in reversed([grown for grown in sets if grown.held >= required]):
         lower, upper = outer_edges(grown, law, tested, material.mirror)
         if edges:  # both hold the grown set, and so does their overlap, which keeps the bands nested
             lower, upper = lower.maximum(edges[0].lower), upper.minimum(edges[0].upper)
-        edges.insert(0, Edges(grown.held, lower, upper))
+        edges.insert(0, EdgePair(grown.held, lower, upper))
     return ScaledEdges(segments, law, edges[0].lower, edges[0].upper), tuple(edges)
 
 
 def _around_one(loaded: Loaded, material: Material, kind: str, units: Units | None) -> Band:
     """The band that holds all of a single curve."""
     samples = loaded.samples
-    rounding = ROUNDING * np.abs(samples.stress).max() / 2
+    rounding = SAME_CURVE * np.abs(samples.stress).max() / 2
     if kind == "envelope":
         [tight] = grow(samples.curves(), [], material.mirror, rising=not loaded.softening)
         leeway = np.minimum(LEEWAY * np.abs(tight.upper), MOST_LEEWAY * np.abs(samples.stress).max())

@@ -8,12 +8,12 @@ from typing import Any
 from ddbound.report import markup
 from ddbound.report.csv_tables import csv_cell
 
-Row = Mapping[str, Any]  # a value for each heading; None, or no entry, is an empty cell
+Entry = Mapping[str, Any]  # a value for each heading; None, or no entry, is an empty cell
 LISTED_ROWS = 300  # nobody checks more by eye
 OPEN_ROWS = 40  # a longer table waits for a click
 
 
-def listing(title: str, rows: Sequence[Row], note: str = "", order: Sequence[str] = ()) -> str:
+def listing(title: str, rows: Sequence[Entry], note: str = "", order: Sequence[str] = ()) -> str:
     """Columns that no row fills are left out. Those named in `order` come first."""
     if not rows:
         return ""
@@ -63,7 +63,7 @@ def _cell(value: object) -> str:
     return str(value)
 
 
-def _csv(headings: Sequence[str], rows: Sequence[Row]) -> str:
+def _csv(headings: Sequence[str], rows: Sequence[Entry]) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, float):
             return csv_cell(value).removesuffix(".0")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ddbound.plot.load_sums import applied_force, weight
 from ddbound.report import markup
-from ddbound.report.listing import Row, derived, heading, listing
+from ddbound.report.listing import Entry, derived, heading, listing
 from ddbound.structure import Loading, Model
 from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS
 
@@ -29,7 +29,7 @@ def _headings(model: Model) -> dict[str, str]:
     return {key: heading(key, unit) for key, unit in units.items()}
 
 
-def _loads(model: Model, title: str, loads: Iterator[Row], note: str) -> str:
+def _loads(model: Model, title: str, loads: Iterator[Entry], note: str) -> str:
     headings = _headings(model)
     rows = [{headings.get(key, key): value for key, value in load.items()} for load in loads]
     return listing(title, rows, note, list(headings.values()))
@@ -70,7 +70,7 @@ def _at_nodes(model: Model) -> str:
 
 
 def _on_members(model: Model) -> str:
-    def loads() -> Iterator[Row]:
+    def loads() -> Iterator[Entry]:
         for name, case in model.all_cases.items():
             for member, own in case.member_loads.items():
                 whole = {"from": 0.0, "to": derived(model.length(member))}

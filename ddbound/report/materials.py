@@ -10,7 +10,7 @@ from ddbound.plot.band_ends import ends_of
 from ddbound.records.record import ResultRecord
 from ddbound.records.wording import counted
 from ddbound.report import markup
-from ddbound.report.listing import Row, derived, heading, listing
+from ddbound.report.listing import Entry, derived, heading, listing
 
 
 def materials_table(result: ResultRecord) -> str:
@@ -24,7 +24,7 @@ def materials_table(result: ResultRecord) -> str:
     return listing("Materials", rows, note, list(rows[0]) if rows else ())
 
 
-def _row(name: str, band: Band, unit: str | None) -> Row:
+def _row(name: str, band: Band, unit: str | None) -> Entry:
     ends = ends_of(band)
     low, high = (derived(end) if math.isfinite(end) else "no end" for end in ends)
     least, greatest = (derived(float(band.law(end))) if math.isfinite(end) else None for end in ends)

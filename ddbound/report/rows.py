@@ -14,11 +14,11 @@ from ddbound.records.wording import counted, printable
 if TYPE_CHECKING:
     from ddbound.records.record import Bound, Envelope, Verdict
 
-Row = dict[str, str]
+Cells = dict[str, str]
 TEXT_COLUMNS = {"quantity", "combination", "unit", "status", "lower in", "upper in", "limit", "verdict", "allowed"}
 
 
-def cells(bound: Bound) -> Row:
+def cells(bound: Bound) -> Cells:
     ends = [end for end in (bound.lower, bound.upper) if end is not None]
     place = last_place(ends if len(ends) == 2 else [*ends, bound.reference, *bound.attained])
     lower, upper = _ends(bound, place)
@@ -39,7 +39,7 @@ def cells(bound: Bound) -> Row:
     return row
 
 
-def envelope_cells(envelope: Envelope) -> Row:
+def envelope_cells(envelope: Envelope) -> Cells:
     lower, upper = _ends(envelope, last_place([envelope.lower, envelope.upper]))
     return {
         "quantity": printable(envelope.quantity),
@@ -53,7 +53,7 @@ def envelope_cells(envelope: Envelope) -> Row:
     }
 
 
-def verdict_cells(verdict: Verdict) -> Row:
+def verdict_cells(verdict: Verdict) -> Cells:
     """The quantity and the load are those that come nearest to the limit, or go farthest beyond it."""
     place = last_place([verdict.allowed, verdict.bound, verdict.attained])
     is_upper = verdict.side == "max"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ddbound.plot.supports import support_kind
-from ddbound.report.listing import OPEN_ROWS, Row, derived, heading, listing
+from ddbound.report.listing import OPEN_ROWS, Entry, derived, heading, listing
 from ddbound.structure import Member, Model, Section, element_type
 from ddbound.structure.model.axes import NODE_ROTATIONS, TRANSLATIONS
 from ddbound.structure.model.fibres import divide
@@ -30,7 +30,7 @@ def _heading(model: Model, key: str) -> str:
     return heading(key, model.units.length + POWER_OF[key] if key in POWER_OF else None)
 
 
-def _with_units(model: Model, keys: Row) -> dict[str, Any]:
+def _with_units(model: Model, keys: Entry) -> dict[str, Any]:
     return {_heading(model, key): value for key, value in keys.items()}
 
 

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
 from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
-from ddbound.rivals.study import Answer
+from ddbound.rivals.study import Interval
 
 RANDOM_STARTS = 10
 MOST_STEPS = 10_000  # the distance falls at each step, so only ties between data could keep it going
@@ -43,9 +43,9 @@ def closest_state(equations: Equations) -> ClosestState:
     return min((_alternate(equations, solve, start) for start in starts), key=lambda end: end.distance)
 
 
-def distance_value(closest: ClosestState, quantity: ScaledQuantity) -> Answer:
+def distance_value(closest: ClosestState, quantity: ScaledQuantity) -> Interval:
     value = quantity.value(quantity.on_motion @ closest.motion + quantity.on_state @ closest.state)
-    return Answer("converged" if closest.converged else "stopped", value=value, extrapolated=closest.beyond_data)
+    return Interval("converged" if closest.converged else "stopped", value=value, extrapolated=closest.beyond_data)
 
 
 def _alternate(equations: Equations, solve: Callable[[Floats], Floats], data: Floats) -> ClosestState:

@@ -20,9 +20,9 @@ from ddbound.arrays import Floats
 from ddbound.rivals.cone_solver import maximise
 from ddbound.rivals.least_ellipse import enclosing_ellipse
 from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
-from ddbound.rivals.study import Answer
+from ddbound.rivals.study import Interval
 
-ROUNDING = 1e-10  # allowance for floating-point error in the bound, as a share of the size of its terms
+CONE_BOUND_ERROR = 1e-10  # allowance for floating-point error in the bound, as a share of the size of its terms
 CLOSED = 1e-6  # gap to the solver's state, in scaled units, below which the bound counts as optimal
 REPAIRS = 3  # rounds of iterative refinement on Aᵀy = c
 REPAIRED = 1e-14  # what they may leave, as a share of the largest term: the rounding of one sum
@@ -50,7 +50,7 @@ def cone_program(equations: Equations) -> ConeProgram:
     return ConeProgram(equations, centres, axes, on_discs, constraints, splu(sparse.csc_array(on_motion.T @ on_motion)))
 
 
-def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, time_limit: float) -> Answer:
+def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, time_limit: float) -> Interval:
     right = program.equations.right_side - program.equations.on_state @ program.centres
     cost = np.concatenate([quantity.on_motion, quantity.on_state @ program.axes])
     points = len(program.equations.clouds)
@@ -60,7 +60,7 @@ def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, time_limit:
         found = maximise(sign * cost, program.constraints, with_cones, [3] * points, time_limit / 2)
         multipliers = found.multipliers[: len(right)]
         if dual_bound(program, 0 * cost, right, multipliers) < 0:
-            return Answer("infeasible")
+            return Interval("infeasible")
         bound = dual_bound(program, sign * cost, right, multipliers)
         closed &= (
             found.solved
@@ -68,7 +68,7 @@ def ellipsoid_bounds(program: ConeProgram, quantity: ScaledQuantity, time_limit:
             and abs(bound - float(sign * cost @ found.unknowns)) <= CLOSED * (1 + abs(bound))
         )
         ends.append(quantity.value(sign * bound + quantity.on_state @ program.centres) if bound < math.inf else None)
-    return Answer("optimal" if closed else "bounded", ends[0], ends[1])
+    return Interval("optimal" if closed else "bounded", ends[0], ends[1])
 
 
 def dual_bound(program: ConeProgram, cost: Floats, right: Floats, multipliers: Floats) -> float:
@@ -82,4 +82,4 @@ def dual_bound(program: ConeProgram, cost: Floats, right: Floats, multipliers: F
         return math.inf
     discs = np.linalg.norm((d - y @ program.on_discs).reshape(-1, 2), axis=1).sum()
     terms = np.abs(right) @ np.abs(y) + (np.abs(y) @ abs(program.on_discs)).sum() + np.abs(d).sum()
-    return float(right @ y + discs + ROUNDING * terms)
+    return float(right @ y + discs + CONE_BOUND_ERROR * terms)

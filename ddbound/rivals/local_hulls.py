@@ -15,7 +15,7 @@ from ddbound.arrays import Floats
 from ddbound.rivals.cone_solver import maximise
 from ddbound.rivals.data_cloud import corners
 from ddbound.rivals.scaled_equations import Equations, ScaledQuantity
-from ddbound.rivals.study import Answer
+from ddbound.rivals.study import Interval
 
 NEIGHBOURHOOD = 0.1  # share of a material's data in a hull: enough to span the scatter, little of a knee
 FEWEST_NEIGHBOURS = 3
@@ -31,7 +31,7 @@ class _Step:
 
 def local_extremes(
     equations: Equations, quantity: ScaledQuantity, start: Floats, share: float, time_limit: float
-) -> Answer:
+) -> Interval:
     """Both searches take their first step in the same hulls, so the lower value never exceeds the upper."""
     deadline = time.monotonic() + time_limit
 
@@ -43,7 +43,7 @@ def local_extremes(
         share, status = 2 * share, "widened"
     highest = step(start, 1)
     if lowest is None or highest is None:
-        return Answer("not found" if time.monotonic() < deadline else "stopped")
+        return Interval("not found" if time.monotonic() < deadline else "stopped")
     ends = []
     for sign, best in ((-1, lowest), (1, highest)):
         for _ in range(MOST_STEPS):
@@ -54,7 +54,7 @@ def local_extremes(
         else:
             status = "stopped"
         ends.append(quantity.value(best.value))
-    return Answer(status if time.monotonic() < deadline else "stopped", min(ends), max(ends))
+    return Interval(status if time.monotonic() < deadline else "stopped", min(ends), max(ends))
 
 
 def _hulls(equations: Equations, state: Floats, share: float) -> list[Floats]:

@@ -7,38 +7,38 @@ TOLERANCE, INNER, SAMPLED = "tolerance interval", "inner estimate", "sampled ran
 
 
 @dataclass(frozen=True)
-class Method:
+class Rival:
     kind: str
     meaning: str
 
 
 METHODS = {
-    "segmented": Method(GUARANTEED, "ddbound's own. It holds for every state within the band."),
-    "single-line": Method(GUARANTEED, "After Kanno (2023). It holds for every state within the band of one line."),
-    "ellipsoid": Method(
+    "segmented": Rival(GUARANTEED, "ddbound's own. It holds for every state within the band."),
+    "single-line": Rival(GUARANTEED, "After Kanno (2023). It holds for every state within the band of one line."),
+    "ellipsoid": Rival(
         GUARANTEED,
         "After Guo et al. (2021). It holds for every state within the smallest ellipse around all the data. "
         "No reliability or confidence is claimed.",
     ),
-    "local-hulls": Method(
+    "local-hulls": Rival(
         LOCAL,
         "After Huang et al. (2023). Two states found by a local search in the convex hulls of nearby data. "
         "The response can lie outside them.",
     ),
-    "distance": Method(
+    "distance": Rival(
         POINT, "After Kirchdoerfer and Ortiz (2016). One state that is locally closest to the data, with no error bar."
     ),
-    "replay": Method(
+    "replay": Rival(
         TOLERANCE,
         "One solve for each specimen, with its curve in every member. It speaks of structures made from one lot, "
         "and promises nothing if the members differ.",
     ),
-    "two-curves": Method(
+    "two-curves": Rival(
         INNER,
         "One solve with the weaker edge of the band in every member, and one with the stronger. It promises "
         "nothing: other states within the band can lie far outside.",
     ),
-    "sampling": Method(
+    "sampling": Rival(
         SAMPLED,
         "Many solves, each with a specimen drawn at random for every member. It promises nothing: it knows only the "
         "tested specimens, and seldom makes many members weak at once.",

@@ -7,13 +7,13 @@ from ddbound.rivals.distance import closest_state, distance_value
 from ddbound.rivals.ellipsoid import cone_program, ellipsoid_bounds
 from ddbound.rivals.local_hulls import local_extremes
 from ddbound.rivals.scaled_equations import Equations, ScaledQuantity, scaled_equations, scaled_quantity
-from ddbound.rivals.study import Answer, NotApplicable, Outcome, Study
+from ddbound.rivals.study import Interval, NotApplicable, Outcome, Study
 
-Solve = Callable[[Equations, list[ScaledQuantity]], Iterator[Answer]]
+Solve = Callable[[Equations, list[ScaledQuantity]], Iterator[Interval]]
 
 
 def ellipsoid(study: Study) -> Outcome:
-    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Answer]:
+    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Interval]:
         program = cone_program(equations)
         return (ellipsoid_bounds(program, quantity, study.time_limit) for quantity in quantities)
 
@@ -21,7 +21,7 @@ def ellipsoid(study: Study) -> Outcome:
 
 
 def local_hulls(study: Study) -> Outcome:
-    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Answer]:
+    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Interval]:
         start = closest_state(equations).state
         return (local_extremes(equations, one, start, study.neighbourhood, study.time_limit) for one in quantities)
 
@@ -29,7 +29,7 @@ def local_hulls(study: Study) -> Outcome:
 
 
 def distance(study: Study) -> Outcome:
-    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Answer]:
+    def solve(equations: Equations, quantities: list[ScaledQuantity]) -> Iterator[Interval]:
         closest = closest_state(equations)
         return (distance_value(closest, quantity) for quantity in quantities)
 

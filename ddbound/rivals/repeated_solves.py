@@ -16,8 +16,8 @@ from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.material import Band
 from ddbound.polyline import Polyline
 from ddbound.records.wording import counted
-from ddbound.rivals.specimens import Curve
-from ddbound.rivals.study import Answer, NotApplicable, Study
+from ddbound.rivals.specimens import SpecimenLaw
+from ddbound.rivals.study import Interval, NotApplicable, Study
 from ddbound.structure import SPRING, Loading
 
 EVERYWHERE = (-np.inf, np.inf)
@@ -28,7 +28,7 @@ NAMED = 3  # specimens that one warning names
 class CurveTable:
     """The curves that material points can be given. `rows` lists those of each material, springs included."""
 
-    curves: Sequence[Curve]
+    curves: Sequence[SpecimenLaw]
     rows: dict[str, Ints]
 
     @cached_property
@@ -63,13 +63,15 @@ class Solves:
         """Every structure was solved, within the known strains."""
         return not (self.failed or self.extrapolated or self.stopped)
 
-    def answers(self, quantities: int) -> list[Answer]:
+    def answers(self, quantities: int) -> list[Interval]:
         """The range of each quantity."""
         if not self.values:
-            return [Answer("not found", solves=self.count, failed=self.failed)] * quantities
+            return [Interval("not found", solves=self.count, failed=self.failed)] * quantities
         status = "incomplete" if self.failed else "stopped" if self.stopped else "solved"
         ranges = zip(np.min(self.values, axis=0).tolist(), np.max(self.values, axis=0).tolist(), strict=True)
-        return [Answer(status, low, high, None, self.extrapolated > 0, self.count, self.failed) for low, high in ranges]
+        return [
+            Interval(status, low, high, None, self.extrapolated > 0, self.count, self.failed) for low, high in ranges
+        ]
 
 
 def known_strains(band: Band) -> tuple[float, float]:
@@ -77,14 +79,14 @@ def known_strains(band: Band) -> tuple[float, float]:
     return band.tested if band.measured else band.domain
 
 
-def curve_table(study: Study, by_material: Mapping[str, Sequence[Curve]]) -> CurveTable:
+def curve_table(study: Study, by_material: Mapping[str, Sequence[SpecimenLaw]]) -> CurveTable:
     """A material that is not in `by_material` has one curve, its law."""
     modulus = study.structure.spring_modulus
     offered = {
-        name: by_material.get(name, [Curve(band.law, known_strains(band))]) for name, band in study.bands.items()
+        name: by_material.get(name, [SpecimenLaw(band.law, known_strains(band))]) for name, band in study.bands.items()
     }
-    offered[SPRING] = [Curve(Polyline(np.zeros(1), np.zeros(1), modulus, modulus), EVERYWHERE)]
-    curves: list[Curve] = []
+    offered[SPRING] = [SpecimenLaw(Polyline(np.zeros(1), np.zeros(1), modulus, modulus), EVERYWHERE)]
+    curves: list[SpecimenLaw] = []
     rows = {}
     for name, own in offered.items():
         rows[name] = len(curves) + np.arange(len(own))

@@ -20,7 +20,7 @@ END_SHARE = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class SpecimenLaw:
     """A law, and the range of strain in which it is known."""
 
     law: Polyline
@@ -35,7 +35,7 @@ class Specimens:
     `excluded` counts the specimens that were read, but are not among the `curves`.
     """
 
-    curves: tuple[Curve, ...]
+    curves: tuple[SpecimenLaw, ...]
     fingerprint: int
     files: frozenset[str]
     excluded: int = 0
@@ -57,7 +57,7 @@ def specimens_of(material: Material | Band, units: Units) -> Specimens | None:
     return Specimens(tuple(curves), fingerprint, frozenset(loaded.inputs.values()), excluded)
 
 
-def measured_curve(strain: Floats, stress: Floats, mirror: bool, name: str = "") -> Curve:
+def measured_curve(strain: Floats, stress: Floats, mirror: bool, name: str = "") -> SpecimenLaw:
     """Straight from row to row. Rows at one strain count with their mean stress.
 
     >>> curve = measured_curve(np.array([0.0, 1.0, 2.0]), np.array([0.0, 10.0, 11.0]), mirror=True)
@@ -72,7 +72,7 @@ def measured_curve(strain: Floats, stress: Floats, mirror: bool, name: str = "")
     x, row_of = np.unique(strain, return_inverse=True)
     y = np.bincount(row_of, stress) / np.bincount(row_of)
     law = Polyline(x, y, _end_slope(x, y), _end_slope(x[::-1], y[::-1]))
-    return Curve(law, _known_range(law), name)
+    return SpecimenLaw(law, _known_range(law), name)
 
 
 def _end_slope(x: Floats, y: Floats) -> float:

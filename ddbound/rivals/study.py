@@ -19,7 +19,7 @@ class NotApplicable(InputError):
 
 
 @dataclass(frozen=True)
-class Answer:
+class Interval:
     """What a method gives for one quantity under one load. The fields are those of `Estimate`."""
 
     status: str
@@ -58,7 +58,7 @@ class Study:
         found = {name: specimens_of(self.model.materials[name], self.model.units) for name in self.bands}
         return {name: specimens for name, specimens in found.items() if specimens is not None}
 
-    def estimates(self, method: str, loading: Loading, answers: Iterable[Answer]) -> list[Estimate]:
+    def estimates(self, method: str, loading: Loading, answers: Iterable[Interval]) -> list[Estimate]:
         """`answers` has one entry for each quantity."""
         kind, factor, combination = METHODS[method].kind, loading.load_factor, loading.combination
         return [

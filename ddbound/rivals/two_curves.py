@@ -10,14 +10,14 @@ from ddbound.arrays import Bools
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.polyline import Polyline
 from ddbound.rivals.repeated_solves import curve_table, known_strains, solve_each
-from ddbound.rivals.specimens import Curve
+from ddbound.rivals.specimens import SpecimenLaw
 from ddbound.rivals.study import Outcome, Study
 from ddbound.structure import SPRING, Loading
 
 
 def two_curves(study: Study) -> Outcome:
     edges = {
-        name: [Curve(edge, known_strains(band)) for edge in (band.lower, band.upper)]
+        name: [SpecimenLaw(edge, known_strains(band)) for edge in (band.lower, band.upper)]
         for name, band in study.bands.items()
     }
     table = curve_table(study, edges)

@@ -17,7 +17,7 @@ from ddbound.structure.model import Model
 from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS, Dof
 
 # Deformation per unit of motion that rounding alone explains. A cantilever of n elements has about 1 / n².
-ROUNDING = 1e-12
+REGULARISATION = 1e-12
 # Deformation per unit of swing of the members, below which a kink is taken for a straight line with rounded
 # coordinates. Stiffness goes with its square, so floats could not tell that from none. A cantilever has 1 / n.
 FLAT_ANGLE = 1e-7
@@ -40,7 +40,7 @@ def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof
         size = np.linalg.norm(deformation @ motion)
         if size > CLEARLY_STABLE:
             return
-        if size <= ROUNDING + FLAT_ANGLE * _swing(model, dict(zip(free, motion, strict=True))):
+        if size <= REGULARISATION + FLAT_ANGLE * _swing(model, dict(zip(free, motion, strict=True))):
             raise InputError(_describe(model, free, motion))
 
 
@@ -60,7 +60,10 @@ def _normal_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
 def augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
     """Solves with BᵀB + a² I, up to a factor, through [[a I, B], [Bᵀ, −a I]], which squares nothing."""
     rows, columns = matrix.shape
-    blocks = [[ROUNDING * sparse.eye_array(rows), matrix], [matrix.T, -ROUNDING * sparse.eye_array(columns)]]
+    blocks = [
+        [REGULARISATION * sparse.eye_array(rows), matrix],
+        [matrix.T, -REGULARISATION * sparse.eye_array(columns)],
+    ]
     factors = splu(sparse.block_array(blocks, format="csc"))
     return lambda motion: factors.solve(np.concatenate([np.zeros(rows), motion]))[rows:]
 

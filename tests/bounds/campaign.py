@@ -60,9 +60,9 @@ def relax_only(model):
     case = posed.sweep.prepare(0)
     solution = None if case.reference is None else case.reference.solution
     box = problem.regions.domain
-    if problem.envelope is not None:
+    if problem.monotone is not None:
         centre = Centre(problem, load, solution)
-        box = box.meet(work_box(problem.structure.volumes, problem.envelope, centre.strain, centre.stress))
+        box = box.meet(work_box(problem.structure.volumes, problem.monotone, centre.strain, centre.stress))
     enclosure = Enclosure(box if not box.empty else problem.regions.domain, np.arange(len(problem.kinds)))
     sides = [Side.of(condense(problem, load, enclosure), q, case.reference) for q in (-objective, objective)]
     search_locally([sides], Budget())

@@ -105,7 +105,7 @@ the work of all points may be cancelled
     (ADMISSIBLE * abs(strain * stress) - 0 * least) / volumes
     test_enclosure.py::test_the_work_box_of_two_rods_side_by_side
 a plateau that passes by the state bounds nothing
-    error = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
+    error = ADMISSIBLE * abs(stress).max() + 10 * monotone.rounding
     error = 0
     test_enclosure.py::test_a_plateau_within_rounding_of_the_stress_gives_no_work_box
 == bounds/presolve/condensation.py
@@ -554,15 +554,15 @@ a state on the path is stable
     ../analysis/test_second_order.py::test_there_is_no_bound_if_a_column_in_the_band_buckles
 == analysis/checks/checker.py
 a verdict needs known strains
-    or self._range.doubt(states, prover, budget)
+    or self._range.objection(states, prover, budget)
     or ""
     ../analysis/test_verdict_checks.py::test_a_law_ends_with_its_points
 a verdict needs elastic modes
-    or self._yielding.doubt(states)
+    or self._yielding.objection(states)
     or ""
     ../analysis/test_verdict_checks.py::test_a_beam_given_by_its_inertia_must_stay_elastic
 a verdict needs its struts
-    or self._struts.doubt(states, prover, budget)
+    or self._struts.objection(states, prover, budget)
     or ""
     ../analysis/test_verdict_checks.py::test_a_strut_must_stay_below_its_euler_load
 == analysis/checks/stability.py
@@ -605,8 +605,8 @@ elastic members are refined for their bounds
     ../analysis/test_mesh.py::test_the_default_bounds_are_those_of_the_continuum
 == analysis/verdicts.py
 a load without limits counts
-    if doubt := checker.findings[load].doubt:
-    if doubt := "":
+    if objection := checker.findings[load].objection:
+    if objection := "":
     ../analysis/test_verdict_checks.py::test_another_combination_can_leave_a_set_or_break_the_structure
 """
 

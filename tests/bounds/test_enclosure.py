@@ -13,7 +13,7 @@ import ddbound
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
 from ddbound.bounds.budget import Budget
-from ddbound.bounds.geometry.regions import Region, monotone_envelope
+from ddbound.bounds.geometry.regions import Region, monotone_hull
 from ddbound.bounds.presolve.work_box import work_box
 from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.search import simplex
@@ -30,7 +30,7 @@ def test_both_boxes_hold_the_most_strained_states(columns, rows, load):
     sweep = pose(model, Options()).sweep
     case, problem = sweep.prepare(0), sweep.problem
     least, most = np.array([b.attained for b in ddbound.analyze(model, quantities=["member.*.strain"]).bounds]).T
-    by_work = work_box(problem.structure.volumes, problem.envelope, case.reference.strains, case.reference.stresses)
+    by_work = work_box(problem.structure.volumes, problem.monotone, case.reference.strains, case.reference.stresses)
     for box in (case.enclosure.box, by_work):
         assert box.finite and (box.low <= least).all() and (most <= box.high).all()
     assert len(case.enclosure.undecided) < len(least) / 2
@@ -46,7 +46,7 @@ def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):
 
     sweep = pose(dataclasses.replace(model, quantities=[quantity]), Options()).sweep
     problem, reference, objective = sweep.problem, sweep.prepare(0).reference, sweep.objective(0, 0)
-    box = work_box(problem.structure.volumes, problem.envelope, reference.strains, reference.stresses)
+    box = work_box(problem.structure.volumes, problem.monotone, reference.strains, reference.stresses)
     centre = Centre(problem, load, (reference.displacements, reference.strains, reference.stresses))
     upper, lower = (
         relaxed_bound(centre, box, Incumbent(problem, load, q), 0, Budget()).bound for q in (objective, -objective)
@@ -65,7 +65,7 @@ def test_a_wide_band_with_little_hardening_leaves_few_binaries():
 @given(st.sampled_from(["rising", "flat", "falling"]), st.integers(0, 1000))
 def test_the_cover_never_falls_and_holds_the_band(kind, seed):
     band = random_band(np.random.default_rng(seed), kind)
-    envelope = monotone_envelope(Region(band.lower, band.upper, band.law, band.domain, 1000))
+    envelope = monotone_hull(Region(band.lower, band.upper, band.law, band.domain, 1000))
     assert (envelope is None) == (np.isinf(band.domain).all() and min(band.law.left, band.law.right) < 0)
     if envelope is not None:
         everywhere = np.linspace(-0.02, 0.02, 801)
@@ -101,11 +101,11 @@ def test_the_work_box_of_two_rods_side_by_side():
         members={1: ddbound.Member((1, 2), "wide", 1), 2: ddbound.Member((1, 2), "exact", 1)},
         materials={"wide": ddbound.Band.from_lines([1], [0], 0.1), "exact": ddbound.Band.from_lines([1], [0], 0)},
     )
-    box = work_box(np.ones(2), problem_of(model)[0].envelope, np.full(2, 0.5), np.full(2, 0.5))
+    box = work_box(np.ones(2), problem_of(model)[0].monotone, np.full(2, 0.5), np.full(2, 0.5))
     assert box.low[1] <= 0.45 and box.high[1] >= 0.55 and (box.low[1], box.high[1]) == approx((0.45, 0.55), rel=1e-4)
 
 
 def test_a_plateau_within_rounding_of_the_stress_gives_no_work_box():
-    envelope = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 2]), [1]))[0].envelope
+    envelope = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 2]), [1]))[0].monotone
     strain = np.array([0.002])
     assert not work_box(np.ones(1), envelope, strain, envelope.lower(np.ones(1)) * (1 - 1e-10)).finite

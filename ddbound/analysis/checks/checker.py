@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from ddbound.analysis.checks import left_out, stability
 from ddbound.analysis.checks.displaced_shift import DisplacedShift
 from ddbound.analysis.checks.left_out import LeftOut, Omission
-from ddbound.analysis.checks.limits_at_load import Place, limit_doubts
+from ddbound.analysis.checks.limits_at_load import Place, limit_objections
 from ddbound.analysis.checks.material_range import MaterialRange
 from ddbound.analysis.checks.struts import Struts
 from ddbound.analysis.checks.subject import LoadStates, Subject
@@ -34,7 +34,7 @@ NO_STATE = (
 
 @dataclass(eq=False)
 class Findings:
-    """At one load. `doubt` opens every limit, and `limit_doubts` single ones. Neither counts until `done`."""
+    """At one load. `objection` opens every limit, and `limit_objections` single ones. Neither counts until `done`."""
 
     states: LoadStates | None
     ratio: float
@@ -45,8 +45,8 @@ class Findings:
     bounds: dict[str, Bound] = field(default_factory=dict)
     has_state: bool = False
     done: bool = False
-    doubt: str = ""
-    limit_doubts: Mapping[Place, str] = field(default_factory=dict)
+    objection: str = ""
+    limit_objections: Mapping[Place, str] = field(default_factory=dict)
 
 
 class Checker:
@@ -145,17 +145,17 @@ class Checker:
         sheared = [one.member for one in found.omissions if one.kind == "web" and one.size > 1]
         with closing(Solver(sweep.method.back_end)) as solver:
             prover = sweep.prover(states.load, states.case, solver)
-            found.doubt = (
-                stability.collapse_doubt(states)
+            found.objection = (
+                stability.collapse_objection(states)
                 or ("" if found.has_state else NO_STATE)
-                or self._range.doubt(states, prover, budget)
-                or self._yielding.doubt(states)
-                or self._struts.doubt(states, prover, budget)
+                or self._range.objection(states, prover, budget)
+                or self._yielding.objection(states)
+                or self._struts.objection(states, prover, budget)
                 or (f"The web of {members_named(sheared)} yields in shear. Thicken it." if sheared else "")
-                or (shift.doubt() if shift else "")
+                or (shift.objection() if shift else "")
             )
-        if not found.doubt:
-            found.limit_doubts = dict(limit_doubts(states, found.bounds, shift, found.omissions))
+        if not found.objection:
+            found.limit_objections = dict(limit_objections(states, found.bounds, shift, found.omissions))
 
 
 def _shift_that_matters(bound: Bound, displaced: float, largest: float) -> float:

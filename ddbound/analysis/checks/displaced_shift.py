@@ -27,7 +27,7 @@ class DisplacedShift:
         self.states, self.budget = states, budget
         self._widening: dict[int, float] = {}
 
-    def doubt(self) -> str:
+    def objection(self) -> str:
         """Near its critical load, a structure can fail by the scatter alone, with the uniform ones still standing."""
         ratio = ratio_of(self.states, self.states.weakest, self.states.weak_laws)
         if ratio >= NEAR or self._maximiser.case.proof is not None:

@@ -24,7 +24,7 @@ TURNS = (
 SOFTER = "The model leaves out {causes}, which could carry it past the limit. A warning names the members."
 
 
-def limit_doubts(
+def limit_objections(
     states: LoadStates, bounds: Mapping[str, Bound], shift: DisplacedShift | None, omissions: Sequence[Omission]
 ) -> Iterator[tuple[Place, str]]:
     """`shift` is None if the bounds are of second order already."""

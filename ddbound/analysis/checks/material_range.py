@@ -21,7 +21,7 @@ class MaterialRange:
         self.subject, self.bands = subject, subject.posed.calibration.bands
         self.known = known_box(list(self.bands.values()), subject.posed.sweep.problem.kinds)
 
-    def doubt(self, states: LoadStates, prover: Prover, budget: Budget) -> str:
+    def objection(self, states: LoadStates, prover: Prover, budget: Budget) -> str:
         """Why it is not certain that they do, or nothing."""
         structure, reference = self.subject.posed.structure, states.case.reference
         start = np.zeros(len(structure.volumes)) if reference is None else reference.strains

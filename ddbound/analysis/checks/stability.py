@@ -26,7 +26,7 @@ def ratio_of(states: LoadStates, path: LoadPath, laws: Polylines) -> float:
     return critical_ratio(states.displaced.kinematics, tangent_moduli(laws, state.strains), state.slopes, state.forces)
 
 
-def collapse_doubt(states: LoadStates) -> str:
+def collapse_objection(states: LoadStates) -> str:
     """Why the structure may not carry the load, or nothing."""
     if not states.subject.posed.model.second_order and states.weakest_in_first_order is None:
         return (

@@ -37,7 +37,7 @@ class Struts:
         compressions[compressions < ADMISSIBLE * abs(stresses).max()] = 0.0
         self._greatest = np.maximum(self._greatest, compressions)
 
-    def doubt(self, states: LoadStates, prover: Prover, budget: Budget) -> str:
+    def objection(self, states: LoadStates, prover: Prover, budget: Budget) -> str:
         """Why a strut may buckle, or nothing."""
         if not self.given.any():
             return ""

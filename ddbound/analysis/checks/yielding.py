@@ -41,7 +41,7 @@ class Yielding:
             past = np.flatnonzero((strains < self._elastic.low) | (strains > self._elastic.high))
             self._yielded[load].update(self.posed.structure.points[point][0] for point in past)
 
-    def doubt(self, states: LoadStates) -> str:
+    def objection(self, states: LoadStates) -> str:
         """The outer fibres of a beam given by its inertia are no material points, so its law must not end there."""
         for check, what in zip(self._displaced_beams, (PAST_THE_KNEE, BEYOND_THE_LAW), strict=True):
             for state in states.standing:

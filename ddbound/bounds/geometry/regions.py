@@ -137,7 +137,7 @@ def stack(regions: Sequence[Region], kinds: Ints) -> Regions:
     )[kinds]
 
 
-def monotone_envelope(region: Region) -> Region | None:
+def monotone_hull(region: Region) -> Region | None:
     """A band for all strains whose edges never fall, and which holds this one. None if a ray falls for ever."""
     low, high = region.domain
     upper = _running_maximum(region.upper, low, high)

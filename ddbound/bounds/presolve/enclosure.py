@@ -61,17 +61,17 @@ def enclose(
     """A box that may be infinite. The passes over G are spent only if they are likely to decide nearly all points."""
     if not problem.scalar:
         return Enclosure(problem.points.domain, np.arange(len(problem.kinds)))
-    regions, envelope = problem.regions, problem.envelope
+    regions, monotone = problem.regions, problem.monotone
     box = regions.domain
-    if envelope is None or _is_linear(regions, box).all():
+    if monotone is None or _is_linear(regions, box).all():
         return shrink(problem, load_factor, box, budget, settings)
-    seed = _seed(problem.structure, envelope, load_factor, reference, budget)
+    seed = _seed(problem.structure, monotone, load_factor, reference, budget)
     if seed is None:
         return shrink(problem, load_factor, box, budget, settings)
-    box = box.meet(_work_box(problem.structure, envelope, load_factor, seed, budget))
+    box = box.meet(_work_box(problem.structure, monotone, load_factor, seed, budget))
     count = len(box.low)
     few = min(settings.few_undecided, settings.few_entries / count)
-    if count > settings.few_points and box.finite and _near_knots(envelope, seed[1]) > few:
+    if count > settings.few_points and box.finite and _near_knots(monotone, seed[1]) > few:
         return Enclosure(box, np.arange(count), may_grow=True)
     return shrink(
         problem, load_factor, box.meet(_grown(problem, load_factor, seed, budget, settings)), budget, settings
@@ -87,10 +87,10 @@ def grow_late(
     settings: Settings = DEFAULTS,
 ) -> Enclosure:
     """The passes over G that `enclose` put off. The enclosure is returned as it is if they fail or cost too much."""
-    assert problem.envelope is not None
+    assert problem.monotone is not None
     if budget.steps_left < USUAL_PASSES * len(problem.kinds) / ROWS_PER_STEP:
         return enclosure
-    seed = _seed(problem.structure, problem.envelope, load_factor, start, budget)
+    seed = _seed(problem.structure, problem.monotone, load_factor, start, budget)
     if seed is None or not (grown := _grown(problem, load_factor, seed, budget, settings)).finite:
         return enclosure
     return Enclosure(shrink(problem, load_factor, enclosure.box.meet(grown), budget, settings).box, enclosure.undecided)
@@ -163,18 +163,18 @@ def _image(strips: Strips, load_factor: float, rows: Ints, budget: Budget) -> tu
 
 
 def _seed(
-    structure: Matrices, envelope: Regions, load_factor: float, start: Solution | None, budget: Budget
+    structure: Matrices, monotone: Regions, load_factor: float, start: Solution | None, budget: Budget
 ) -> Solution | None:
-    """One state of the envelope."""
-    middle = envelope.laws_at(np.full(len(structure.volumes), 0.5))
+    """One state of the monotone bands."""
+    middle = monotone.laws_at(np.full(len(structure.volumes), 0.5))
     return newton(structure, middle, load_factor, start, budget)
 
 
-def _work_box(structure: Matrices, envelope: Regions, load_factor: float, seed: Solution, budget: Budget) -> Box:
-    box = work_box(structure.volumes, envelope, seed[1], seed[2])
+def _work_box(structure: Matrices, monotone: Regions, load_factor: float, seed: Solution, budget: Budget) -> Box:
+    box = work_box(structure.volumes, monotone, seed[1], seed[2])
     for share in PLATEAU_MARGINS:
-        if not box.finite and (base := newton(structure, off_plateaus(envelope, share), load_factor, None, budget)):
-            return work_box(structure.volumes, envelope, base[1], base[2])
+        if not box.finite and (base := newton(structure, off_plateaus(monotone, share), load_factor, None, budget)):
+            return work_box(structure.volumes, monotone, base[1], base[2])
     return box
 
 
@@ -185,25 +185,25 @@ def _near_knots(regions: Regions, strain: Floats) -> int:
 
 
 def _grown(problem: Problem, load_factor: float, seed: Solution, budget: Budget, settings: Settings) -> Box:
-    """Enclose the states of the envelope, which are connected. The box is infinite if that fails."""
-    assert problem.envelope is not None
+    """Enclose the states of the monotone bands, which are connected. The box is infinite if that fails."""
+    assert problem.monotone is not None
     with contextlib.suppress(OutOfBudget, Singular):
         large = len(problem.kinds) > settings.few_points
-        if (grown := _grow(problem.structure, problem.envelope, load_factor, seed[1], budget, large)) is not None:
+        if (grown := _grow(problem.structure, problem.monotone, load_factor, seed[1], budget, large)) is not None:
             return grown
-    return problem.envelope.domain
+    return problem.monotone.domain
 
 
 def _grow(
-    structure: Matrices, envelope: Regions, load_factor: float, seed: Floats, budget: Budget, large: bool
+    structure: Matrices, monotone: Regions, load_factor: float, seed: Floats, budget: Budget, large: bool
 ) -> Box | None:
     """Widen a box around one state until it maps strictly into itself. Then no state can leave it."""
     everyone = np.arange(len(seed))
     margin = np.maximum(ROUNDING**0.5 * abs(seed), np.finfo(float).tiny ** 0.25)
     trial, rows, first_length = Box(seed - margin, seed + margin), everyone, None
     for _ in range(MOST_ROUNDS):
-        strips = linearise(structure, envelope, trial)
-        image = envelope[rows].cross(*_image(strips, load_factor, rows, budget), envelope.domain.take(rows))
+        strips = linearise(structure, monotone, trial)
+        image = monotone[rows].cross(*_image(strips, load_factor, rows, budget), monotone.domain.take(rows))
         if image.empty or not image.finite:
             return None
         inside = ((trial.low[rows] < image.low) & (image.high < trial.high[rows])).all()
@@ -213,12 +213,12 @@ def _grow(
             rows = everyone
             continue
         length = image.high - image.low
-        first_length = first_length or float((length * envelope.modulus[rows]).max())
-        if (length * envelope.modulus[rows]).max() > RUNAWAY * first_length > 0 and large:
+        first_length = first_length or float((length * monotone.modulus[rows]).max())
+        if (length * monotone.modulus[rows]).max() > RUNAWAY * first_length > 0 and large:
             return None
         wide = Box(image.low - 8 * INFLATION * length, image.high + 8 * INFLATION * length)
         # Room costs nothing on a straight strip, and spares such a point the next rounds.
-        roomy = _is_linear(envelope[rows], wide)
+        roomy = _is_linear(monotone[rows], wide)
         room = np.where(roomy, 8 * INFLATION, INFLATION) * length + margin[rows]
         trial.low[rows] = np.minimum(image.low, seed[rows]) - room
         trial.high[rows] = np.maximum(image.high, seed[rows]) + room

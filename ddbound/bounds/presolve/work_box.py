@@ -34,17 +34,17 @@ class _Parts:
         return _Parts(*(np.hstack(column) for column in zip(*columns, strict=True)))
 
 
-def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats) -> Box:
+def work_box(volumes: Floats, monotone: Regions, strain: Floats, stress: Floats) -> Box:
     """A box for the states of regions whose edges never fall, given any compatible strains and balanced stresses.
 
     No point can do more positive work than all the points together can do negative work.
     """
     # The given stresses are accurate only so far, and a flat ray that passes just above one must not bound anything.
-    error = ADMISSIBLE * abs(stress).max() + 10 * envelope.rounding
+    error = ADMISSIBLE * abs(stress).max() + 10 * monotone.rounding
     endless = np.full(len(strain), np.inf)
     sides = [
         _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + error)
-        for edge, sign in ((envelope.lower, 1), (envelope.upper.turned(), -1))
+        for edge, sign in ((monotone.lower, 1), (monotone.upper.turned(), -1))
     ]
     with np.errstate(divide="ignore", invalid="ignore"):
         least = np.zeros(len(strain))
@@ -55,7 +55,7 @@ def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats)
             least = np.minimum(least, np.where(side.absent < 0, 0, work).min(axis=1))
         allowed = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
         if not np.isfinite(allowed).all():
-            return envelope.domain
+            return monotone.domain
         reaches = []
         for side in sides:
             root = np.sqrt(side.gap**2 + 4 * side.slope * allowed)
@@ -65,12 +65,12 @@ def work_box(volumes: Floats, envelope: Regions, strain: Floats, stress: Floats)
     return Box(strain - reaches[1], strain + reaches[0])
 
 
-def off_plateaus(envelope: Regions, share: float) -> Polylines:
+def off_plateaus(monotone: Regions, share: float) -> Polylines:
     """Laws whose stresses stay a share of the band's width short of the flat rays.
 
     An equilibrium with them gives a finite `work_box`.
     """
-    low, high = envelope.lower, envelope.upper
+    low, high = monotone.lower, monotone.upper
     middle = (low.y + high.y) / 2
     margin = (high.y - low.y).max(axis=1) * share + NEGLIGIBLE * share * abs(middle).max(axis=1)
     floor = np.where(high.slopes[:, 0] > 0, -np.inf, high.y[:, 0] + margin)

@@ -35,68 +35,27 @@ def dual_simplex(
             _invert_basis(A, points, active, basis, k, inverse)
             age = 0
         _times_inverse(g, basis, k, inverse, y)
-        for i in range(k):
-            if not abs(y[i]) < np.inf:
-                return GAVE_UP, 0, x, z, eta
+        if not _is_finite(y, k):
+            return GAVE_UP, 0, x, z, eta
         if step == 0:
-            for j in range(m):
-                reduced[j] = g[j]
-            _subtract_cuts(reduced, eta, y, A, points, active, basis, k)
-            for j in range(m):
-                x[j] = 1.0 if reduced[j] >= 0 else -1.0
-            for i in range(n):
-                total = 0.0
-                for j in range(m):
-                    total += A[i, j] * x[j]
-                z[i] = total
-        eta[:] = 0.0
-        for i in range(k):
-            eta[int(active[i, 0])] += y[i] * active[i, 1]
-            rho[i] = -_violation(active[i], points, x, z)
-        for j in range(k):
-            change = 0.0
-            for i in range(k):
-                change += inverse[j, i] * rho[i]
-            _move(A, x, z, basis[j], x[basis[j]] + change)
-
-        worst, cut, place = VIOLATION, -1, -1
-        for j in range(k):
-            if abs(x[basis[j]]) - 1 > worst:
-                worst, place = abs(x[basis[j]]) - 1, j
-        for c in range(len(cuts)):
-            if _violation(cuts[c], points, x, z) > worst:
-                worst, cut = _violation(cuts[c], points, x, z), c
+            _first_corner(g, A, points, active, basis, k, y, reduced, eta, x, z)
+        _meet_active_cuts(A, points, active, basis, k, inverse, y, rho, eta, x, z)
+        worst, cut, place = _most_violated(points, cuts, basis, k, x, z)
         if cut < 0 and place < 0:
             return SOLVED, k, x, z, eta
 
         # Write the violated constraint as `rho` times the active cuts, plus `row` on the other variables.
-        side, owner = 0.0, -1
-        row[:] = 0.0
-        if cut >= 0:
-            owner = int(cuts[cut, 0])
-            for j in range(m):
-                row[j] = cuts[cut, 1] * A[owner, j]
-            row[points[owner]] += cuts[cut, 2]
-        else:
-            side = 1.0 if x[basis[place]] > 0 else -1.0
-            row[basis[place]] = side
-        dropped, longest = -1, np.inf
+        side = _violated_row(A, points, cuts, cut, basis[place], x, row)
         _times_inverse(row, basis, k, inverse, rho)
-        for i in range(k):
-            if rho[i] > PIVOT and max(y[i], 0.0) / rho[i] < longest:
-                dropped, longest = i, max(y[i], 0.0) / rho[i]
+        dropped, longest = _ratio_test(y, rho, k)
         _subtract_cuts(row, ray, rho, A, points, active, basis, k)
         entering, flips = _long_step(row, reduced, x, worst, longest, ratios, order)
         if entering < 0 and dropped < 0:
-            for i in range(n):
-                ray[i] = (cuts[cut, 1] if i == owner else 0.0) - ray[i]
+            _complete_ray(cuts, cut, ray)
             return NO_SOLUTION, k, x, z, ray
 
         length = ratios[entering] if entering >= 0 else longest
-        for j in range(m):
-            reduced[j] -= length * row[j]
-        for i in range(flips):
-            _move(A, x, z, order[i], -x[order[i]])
+        _take_step(A, length, row, order, flips, reduced, x, z)
         if cut >= 0 and entering >= 0 and k == len(basis):
             break
         if entering >= 0:
@@ -104,22 +63,148 @@ def dual_simplex(
         pivot = row[entering] if entering >= 0 else rho[dropped]
         _update_inverse(inverse, k, place if cut < 0 else -1, -1 if entering >= 0 else dropped, column, rho, pivot)
         age += 1 if abs(pivot) > SAFE_PIVOT else REFRESH
-        if cut >= 0:
-            if entering >= 0:
-                basis[k], dropped = entering, k
-                k += 1
-            for j in range(4):
-                active[dropped, j] = cuts[cut, j]
-        else:
+        if cut < 0:
             reduced[basis[place]] = length * side
             _move(A, x, z, basis[place], side)
-            basis[place] = entering
-            if entering < 0:
-                k -= 1
-                basis[place] = basis[k]
-                for j in range(4):
-                    active[dropped, j] = active[k, j]
+        k = _exchange(cuts, cut, place, entering, dropped, active, basis, k)
     return GAVE_UP, k, x, z, eta
+
+
+@compiled_in_place
+def _is_finite(y: Floats, k: int) -> bool:
+    total = 0.0
+    for i in range(k):
+        total += abs(y[i])
+    return total < np.inf
+
+
+@compiled
+def _first_corner(
+    g: Floats,
+    A: Floats,
+    points: Ints,
+    active: Floats,
+    basis: Ints,
+    k: int,
+    y: Floats,
+    reduced: Floats,
+    eta: Floats,
+    x: Floats,
+    z: Floats,
+) -> None:
+    """Put each variable at the limit that its reduced cost picks."""
+    for j in range(len(g)):
+        reduced[j] = g[j]
+    _subtract_cuts(reduced, eta, y, A, points, active, basis, k)
+    for j in range(len(g)):
+        x[j] = 1.0 if reduced[j] >= 0 else -1.0
+    for i in range(len(z)):
+        total = 0.0
+        for j in range(len(g)):
+            total += A[i, j] * x[j]
+        z[i] = total
+
+
+@compiled
+def _meet_active_cuts(
+    A: Floats,
+    points: Ints,
+    active: Floats,
+    basis: Ints,
+    k: int,
+    inverse: Floats,
+    y: Floats,
+    rho: Floats,
+    eta: Floats,
+    x: Floats,
+    z: Floats,
+) -> None:
+    """Move the basic variables so that the active cuts hold exactly, and sum the cuts' multipliers y into `eta`."""
+    eta[:] = 0.0
+    for i in range(k):
+        eta[int(active[i, 0])] += y[i] * active[i, 1]
+        rho[i] = -_violation(active[i], points, x, z)
+    for j in range(k):
+        change = 0.0
+        for i in range(k):
+            change += inverse[j, i] * rho[i]
+        _move(A, x, z, basis[j], x[basis[j]] + change)
+
+
+@compiled_in_place
+def _most_violated(points: Ints, cuts: Floats, basis: Ints, k: int, x: Floats, z: Floats) -> tuple[float, int, int]:
+    """The violation, and its cut; or with a cut of -1, the place in the basis of a variable beyond its limit."""
+    worst, cut, place = VIOLATION, -1, -1
+    for j in range(k):
+        if abs(x[basis[j]]) - 1 > worst:
+            worst, place = abs(x[basis[j]]) - 1, j
+    for c in range(len(cuts)):
+        if _violation(cuts[c], points, x, z) > worst:
+            worst, cut = _violation(cuts[c], points, x, z), c
+    return worst, cut, place
+
+
+@compiled_in_place
+def _violated_row(A: Floats, points: Ints, cuts: Floats, cut: int, variable: int, x: Floats, row: Floats) -> float:
+    """The coefficients of the cut, or else of the variable's limit. Returns the side of that limit."""
+    if cut >= 0:
+        owner = int(cuts[cut, 0])
+        for j in range(len(row)):
+            row[j] = cuts[cut, 1] * A[owner, j]
+        row[points[owner]] += cuts[cut, 2]
+        return 0.0
+    row[:] = 0.0
+    row[variable] = 1.0 if x[variable] > 0 else -1.0
+    return row[variable]
+
+
+@compiled_in_place
+def _ratio_test(y: Floats, rho: Floats, k: int) -> tuple[int, float]:
+    """The active cut whose multiplier reaches zero first, or -1, and the length of that step."""
+    dropped, longest = -1, np.inf
+    for i in range(k):
+        if rho[i] > PIVOT and max(y[i], 0.0) / rho[i] < longest:
+            dropped, longest = i, max(y[i], 0.0) / rho[i]
+    return dropped, longest
+
+
+@compiled_in_place
+def _complete_ray(cuts: Floats, cut: int, ray: Floats) -> None:
+    for i in range(len(ray)):
+        ray[i] = -ray[i]
+    if cut >= 0:
+        ray[int(cuts[cut, 0])] += cuts[cut, 1]
+
+
+@compiled_in_place
+def _take_step(
+    A: Floats, length: float, row: Floats, order: Ints, flips: int, reduced: Floats, x: Floats, z: Floats
+) -> None:
+    for j in range(len(row)):
+        reduced[j] -= length * row[j]
+    for i in range(flips):
+        _move(A, x, z, order[i], -x[order[i]])
+
+
+@compiled_in_place
+def _exchange(
+    cuts: Floats, cut: int, place: int, entering: int, dropped: int, active: Floats, basis: Ints, k: int
+) -> int:
+    """A cut comes or a variable goes, and a variable comes or a cut goes. Returns the new k."""
+    if cut >= 0:
+        if entering >= 0:
+            basis[k], dropped = entering, k
+            k += 1
+        for j in range(4):
+            active[dropped, j] = cuts[cut, j]
+    elif entering >= 0:
+        basis[place] = entering
+    else:
+        k -= 1
+        basis[place] = basis[k]
+        for j in range(4):
+            active[dropped, j] = active[k, j]
+    return k
 
 
 @compiled_in_place

@@ -88,10 +88,7 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
     places = [place for place in range(len(read)) if place not in excluded]
     curves = [_is_curve(read[place]) for place in places]
     several = len(read) > 1 or material.specimen is not None
-    # The paper's procedure takes every row as a sample, so it does that for a single curve too.
-    whole_curves = several or (curves[0] and calibration == "split")
-    as_points = material.sample == "point" if material.sample else not whole_curves
-    one_specimen = len(places) == 1 and not as_points and (curves[0] or several or _is_ordered(read[0].strain))
+    as_points, one_specimen = _kind_of_samples(material, calibration, read[0], curves, several)
 
     preparation = material.preparation
     if material.max_strain is not None:
@@ -104,12 +101,8 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
     samples = _samples(specimens, as_points)
 
     warnings = [*merged_warnings(specimens), *_copies(specimens)]
-    if as_points and any(curves):
-        warnings.append(NOT_INDEPENDENT + (TAIL_CUT if any(cuts) else ""))
-    if not as_points and material.sample is None and paths and not any(curves):
-        warnings.append(NOT_CURVES)
-    if one_specimen:
-        warnings.append(ONE_CURVE + (TAIL_CUT if cuts[0] else ""))
+    guessed = material.sample is None and bool(paths)
+    warnings += _sample_warnings(as_points, one_specimen, guessed, any(curves), any(cuts))
     if len(specimens) > 1:
         warnings += offset_warnings(samples, preparation, material.mirror)
     prepared = dict(zip(places, zip(wholes, specimens, cuts, strict=True), strict=True))
@@ -135,6 +128,26 @@ def load_samples(material: Material, units: Units, calibration: str = "split") -
             if curve or not as_points
         },
     )
+
+
+def _kind_of_samples(
+    material: Material, calibration: str, first: Specimen, curves: list[bool], several: bool
+) -> tuple[bool, bool]:
+    """Whether each row is a sample, and whether all rows are one test. `curves` says which specimens look like one."""
+    # The paper's procedure takes every row as a sample, so it does that for a single curve too.
+    whole_curves = several or (curves[0] and calibration == "split")
+    as_points = material.sample == "point" if material.sample else not whole_curves
+    return as_points, len(curves) == 1 and not as_points and (curves[0] or several or _is_ordered(first.strain))
+
+
+def _sample_warnings(as_points: bool, one_specimen: bool, guessed: bool, has_curves: bool, cut: bool) -> list[str]:
+    """Where the rows are not what they are taken for. `guessed` says that files were read with no `sample` given."""
+    applies = {
+        NOT_INDEPENDENT + TAIL_CUT * cut: as_points and has_curves,
+        NOT_CURVES: not as_points and guessed and not has_curves,
+        ONE_CURVE + TAIL_CUT * cut: one_specimen,
+    }
+    return [text for text, wanted in applies.items() if wanted]
 
 
 def _is_cut(material: Material, is_test: bool) -> bool:

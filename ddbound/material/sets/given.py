@@ -16,14 +16,14 @@ from ddbound.material.given_law import NOMINAL_STRAIN, curve_through
 from ddbound.material.sets.moving_edge import PARALLEL
 from ddbound.material.sets.scaled_edges import ScaledEdges
 from ddbound.material.sets.shifted_lines import ShiftedLines
-from ddbound.polyline import ROUNDING, Polyline
+from ddbound.polyline import SAME_CURVE, Polyline
 
 
 def around_law(given: Polyline, scatter: float, margin: float) -> tuple[ScaledEdges, Floats]:
     """The stresses within `scatter` |law| + `margin` of the law."""
     law = given.without_straight_knots()
     x = np.union1d(law.x, law.zeros())
-    x = x[np.r_[True, np.diff(x) > ROUNDING * np.ptp(given.x)]]
+    x = x[np.r_[True, np.diff(x) > SAME_CURVE * np.ptp(given.x)]]
     y = law(x)
     below, above = (
         Polyline(
@@ -43,7 +43,7 @@ def between_edges(lower: Any, upper: Any, law: Any = None) -> tuple[ScaledEdges,
     x = np.union1d(below.x, above.x)
     middle = Polyline(x, (below(x) + above(x)) / 2, (below.left + above.left) / 2, (below.right + above.right) / 2)
     middle = middle if law is None else _curve(law, "law")
-    rounding = ROUNDING * float(np.abs([below(x), above(x)]).max())
+    rounding = SAME_CURVE * float(np.abs([below(x), above(x)]).max())
     if not below.is_below(above, rounding):
         raise InputError(
             "the lower edge must not rise above the upper, also where their end lines continue. If the edges close "

@@ -16,7 +16,7 @@ from ddbound.arrays import Bools, Floats
 from ddbound.material.samples.curves import Curve, loaded_sides
 from ddbound.material.sets.brackets import GRID_RATIO, Brackets, GridSet, both_sides, bracket, strain_grid
 from ddbound.material.sets.widening import LONGER, widening
-from ddbound.polyline import ROUNDING
+from ddbound.polyline import SAME_CURVE
 
 FIRST_STEP, STEP_RATIO = 0.03, 1.05  # of τ: each step is longer than the last, so that any specimen is reached
 UNSEEN_SIDE_FROM = 3.0  # the τ from which the image of tension stands in for compression while none is inside yet
@@ -57,7 +57,7 @@ def grow(fitting: Sequence[Curve], calibrating: Sequence[Curve], mirror: bool, r
     specimens = [*fitting, *calibrating]
     reaches = [np.abs(strain).max() for strain, _ in specimens]
     grid = strain_grid(max(reaches[: len(fitting)]), LONGER * GRID_RATIO * max(reaches))
-    rounding = ROUNDING / 10 * max(np.abs(stress).max() for _, stress in fitting)
+    rounding = SAME_CURVE / 10 * max(np.abs(stress).max() for _, stress in fitting)
     parts = [(sign, curve, owner) for owner, one in enumerate(specimens) for sign, curve in loaded_sides(*one)]
     sides = []
     for wanted in [(1, -1)] if mirror else [(1,), (-1,)]:

@@ -10,7 +10,7 @@ from ddbound.material.samples.curves import STRAY
 from ddbound.material.sets.brackets import GridSet, both_sides
 from ddbound.material.sets.own_range import Bundle, Bundles
 from ddbound.material.statistics.tolerance_factor import tolerance_factor
-from ddbound.polyline import ROUNDING
+from ddbound.polyline import SAME_CURVE
 
 FEWEST, HANDFUL = 3, 10  # specimens: fewer cannot test the assumption, and with more it often fails on real coupons
 SIGNIFICANCE = 0.05  # how often data that are lognormal get a warning, at most
@@ -38,7 +38,7 @@ def _limits(grid: Floats, side: Bundle, reliability: float, confidence: float) -
     factor, stresses = tolerance_factor(len(side.owners), reliability, confidence), side.middles
     plain = _interval(stresses, factor)
     mean = plain.mean(axis=0)
-    lost = (stresses.min(axis=0) <= ROUNDING * mean.max()) | ((plain[0] <= 0) & (mean < STRAY * mean.max()))
+    lost = (stresses.min(axis=0) <= SAME_CURVE * mean.max()) | ((plain[0] <= 0) & (mean < STRAY * mean.max()))
     lower, upper = np.where(lost, plain, np.exp(_interval(np.log(np.where(lost, 1.0, stresses)), factor)))
     return np.where(grid < 0, lowest, np.minimum(lowest, lower)), np.where(
         grid < 0, highest, np.maximum(highest, upper)
@@ -80,5 +80,5 @@ def _shapiro(stresses: Floats, side: Bundle, names: tuple[str, ...]) -> tuple[fl
         return 0.0, names[side.owners[stresses.argmin()]]
     logarithms = np.log(stresses)
     with warnings.catch_warnings(action="ignore"):  # of equal values, or very many
-        chance = float(shapiro(logarithms).pvalue) if np.ptp(logarithms) > ROUNDING else 1.0
+        chance = float(shapiro(logarithms).pvalue) if np.ptp(logarithms) > SAME_CURVE else 1.0
     return chance, names[side.owners[np.abs(logarithms - np.median(logarithms)).argmax()]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ddbound.arrays import Floats, Ints
 from ddbound.material.sets.brackets import GridSet, never_falling_above
-from ddbound.polyline import ROUNDING, Polyline
+from ddbound.polyline import SAME_CURVE, Polyline
 
 
 class Detail(NamedTuple):
@@ -45,7 +45,7 @@ def outer_edges(
     rising = law.slopes.min() >= 0 if rising is None else rising
     start, stop = min(tested[0], 0.0), max(tested[1], 0.0)
     x = np.unique(np.clip([*inner.grid, *law.x], start, stop))
-    x = x[np.r_[True, np.diff(x) > ROUNDING * (stop - start)] | (x == 0)]
+    x = x[np.r_[True, np.diff(x) > SAME_CURVE * (stop - start)] | (x == 0)]
     known = inner.lower <= inner.upper
     covered = np.interp(x, inner.grid, known) == 1
     lower, upper = (np.interp(x, inner.grid, np.where(known, edge, 0)) for edge in (inner.lower, inner.upper))

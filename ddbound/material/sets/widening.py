@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material.sets.brackets import Brackets, never_falling_above, never_falling_below
-from ddbound.polyline import ROUNDING
+from ddbound.polyline import SAME_CURVE
 
 # The relative scatter that is expected before any is seen, and how many specimens that belief is worth.
 STRENGTH_SCATTER, MODULUS_SCATTER, BELIEF = 0.02, 0.05, 4.0
@@ -91,10 +91,10 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
         rate * strength * np.minimum(ONE_BATCH / strength, 1) ** damping for rate, damping in (UPWARDS, DOWNWARDS)
     )
 
-    crooked = compliance * _crookedness(curves, low, high, grid, started, last, size)
+    start_scatter = compliance * _start_scatter(curves, low, high, grid, started, last, size)
     forward = np.maximum(grid, 0)
     elastic = np.minimum(forward, compliance * np.abs(mean))
-    shift = np.hypot(crooked, modulus * elastic)
+    shift = np.hypot(start_scatter, modulus * elastic)
     start = min(0.0, float(grid[curves.runs.any(axis=0).argmax()]))
     lift = (
         modulus * np.maximum(forward / compliance - np.abs(mean), 0) * (grid < grid[last])
@@ -104,7 +104,7 @@ def widening(curves: Brackets, grid: Floats, rising: bool) -> Widening:
     return Widening(grid, lowest, highest, start, up, down, shift, lift, knee, size, compliance, rising)
 
 
-def _crookedness(
+def _start_scatter(
     curves: Brackets, low: Floats, high: Floats, grid: Floats, started: int, last: int, size: float
 ) -> Floats:
     """How far, in stress, the starts of the curves stray from their common shape: by noise, toes and offsets.
@@ -119,7 +119,7 @@ def _crookedness(
     misses[:, started + 1 :] = 0
     misses = never_falling_above(misses)
     # Only a curve that begins exactly at the origin, as a corrected one does, promises that the next will do so too.
-    exact = np.maximum(high, -low)[:, origin, None] <= ROUNDING * size
+    exact = np.maximum(high, -low)[:, origin, None] <= SAME_CURVE * size
     return np.where(exact, misses, misses[:, -1:]).mean(axis=0)
 
 

@@ -11,7 +11,7 @@ from ddbound.polyline import Polyline
 
 
 @dataclass(frozen=True, eq=False)
-class Edges:
+class EdgePair:
     """Of an envelope band that was grown until it held `held` calibration specimens."""
 
     held: int
@@ -33,14 +33,14 @@ class Evidence:
     plan: Plan
     seed: int
     doubtful: bool = False
-    edges: tuple[Edges, ...] = field(default=(), repr=False)
+    edges: tuple[EdgePair, ...] = field(default=(), repr=False)
 
     def scaled(self, factor: float) -> "Evidence":
         """With every stress multiplied by `factor`."""
-        edges = tuple(Edges(one.held, one.lower.scaled(factor), one.upper.scaled(factor)) for one in self.edges)
+        edges = tuple(EdgePair(one.held, one.lower.scaled(factor), one.upper.scaled(factor)) for one in self.edges)
         return replace(self, edges=edges)
 
-    def edges_for(self, reliability: float, confidence: float) -> Edges:
+    def edges_for(self, reliability: float, confidence: float) -> EdgePair:
         """The narrowest that hold p̃ specimens."""
         return next(edges for edges in self.edges if edges.held >= self.required(reliability, confidence))
 
