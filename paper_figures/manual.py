@@ -19,7 +19,6 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import ddbound
-from ddbound.material.words import percent
 from ddbound.plot import plot_band, plot_load_bounds, plot_moment_envelope, plot_structure
 from ddbound.rivals import Estimate, compare
 from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, panels, write_whole
@@ -47,7 +46,7 @@ def specimens() -> Image.Image:
     title = f"{result.materials[name]['samples']} tensile tests and their band"
     plot_band(band, left, strains=(0, SHOWN_STRAIN), title=title, legend=False)
     left.set(xlim=(0, SHOWN_STRAIN), ylim=(0, None))
-    promise = ", ".join(f"{percent(result.guarantee[key])} {key}" for key in ("reliability", "confidence"))
+    promise = ", ".join(f"{100 * result.guarantee[key]:.10g} % {key}" for key in ("reliability", "confidence"))
     entries = {label: handle for handle, label in zip(*left.get_legend_handles_labels(), strict=True)}
     entries.pop("untested strains", None)  # they lie outside this picture
     look: dict[str, Any] = {"loc": "lower right", "title_fontsize": "small", "alignment": "left"}

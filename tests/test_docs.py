@@ -31,6 +31,7 @@ def as_python(script):
     return "\n".join(steps)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="the snippets are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_snippets(page, tmp_path):

@@ -11,6 +11,7 @@ import pytest
 import ddbound
 
 
+@pytest.mark.slow
 def test_every_case(shared):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     run = subprocess.run([sys.executable, shared / "check-cases"], env=os.environ | {"PATH": path}, capture_output=True)

@@ -144,7 +144,8 @@ def _split_while_wide(task: Task, budget: Budget) -> Ending:
 
 def _split_boxes(task: Task, budget: Budget, progress: Callable[[Side], float | None] | None = None) -> Ending:
     endings, allowed, nodes = [], task.allowed_gap, Nodes(task.settings.first_boxes, 0, task.settings.most_boxes)
-    for side, share in task.in_turn(budget.at_most(np.inf if task.patient else task.effort.steps([task.sides]))):
+    affordable = budget.at_most(np.inf if task.patient else task.effort.steps([task.sides]))
+    for side, share in task.in_turn(affordable, by_gap=task.patient):
         if allowed < side.gap < np.inf:
             fresh = BoxSearch(task.shared.centre, task.enclosure.box, side.best, side.bound, allowed)
             search = task.box_searches.setdefault(side, fresh)
@@ -193,7 +194,7 @@ def _ask_solver(task: Task, budget: Budget) -> Ending:
     if task.enclosure is not condensed.enclosure and task.enclosure.box.finite and not task.enclosure.box.empty:
         condensed = condense(condensed.problem, condensed.load_factor, task.enclosure)
     for side, share in task.in_turn(budget):
-        if (task.solver_only or side.gap > task.allowed_gap) and not share.exhausted:
+        if (task.solver_only or side.gap > task.allowed_gap or task.is_left_open(side)) and not share.exhausted:
             objective = condensed.condense_objective(side.best.objective)
             given = tight_program(condensed, objective), condensed.solution, side.best, objective
             known = condensed.enclosure_bound(objective)
@@ -266,7 +267,7 @@ def _needs_branching(task: Task) -> bool:
 
 
 def _needs_solver(task: Task) -> bool:
-    return _needs_exact_search(task) and _fits_solver(task)
+    return (_needs_exact_search(task) or any(map(task.is_left_open, task.sides))) and _fits_solver(task)
 
 
 def _has_mechanisms(task: Task) -> bool:
@@ -293,8 +294,8 @@ WITH_A_BOX = (
     RELAXATION,
     Stage("branch and bound", _has_few_undecided, _branch_on, 0.7),
     # A wide gap may need a tight box, or only splitting, and nothing tells which. So each gets a first turn.
-    Stage("tighten the box briefly", _is_wide, _tighten_briefly, 0.05),
-    Stage("split the box while it pays", _is_wide, _split_while_wide, 0.9),
+    Stage("tighten the box briefly", _is_wide, _tighten_briefly, 0.03),
+    Stage("split the box while it pays", _is_wide, _split_while_wide, 0.98),
     Stage("tighten the box", _is_worth_refining, _tighten, 0.7),
     Stage("split the box", _is_worth_splitting, _split_boxes, 0.8),
     Stage("branch and bound in the tight box", _needs_branching, _branch_in_tight_box, 0.7),

@@ -118,9 +118,19 @@ class Task:
     def affordable_nodes(self, nodes: int) -> float:
         return min(nodes, 1 + self.settings.quick_work // (self.entries + self.undecided**3 / 10))
 
-    def in_turn(self, budget: Budget) -> Iterator[tuple[Side, Budget]]:
-        """Each side that is still open, with its share of what is left of the budget when its turn comes."""
+    def is_left_open(self, side: Side) -> bool:
+        """Whether a branch and bound has run out of nodes without closing its gap, as rounding can make it."""
+        return side in self.searches and self.searches[side].finished and not side.closed
+
+    def in_turn(self, budget: Budget, by_gap: bool = False) -> Iterator[tuple[Side, Budget]]:
+        """Each side that is still open, with its share of what is left of the budget when its turn comes.
+
+        The shares are equal, or go `by_gap`. The narrower side then comes first, and passes on what it does not need.
+        """
         waiting = [side for side in self.sides if not side.closed]
+        by_gap = by_gap and all(0 < side.gap < np.inf for side in waiting)
+        waiting.sort(key=lambda side: side.gap if by_gap else 0)
+        weights = [side.gap if by_gap else 1.0 for side in waiting]
         for done, side in enumerate(waiting):
             if not any(other.bound == -np.inf for other in self.sides):
-                yield side, budget.share(1 / (len(waiting) - done))
+                yield side, budget.share(weights[done] / sum(weights[done:]))

@@ -41,6 +41,7 @@ def gone(process):
 
 
 @pytest.mark.parametrize("sign", ["SIGKILL", "SIGSEGV", "SIGSTOP"])
+@pytest.mark.slow
 def test_the_caller_outlives_its_solver(sign, capfd):
     model, me = ddbound.grid_model(3, 2), psutil.Process()
     known, struck = me.children(recursive=True), []

@@ -11,8 +11,9 @@ from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.relaxation.certificate import Centre, Multipliers
 from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent
-from ddbound.bounds.search.objective_bound import RelaxedBound, relaxed_bound
+from ddbound.bounds.search.objective_bound import RelaxedBound, relaxed_bound, search_from
 
+SEARCH_EVERY = 16  # nodes between local searches from a relaxed state
 MOST_STORED = 3e7  # numbers in the queue
 
 
@@ -48,6 +49,8 @@ class BoxSearch:
                 continue
             relaxed = relaxed_bound(self.centre, box, self.best, self.allowed_gap, budget, warm)
             self.nodes += 1
+            if relaxed.state is not None and self.nodes % SEARCH_EVERY == 0:
+                search_from(self.centre, self.best, relaxed, budget)
             budget.spend()
             bound = min(bound, relaxed.bound)
             parts = self._split(relaxed) if bound > self.best.value + self.allowed_gap else []
@@ -63,12 +66,15 @@ class BoxSearch:
             return []
         strain, stress = relaxed.state
         reflex = regions.reflex_within(box)
-        outside = np.maximum(regions.lower(strain) - stress, stress - regions.upper(strain))
-        gains = np.where(reflex.any(axis=1), np.nan_to_num(relaxed.influence * outside), 0)
+        below, above = regions.lower(strain) - stress, stress - regions.upper(strain)
+        gains = np.where(reflex.any(axis=1), np.nan_to_num(relaxed.influence * np.maximum(below, above)), 0)
         point = int(gains.argmax())
         if not gains[point] > 0:
             return []
-        knots = regions.lower.x[point][reflex[point]]
+        # Only a knot of the edge that the point has passed can bring it back.
+        turns = -np.diff(regions.lower.slopes[point]) if below[point] > 0 else np.diff(regions.upper.slopes[point])
+        of_edge = reflex[point] & (turns > 0)
+        knots = regions.lower.x[point][of_edge if of_edge.any() else reflex[point]]
         left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
         left.high[point] = right.low[point] = knots[abs(knots - strain[point]).argmin()]
         return [left, right]

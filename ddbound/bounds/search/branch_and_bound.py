@@ -76,9 +76,13 @@ class Search:
         """-infinity proves that there is no admissible state."""
         return max(self.best.value + self.objective.error, self._open.bound)
 
+    @property
+    def finished(self) -> bool:
+        return not self._open or self._beaten(self._open.next_bound)
+
     def run(self, budget: Budget, most_nodes: float) -> None:
         most_queued = MOST_STORED / (8 * len(self.shapes.reflex) + 50)
-        while self._open and not self._beaten(self._open.next_bound) and len(self._open) < most_queued:
+        while not self.finished and len(self._open) < most_queued:
             if self.nodes >= most_nodes or budget.exhausted:
                 return
             self._explore(*self._open.pop(), budget)

@@ -63,16 +63,19 @@ def relaxed_bound(
     relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY, warm is not None)
     certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
     box = edges.box.meet(certificate.narrowed(best.value))
-    if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
-        _search_from(centre, best, relaxed.strains, certificate.fields[edge_kernels.A], budget)
     influence, state = s.volumes * abs(certificate.fields[edge_kernels.A]), (relaxed.strains, relaxed.stresses)
-    return RelaxedBound(min(known, certificate.bound), influence, box, state, relaxed.multipliers)
+    found = RelaxedBound(min(known, certificate.bound), influence, box, state, relaxed.multipliers)
+    if (best.state is None or centre.problem.dips) and certificate.bound > enough and not budget.exhausted:
+        search_from(centre, best, found, budget)
+    return found
 
 
-def _search_from(centre: Centre, best: Incumbent, strains: Floats, on_stresses: Floats, budget: Budget) -> None:
+def search_from(centre: Centre, best: Incumbent, relaxed: RelaxedBound, budget: Budget) -> None:
     """The relaxed state can lead to states that a search from the reference does not reach."""
-    forces = centre.problem.structure.N @ centre.stiffness.stresses(strains - centre.strain)
-    u = centre.u + centre.stiffness.solve(forces)[0]
+    assert relaxed.state is not None and relaxed.multipliers is not None
+    s, change, (v, _, mu) = centre.problem.structure, relaxed.state[0] - centre.strain, relaxed.multipliers
+    u = centre.u + centre.stiffness.solve(s.N @ centre.stiffness.stresses(change))[0]
+    on_stresses = best.objective.on_stresses / s.volumes + s.L @ v - mu * change
     if np.isfinite(u).all() and (state := best.settle((on_stresses > 0).astype(float), u, budget)):
         local_search(best, budget, state)
 
