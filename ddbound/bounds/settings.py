@@ -24,6 +24,7 @@ class Settings:
 
     # When a method has stalled.
     wide_gap: float = 0.05  # while the gap is wider, a method goes on for as long as it gains anything
+    nearly_narrow: float = 3.0  # times the allowed gap
     progress: float = 0.15  # the share of the gap that a doubling of the nodes, or a round of tightening, must close
     fast_progress: float = 0.5  # the same for the nodes, once the bound is narrow enough
     progress_in_width: float = 0.005  # a round that closes this share of the width is enough too

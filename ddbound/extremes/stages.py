@@ -26,7 +26,7 @@ from ddbound.extremes.mechanisms import MechanismSearch
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.extremes.rays import RaySearch
 from ddbound.extremes.refinement import Refinement, relax_sides, search_locally
-from ddbound.extremes.side import Side, attained_width, close_if_infeasible
+from ddbound.extremes.side import Side, close_if_infeasible
 from ddbound.extremes.solver_check import solve_checked
 from ddbound.extremes.task import SharedWork, Task
 from ddbound.formulations.tight import tight_program
@@ -137,8 +137,8 @@ def _tighten_briefly(task: Task, budget: Budget) -> Ending:
 
 
 def _split_while_wide(task: Task, budget: Budget) -> Ending:
-    """Once a side is within a tenth of a wide gap, the later stages decide what it is still worth."""
-    narrow, settings = task.settings.wide_gap / 10 * attained_width(task.sides), task.settings
+    """Once a side is nearly narrow enough, the later stages decide what it is still worth."""
+    narrow, settings = task.settings.nearly_narrow * task.allowed_gap, task.settings
     return _split_boxes(task, budget, lambda side: settings.progress if side.gap > narrow else 1.0)
 
 
