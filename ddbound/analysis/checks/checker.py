@@ -126,7 +126,7 @@ class Checker:
             states = LoadStates(self.subject, finished.load, finished.case)
             path = states.reference
             # Without an equilibrium in first order, the structure does not buckle: it is too weak.
-            too_weak = not path.stands and finished.case.reference is None and not self.posed.model.second_order
+            too_weak = not path.stands and states.reference_in_first_order is None and not self.posed.model.second_order
             ratio = math.inf if too_weak else stability.ratio_of(states, path, self.subject.problem.laws)
             self.findings[finished.load] = Findings(
                 states,

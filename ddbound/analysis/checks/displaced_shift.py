@@ -57,8 +57,8 @@ class DisplacedShift:
     @cached_property
     def _shifts(self) -> Floats:
         """Second order less first order, of the weakest structure and of the reference."""
-        states, reference = self.states, self.states.case.reference
-        pairs = [(states.weakest, states.weakest_in_first_order), (states.reference, reference and reference.solution)]
+        states = self.states
+        pairs = [(states.weakest, states.weakest_in_first_order), (states.reference, states.reference_in_first_order)]
         return np.array(
             [states.values(path.state) - states.first_order_values(first) for path, first in pairs if first]
         )

@@ -132,6 +132,14 @@ class LoadStates:
         return follow(self.displaced, self.weak_laws)
 
     @cached_property
+    def reference_in_first_order(self) -> Solution | None:
+        """On the posed structure. A limit on work may have kept the bounds from finding it."""
+        if self.case.reference is not None:
+            return self.case.reference.solution
+        posed = self.subject.posed
+        return newton(posed.structure.under(self.loading), posed.sweep.problem.laws, 1.0)
+
+    @cached_property
     def weakest_in_first_order(self) -> Solution | None:
         """On the posed structure."""
         posed = self.subject.posed
