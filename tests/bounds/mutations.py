@@ -255,9 +255,9 @@ a state overrules limit analysis
     test_guards.py::test_a_state_overrules_limit_analysis
 == extremes/mechanisms.py
 every branch of a mechanism is searched
-    waiting += _branches(self.problem, domain, strains)
-    waiting += list(_branches(self.problem, domain, strains))[:1]
-    test_collapse.py::test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms
+    kind="stable")].tolist():
+    kind="stable")].tolist()[:1]:
+    test_collapse.py::test_the_branches_of_a_mechanism_hold_every_state_that_cannot_move_back_along_it
 == extremes/collapse.py
 a proposed field of stresses is checked
     if balanced and ((limits[0] <= forces) & (forces <= limits[1])).all():

@@ -12,9 +12,11 @@ from ddbound.bounds.budget import Budget
 from ddbound.bounds.problem import Objective
 from ddbound.bounds.settings import Settings
 from ddbound.extremes.collapse import _carried_load, _stress_limits, analyse_collapse, runs_away, static_bound
+from ddbound.extremes.mechanisms import _branches
 from ddbound.solvers.program import Answer
 from tests.bounds.campaign import solve
 from tests.bounds.helpers import PIN, cone, ends, grid, problem_of
+from tests.bounds.large import find_no_states
 
 PLASTIC = cone(hardening=0)
 WEAKEST, STRONGEST = 250 * (1 + np.sqrt(2)) * np.array([0.9, 1.1])  # all three bars yield
@@ -200,7 +202,7 @@ def test_no_field_of_stresses_that_a_solver_proposes_proves_too_high_a_load():
 
 
 @pytest.mark.parametrize("member", ["1", "6", "9"])
-def test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms(solvers, caplog, member):
+def test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms(solvers, caplog, monkeypatch, member):
     model = grid(2, 1, PLASTIC, 1.0, quantities=[f"member.{member}.stress"], guarantee=ddbound.Guarantee())
     problem = problem_of(model)[0]
     weakest = analyse_collapse(problem, problem.structure.f, 0 * problem.structure.f, solvers["cbc"], Budget()).weakest
@@ -210,3 +212,14 @@ def test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms(solv
         (bound,) = solve(model, Options(gap=1e-9), solvers["cbc"], Settings(few_rays=0)).bounds
     assert by_pieces.status == "optimal" and ends(bound) == approx(ends(by_pieces), abs=1e-4)
     assert "branch on the pieces" not in caplog.text
+    find_no_states(monkeypatch)
+    (alone,) = solve(model, Options(work_limit=2000), solvers["cbc"], Settings(few_rays=0, most_for_solver=0)).bounds
+    assert ends(alone) == approx(ends(by_pieces), abs=1e-3)
+
+
+def test_the_branches_of_a_mechanism_hold_every_state_that_cannot_move_back_along_it():
+    problem, mechanism = problem_of(three_bars(1))[0], np.array([1.0, 0.0, -2.0])
+    boxes = list(_branches(problem, problem.regions.domain, mechanism))
+    for strains in np.random.default_rng(0).uniform(-0.1, 0.1, (200, 3)):
+        can_move_back = min(strains[0], -strains[2]) > 250 / 70000  # both are past the knee
+        assert any(((box.low <= strains) & (strains <= box.high)).all() for box in boxes) != can_move_back
