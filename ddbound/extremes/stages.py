@@ -283,7 +283,7 @@ def _needs_rays(task: Task) -> bool:
 
 LOCAL_SEARCH = Stage("local search", _always, _search_locally, 0.4, scalar=False)
 LIMIT_ANALYSIS = Stage("limit analysis", _always, _analyse_limits, 0.6)
-RELAXATION = Stage("the convex relaxation", _always, _relax, 0.5, scalar=False)
+RELAXATION = Stage("the convex relaxation", _always, _relax, 0.8, scalar=False)
 SOLVER = Stage("CBC or HiGHS", _needs_solver, _ask_solver, 1.0)
 
 ALL_DECIDED = (Stage("closed form", _always, _closed_form, 1.0),)
