@@ -74,6 +74,10 @@ class Polyline:
         """The higher of the two functions at each x."""
         return self.mirrored().minimum(other.mirrored()).mirrored()
 
+    def turned(self) -> Polyline:
+        """The curve x -> -y(-x)."""
+        return Polyline(-self.x[::-1], -self.y[::-1], self.right, self.left)
+
     def zeros(self) -> Floats:
         """Where the function changes its sign, other than at a knot."""
         x, y = self.x, self.y

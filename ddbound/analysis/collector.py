@@ -10,13 +10,14 @@ from ddbound.analysis.checks.checker import Checker
 from ddbound.analysis.checks.short_specimens import ShortSpecimens
 from ddbound.analysis.known_strains import Extrapolation
 from ddbound.analysis.mesh.errors import MeshError, mesh_error, mesh_warnings
-from ddbound.analysis.model_warnings import model_warnings, some_of
+from ddbound.analysis.model_warnings import model_warnings
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.search_warnings import SearchWarnings
 from ddbound.analysis.two_extremes import bound_of
 from ddbound.analysis.verdicts import Errors, judge
 from ddbound.bounds.tolerances import ADMISSIBLE, ROUNDING
 from ddbound.extremes.sweep import Finished
+from ddbound.material.words import some_names
 from ddbound.result import Bound, Result
 
 MOST_KEPT = 2e7  # numbers in the extreme states of one result: 160 MB
@@ -54,7 +55,7 @@ class ResultCollector:
                 mesh_error(bound, self.posed.on_fine_mesh[load], rounding) if self.posed.on_fine_mesh else MeshError()
             )
             self._errors[index] = Errors(rounding, mesh)
-        self._checker.add(index, bound, finished)
+        self._checker.add(index, bound, finished, objective)
 
     def result(self) -> Result:
         model, calibration = self.posed.model, self.posed.calibration
@@ -88,4 +89,4 @@ class ResultCollector:
 
     def _name_bounds(self, which: Collection[int]) -> str:
         names, loadings = self.posed.quantities.names, self.posed.loadings
-        return some_of([f"{names[i % len(names)]} at {loadings[i // len(names)].label}" for i in sorted(which)])
+        return some_names([f"{names[i % len(names)]} at {loadings[i // len(names)].label}" for i in sorted(which)])

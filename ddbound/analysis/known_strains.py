@@ -13,7 +13,7 @@ from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.extremes.extreme import Extreme
 from ddbound.material import Band
-from ddbound.records.wording import counted
+from ddbound.material.words import counted
 
 REMEDIES = {
     "tests": "Add tests that reach further, raise max_strain if it cuts them short, or lower the strain.",

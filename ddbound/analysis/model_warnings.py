@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from ddbound.analysis.problem import PosedModel
+from ddbound.material.words import some_names
 from ddbound.structure import Model, Role, Structure, split_quantity
 from ddbound.structure.elements.span import spans_by_case
 
-NAMED = 3  # bounds or members that one warning names
 # A² / I is 12 for a solid square and less than 1 for a rolled section. A plate 8 times as wide as it is thick has 96.
 SQUAT = 100.0
 
@@ -25,34 +25,31 @@ def model_warnings(posed: PosedModel) -> list[str]:
     used = {case for combination in model.combinations.values() for case in combination}
     if model.combinations and (idle := [case for case in model.all_cases if case not in used]):
         warnings.append(
-            f"No combination has the load case {some_of(idle)}, so those loads never act. Add the case to a "
+            f"No combination has the load case {some_names(idle)}, so those loads never act. Add the case to a "
             "combination, or remove it. (The tables loads, member_loads and self_weight are the case main.)"
         )
     if means := [name for name in posed.quantities.names if _is_mean_shear(model, name)]:
         warnings.append(
-            f"{some_of(means)}: this is the mean over a span that carries loads, and the shear at its ends is larger. "
-            "Ask for a place, as in shear_start, shear_end or shear@*."
+            f"{some_names(means)}: this is the mean over a span that carries loads, and the shear at its ends is "
+            "larger. Ask for a place, as in shear_start, shear_end or shear@*."
         )
     if axial := [name for name, limited in posed.limited.items() if _ignores_bending(posed.structure, limited)]:
         warnings.append(
-            f"limits.{some_of(axial)}: the stress or strain of a beam, with no fibre named, is the axial one and "
+            f"limits.{some_names(axial)}: the stress or strain of a beam, with no fibre named, is the axial one and "
             "leaves out bending. For the peak of a fibre beam, put the limit on stress_outer@* or strain_outer@*."
         )
     if pointwise := _fibres_of_point_data(posed):
         warnings.append(
-            f"The guarantee for the structure counts a fibre beam as one sample, but the data of {some_of(pointwise)} "
-            "are independent points, which do not show that one piece stays in the band at every strain. The "
-            "stated reliability rests on that assumption. With a test curve for each specimen it is proved."
+            f"The guarantee for the structure counts a fibre beam as one sample, but the data of "
+            f"{some_names(pointwise)} are independent points, which do not show that one piece stays in the band at "
+            "every strain. The stated reliability rests on that assumption. With a test curve for each specimen it is "
+            "proved."
         )
     return warnings
 
 
-def some_of(names: Sequence[str]) -> str:
-    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED:,} more" if len(names) > NAMED else "")
-
-
 def members_named(names: Sequence[str]) -> str:
-    return f"member{'s' * (len(names) > 1)} {some_of(names)}"
+    return f"member{'s' * (len(names) > 1)} {some_names(names)}"
 
 
 def members_at(posed: PosedModel, members: Mapping[int, Collection[str]]) -> str:

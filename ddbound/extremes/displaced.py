@@ -76,9 +76,9 @@ def prepare_displaced(problem: Problem, displaced: Displaced, budget: Budget) ->
 
 
 def _in_bands(problem: Problem, state: DisplacedState) -> bool:
-    low, high = problem.regions.lower(state.strains), problem.regions.upper(state.strains)
+    outside, _ = problem.regions.membership(state.strains, state.stresses)
     leeway = NEGLIGIBLE * ADMISSIBLE * abs(state.stresses) + problem.regions.rounding
-    return bool(((low - leeway <= state.stresses) & (state.stresses <= high + leeway)).all())
+    return bool((outside <= leeway).all())
 
 
 class DisplacedMaximiser:

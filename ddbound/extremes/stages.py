@@ -191,7 +191,7 @@ def _branch_on_rays(task: Task, budget: Budget) -> Ending:
 def _ask_solver(task: Task, budget: Budget) -> Ending:
     """As a last resort, an answer is confirmed by a second attempt."""
     condensed, endings = task.shared.condensed, []
-    if task.enclosure is not condensed.enclosure and task.enclosure.box.finite and not task.enclosure.box.empty:
+    if task.enclosure is not condensed.enclosure and _has_tight_box(task):
         condensed = condense(condensed.problem, condensed.load_factor, task.enclosure)
     for side, share in task.in_turn(budget):
         if (task.solver_only or side.gap > task.allowed_gap or task.is_left_open(side)) and not share.exhausted:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from decimal import ROUND_FLOOR, Decimal
 
-NAMED = 3  # specimens that one line names
+NAMED = 3  # specimens, members or bounds that one line names
 
 
 def round_down(probability: float) -> float:
@@ -24,7 +24,12 @@ def percent(probability: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """A number with its noun.
+
+    >>> counted(1, "bound"), counted(1200, "bound")
+    ('1 bound', '1,200 bounds')
+    """
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(names: Collection[str]) -> str:

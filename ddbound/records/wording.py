@@ -110,15 +110,6 @@ def rests_on_big_m(result: ResultRecord) -> bool:
     return result.settings.get("formulation") == "paper"
 
 
-def counted(count: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "bound"), counted(1200, "bound")
-    ('1 bound', '1,200 bounds')
-    """
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def printable(text: str) -> str:
     r"""Text with its control characters spelt out, so that a name cannot break a line or drive a terminal.
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from ddbound.material import Band
 from ddbound.material.specimen_record import PROPERTIES, STRESSES
+from ddbound.material.words import counted
 from ddbound.plot.band_ends import ends_of
 from ddbound.records.record import ResultRecord
-from ddbound.records.wording import counted
 from ddbound.report import markup
 from ddbound.report.listing import Entry, derived, heading, listing
 

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ddbound.material.words import counted
 from ddbound.records.record import ResultRecord
-from ddbound.records.wording import INCOMPLETE, counted, explanations, scope, verdict_explanations, verdict_sentence
+from ddbound.records.wording import INCOMPLETE, explanations, scope, verdict_explanations, verdict_sentence
 from ddbound.report import markup
 from ddbound.report.csv_tables import csv_files
 from ddbound.report.load_tables import loads_html

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from ddbound.material.words import counted
 from ddbound.records.lookup import is_sharp
 from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, percentage, rounded
-from ddbound.records.wording import counted, printable
+from ddbound.records.wording import printable
 
 if TYPE_CHECKING:
     from ddbound.records.record import Bound, Envelope, Verdict

@@ -14,8 +14,8 @@ from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.material import Band
+from ddbound.material.words import counted
 from ddbound.polyline import Polyline
-from ddbound.records.wording import counted
 from ddbound.rivals.specimens import SpecimenLaw
 from ddbound.rivals.study import Interval, NotApplicable, Study
 from ddbound.structure import SPRING, Loading

@@ -16,11 +16,13 @@ from ddbound.analysis.checks.struts import Struts
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.checks.yielding import Yielding
 from ddbound.analysis.mesh.errors import OF_WIDTH
-from ddbound.analysis.model_warnings import members_at, members_named, some_of
+from ddbound.analysis.model_warnings import members_at, members_named
 from ddbound.analysis.problem import PosedModel
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
+from ddbound.bounds.problem import Objective
 from ddbound.extremes.sweep import Finished
+from ddbound.material.words import some_names
 from ddbound.records.record import Bound
 from ddbound.solvers.solver import Solver
 
@@ -44,9 +46,13 @@ class Findings:
     displaced_values: Floats | None
     bounds: dict[str, Bound] = field(default_factory=dict)
     has_state: bool = False
-    done: bool = False
     objection: str = ""
     limit_objections: Mapping[Place, str] = field(default_factory=dict)
+
+    @property
+    def done(self) -> bool:
+        """The states are dropped once the load has been checked."""
+        return self.states is None
 
 
 class Checker:
@@ -61,7 +67,7 @@ class Checker:
         ratio = self._at(finished).ratio
         return ratio if ratio < math.inf else None
 
-    def add(self, index: int, bound: Bound, finished: Finished) -> None:
+    def add(self, index: int, bound: Bound, finished: Finished, objective: Objective) -> None:
         """`index` is that of the bound in the result."""
         found, reference = self._at(finished), finished.case.reference
         for state in (finished.lowest.state, finished.highest.state, None if found.bounds else reference):
@@ -71,20 +77,20 @@ class Checker:
                 self._yielding.add(finished.load, state.strains)
         found.bounds[bound.quantity] = bound
         if found.displaced_values is not None and reference is not None:
-            size = self.posed.sweep.objective(finished.quantity, finished.load).terms(*reference.solution[::2])
+            size = objective.terms(reference.displacements, reference.stresses)
             if share := _shift_that_matters(bound, float(found.displaced_values[finished.quantity]), size):
                 self._shifted[index] = share
         if len(found.bounds) == len(self.posed.quantities.names):
             if self.posed.limited and found.states is not None:
                 self._check_limits(found, found.states)
-            found.states, found.bounds, found.done = None, {}, True
+            found.states, found.bounds = None, {}
 
     def unchecked(self) -> tuple[str, ...]:
         """What a verdict on this model says nothing about."""
         model, bars = self.posed.model, self._struts.unchecked
         beams = self.posed.structure.beams
         applies = {
-            f"buckling of the bar{'s' * (len(bars) > 1)} {some_of(bars)}": bars,
+            f"buckling of the bar{'s' * (len(bars) > 1)} {some_names(bars)}": bars,
             "movement out of the plane": model.dimension == 2,
             "local and lateral-torsional buckling": beams,
             "shear in beams": beams,

@@ -94,7 +94,7 @@ class DisplacedShift:
     @cached_property
     def _half_widths(self) -> Floats:
         regions, strains = self.states.subject.problem.regions, self.states.weakest.state.strains
-        return (regions.upper(strains) - regions.lower(strains)) / 2
+        return regions.widths(strains) / 2
 
     @cached_property
     def _maximiser(self) -> DisplacedMaximiser:

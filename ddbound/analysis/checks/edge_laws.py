@@ -24,7 +24,7 @@ def edge_law(region: Region, weak: bool) -> Polyline:
     """
     in_tension, in_compression = (region.lower, region.upper) if weak else (region.upper, region.lower)
     right_x, right_y, right = _side(region.law, in_tension)
-    left_x, left_y, left = _side(_turned(region.law), _turned(in_compression))
+    left_x, left_y, left = _side(region.law.turned(), in_compression.turned())
     return Polyline(np.concatenate([-left_x[::-1], [0.0], right_x]), np.r_[-left_y[::-1], 0.0, right_y], left, right)
 
 
@@ -38,7 +38,3 @@ def _side(law: Polyline, edge: Polyline) -> tuple[Floats, Floats, float]:
     x = np.concatenate([inner, [meeting], outer])
     y = np.maximum(np.concatenate([scaled, edge(x[len(inner) :])]), 0)
     return x, y, edge.right if y[-1] > 0 else max(edge.right, 0.0)
-
-
-def _turned(line: Polyline) -> Polyline:
-    return Polyline(-line.x[::-1], -line.y[::-1], line.right, line.left)

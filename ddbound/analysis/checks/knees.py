@@ -24,8 +24,7 @@ def elastic_range(law: Polyline) -> tuple[float, float]:
     >>> elastic_range(Polyline(np.array([-0.002, 0.001]), np.array([-400.0, 200.0]), left=2e5, right=1e3))
     (-inf, 0.001)
     """
-    mirrored = Polyline(-law.x[::-1], -law.y[::-1], law.right, law.left)
-    return -_knee_in_tension(mirrored), _knee_in_tension(law)
+    return -_knee_in_tension(law.turned()), _knee_in_tension(law)
 
 
 def elastic_modulus(law: Polyline) -> float:

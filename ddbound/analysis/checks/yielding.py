@@ -10,9 +10,10 @@ import numpy as np
 from ddbound.analysis.checks.knees import YieldCheck, elastic_range
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.known_strains import ends_of
-from ddbound.analysis.model_warnings import members_at, members_named, some_of
+from ddbound.analysis.model_warnings import members_at, members_named
 from ddbound.arrays import Floats
 from ddbound.bounds.geometry.box import Box
+from ddbound.material.words import some_names
 from ddbound.polyline import Polyline
 
 PAST_THE_KNEE = (
@@ -63,8 +64,8 @@ class Yielding:
         if limits:
             warnings.append(
                 f"{members_at(self.posed, yielded)}: can yield, and keep a permanent set. Each combination is analysed "
-                f"from rest, so the others are checked against their limits ({some_of(limits)}) without that set. If "
-                "the load that causes it can really act, allow for it."
+                f"from rest, so the others are checked against their limits ({some_names(limits)}) without that set. "
+                "If the load that causes it can really act, allow for it."
             )
         return warnings
 

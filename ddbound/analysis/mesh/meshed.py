@@ -84,7 +84,7 @@ class Meshed:
             return 0.0
         _, strain, stress = solution
         weights, regions = self.structure.volumes * abs(strain), self.problem.regions
-        half_width = weights @ (regions.upper(strain) - regions.lower(strain)) / 2
+        half_width = weights @ regions.widths(strain) / 2
         return min(float(half_width / (weights @ abs(stress) or 1.0)), MOST_WEAKENING)
 
     def asked_values(self) -> list[dict[str, float] | None]:

@@ -34,7 +34,7 @@ class Linearised:
     def __init__(self, meshed: Meshed, quantities: Quantities, loading: Loading, solution: Solution) -> None:
         self.quantities, (_, self.strains, stresses) = quantities, solution
         regions = meshed.problem.regions
-        self.heights = regions.upper(self.strains) - regions.lower(self.strains)
+        self.heights = regions.widths(self.strains)
         self._stress_error = float((ADMISSIBLE * (abs(stresses) + self.heights) + 2 * regions.rounding).max())
         self._sensitivity = _sensitivity(meshed, quantities, loading, solution)
 

@@ -141,10 +141,10 @@ def monotone_hull(region: Region) -> Region | None:
     """A band for all strains whose edges never fall, and which holds this one. None if a ray falls for ever."""
     low, high = region.domain
     upper = _running_maximum(region.upper, low, high)
-    lower = _running_maximum(_turned(region.lower), -high, -low)
+    lower = _running_maximum(region.lower.turned(), -high, -low)
     if upper is None or lower is None:
         return None
-    lower = _turned(lower)
+    lower = lower.turned()
     # Beyond the domain any rays will do, so long as the edges neither fall nor cross. Flat ones would leave no box.
     left, right = (min(slopes) or region.modulus for slopes in ((lower.left, upper.left), (lower.right, upper.right)))
     if np.isfinite(low):
@@ -152,10 +152,6 @@ def monotone_hull(region: Region) -> Region | None:
     if np.isfinite(high):
         lower, upper = (Polyline(edge.x, edge.y, edge.left, right) for edge in (lower, upper))
     return replace(region, lower=lower, upper=upper, domain=(-np.inf, np.inf))
-
-
-def _turned(line: Polyline) -> Polyline:
-    return Polyline(-line.x[::-1], -line.y[::-1], line.right, line.left)
 
 
 def _running_maximum(line: Polyline, low: float, high: float) -> Polyline | None:

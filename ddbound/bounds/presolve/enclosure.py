@@ -180,7 +180,7 @@ def _work_box(structure: Matrices, monotone: Regions, load_factor: float, seed: 
 
 def _near_knots(regions: Regions, strain: Floats) -> int:
     """How many points are off a straight strip, or would be if their own stress moved across the band."""
-    reach = (regions.upper(strain) - regions.lower(strain)) / regions.modulus + ROUNDING * abs(strain)
+    reach = regions.widths(strain) / regions.modulus + ROUNDING * abs(strain)
     return int(np.count_nonzero(~_is_linear(regions, Box(strain - reach, strain + reach))))
 
 

@@ -103,7 +103,7 @@ class Linearised:
         bands, low, high = self.problem.regions, *(self.reference.strains + change for change in ranges.strains)
         secants = (bands.lower(high) + bands.upper(high) - bands.lower(low) - bands.upper(low)) / (2 * (high - low))
         secants = np.maximum(secants, 0) ** (1 - softness) * self._least_secants(ranges) ** softness
-        gentle = (bands.upper(high) - bands.lower(high)) / (4 * (high - low))
+        gentle = bands.widths(high) / (4 * (high - low))
         gentle = np.clip(gentle, FLAT * bands.modulus, NEGLIGIBLE * bands.modulus)
         of_points = np.where(secants > FLAT * bands.modulus, secants, gentle)
         of_sites = IMPOSED * (self._site_means @ bands.modulus)
