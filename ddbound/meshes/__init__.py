@@ -1,0 +1,1 @@
+"""Finite element meshes, and the files that they come in."""
