@@ -52,7 +52,7 @@ class PointSets(Protocol):
 
     def tangent(self, shares: Floats, strain: Floats) -> Moduli: ...
 
-    def gains(self, sensitivity: Floats, strain: Floats) -> Floats:
+    def gains(self, sensitivity: Floats, shares: Floats, strain: Floats) -> Floats:
         """What a quantity gains as each point goes from share 0 to 1. Its signs give the extreme state."""
 
     def terms(self, box: Box, centre: tuple[Floats, Floats], reserve: tuple[Floats, Floats]) -> Terms: ...

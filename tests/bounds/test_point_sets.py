@@ -85,7 +85,7 @@ class ScaledSets:
     def tangent(self, shares, strain):
         return self.laws_at(shares).tangent(strain)
 
-    def gains(self, sensitivity, strain):
+    def gains(self, sensitivity, shares, strain):
         return (STIFF - SOFT) * by_point(sensitivity * elastic(strain))
 
     def terms(self, box, centre, reserve):

@@ -110,7 +110,7 @@ class Regions:
     def tangent(self, shares: Floats, strain: Floats) -> Floats:
         return (1 - shares) * self.lower.slope(strain) + shares * self.upper.slope(strain)
 
-    def gains(self, sensitivity: Floats, strain: Floats) -> Floats:
+    def gains(self, sensitivity: Floats, shares: Floats, strain: Floats) -> Floats:
         return sensitivity * self.widths(strain)
 
     def terms(self, box: Box, centre: tuple[Floats, Floats], reserve: tuple[Floats, Floats]) -> EdgeParts:

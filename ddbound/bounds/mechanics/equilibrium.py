@@ -17,6 +17,7 @@ from ddbound.polyline import Polyline
 MOST_STEPS = 100
 SURE_STEPS = 12  # taken whatever the clock says: they usually suffice, and without a state there is no bound
 MOST_HALVINGS = 60
+NEARLY_LEVEL = 0.1  # of the slope of the energy at the start of a step
 
 Solution = tuple[Floats, Floats, Floats]
 
@@ -69,7 +70,9 @@ def newton(
             stiffness, du, dstrain = _direction(s, laws, strain, unbalanced, stiffness)
         except Singular:
             return None
-        step = _step_length(laws, strain, stress, dstrain * s.volumes, dstrain, float(unbalanced @ du))
+        # A polyline is met exactly in the end. On a curved law, every full step goes a little too far or too short.
+        overshoot = NEARLY_LEVEL if stiffness.has_blocks else FEASIBLE
+        step = _step_length(laws, strain, stress, dstrain * s.volumes, dstrain, float(unbalanced @ du), overshoot)
         if step is None:
             return (u, strain, stress) if residual < FEASIBLE else None
         u, strain = u + step * du, strain + step * dstrain
@@ -100,7 +103,7 @@ def _direction(
 
 
 def _step_length(
-    laws: Laws, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float
+    laws: Laws, strain: Floats, stress: Floats, weights: Floats, dstrain: Floats, descent: float, overshoot: float
 ) -> float | None:
     """A step at which the energy has nearly stopped falling; None if it falls for ever."""
     if descent <= 0 or laws.is_linear(strain, strain + dstrain):
@@ -108,7 +111,7 @@ def _step_length(
     short, long, step = 0.0, np.inf, 1.0
     for _ in range(MOST_HALVINGS):
         falling = 1 - weights @ (laws(strain + step * dstrain) - stress) / descent
-        if -FEASIBLE <= falling <= 0.1:
+        if -overshoot <= falling <= NEARLY_LEVEL:
             return step
         short, long = (step, long) if falling > 0 else (short, step)
         step = 2 * step if np.isinf(long) else (short + long) / 2

@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from ddbound.arrays import Floats
+from ddbound.arrays import Floats, Ints
+from ddbound.bounds.mechanics.frontal import FrontalFactors
 from ddbound.bounds.mechanics.ldl import Factors
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """D = axes · diag(values) · axesᵀ, where `axes` is sparse, block diagonal and orthogonal."""
+    """D = axes · diag(values) · axesᵀ, with a square of orthonormal `axes` for each point.
+
+    The points from first_points[e] to first_points[e + 1] make one element, and share most of their unknowns.
+    """
 
     values: Floats
-    axes: Any
+    axes: Floats
+    first_points: Ints
 
     @staticmethod
     def of(blocks: Floats) -> Blocks:
         """From symmetric blocks of one size."""
         values, vectors = np.linalg.eigh(blocks)
-        rows = np.arange(len(blocks) + 1)
-        return Blocks(values.ravel(), sparse.csr_array(sparse.bsr_array((vectors, rows[:-1], rows))))
+        return Blocks(values.ravel(), np.ascontiguousarray(vectors), np.arange(len(blocks) + 1))
 
 
 Moduli = Floats | Blocks
@@ -36,7 +39,7 @@ def principal(moduli: Moduli) -> Floats:
 
 
 def with_principal(moduli: Moduli, values: Floats) -> Moduli:
-    return Blocks(values, moduli.axes) if isinstance(moduli, Blocks) else values
+    return replace(moduli, values=values) if isinstance(moduli, Blocks) else values
 
 
 def at_least(moduli: Moduli, floor: Floats) -> Moduli:
@@ -44,13 +47,16 @@ def at_least(moduli: Moduli, floor: Floats) -> Moduli:
 
 
 def stresses_of(moduli: Moduli, strains: Floats) -> Floats:
-    """`strains` may have several columns."""
+    """Without blocks, `strains` may have several columns."""
     if isinstance(moduli, Blocks):
-        return moduli.axes @ (moduli.values * (moduli.axes.T @ strains).T).T
+        from ddbound.bounds.mechanics.frontal_kernels import principal_stresses
+
+        return principal_stresses(moduli.values, moduli.axes, strains)
     return (moduli * strains.T).T
 
 
-def factorise(L: Any, volumes: Floats, moduli: Moduli) -> Factors:
-    """Of Lᵀ V D L. The rows of one point have one volume."""
-    rows = sparse.csr_array(moduli.axes.T @ L) if isinstance(moduli, Blocks) else L
-    return Factors(rows, volumes * principal(moduli))
+def factorise(L: Any, volumes: Floats, moduli: Moduli) -> Factors | FrontalFactors:
+    """Of Lᵀ V D L. The rows of one point have one volume. With blocks, the matrix must be positive definite."""
+    if isinstance(moduli, Blocks):
+        return FrontalFactors(L, volumes * moduli.values, moduli.axes, moduli.first_points)
+    return Factors(L, volumes * moduli)

@@ -47,19 +47,30 @@ class PlainMatrices:
 class Stiffness:
     """K = N diag(E) L, factorised. `error` estimates the relative error of a solve, after refinement.
 
-    Where E has blocks, `moduli` holds their eigenvalues.
+    Where E has blocks, `moduli` holds their eigenvalues. Their factorisation fails by itself if K is singular. So
+    they are refined only once `error` has been asked for, which Newton's method never does.
     """
 
     def __init__(self, structure: Matrices, moduli: Moduli) -> None:
         self.structure, self.moduli, self._moduli = structure, principal(moduli), moduli
         self._factors = factorise(structure.L, structure.volumes, moduli)
-        self._refinements, self.error = self._probe()
+        self._refinements, self._error = (0, None) if self.has_blocks else self._probe()
+
+    @property
+    def has_blocks(self) -> bool:
+        return self.moduli is not self._moduli
+
+    @property
+    def error(self) -> float:
+        if self._error is None:
+            self._refinements, self._error = self._probe()
+        return self._error
 
     def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Moduli]]:
         return Stiffness, (self.structure, self._moduli)
 
     def has(self, moduli: Moduli) -> bool:
-        return isinstance(moduli, np.ndarray) and self.moduli is self._moduli and bool((self.moduli == moduli).all())
+        return isinstance(moduli, np.ndarray) and not self.has_blocks and bool((self.moduli == moduli).all())
 
     def stresses(self, strains: Floats) -> Floats:
         return stresses_of(self._moduli, strains)

@@ -54,6 +54,7 @@ class Centre:
         self.reserve = reserve or Reserve(*np.zeros((2, len(s.volumes))))
         moduli = points.modulus if state is None else problem.laws.tangent(state[1])
         self.problem, self.stiffness = problem, Stiffness(s, at_least(moduli, NEGLIGIBLE * points.modulus))
+        self._solve_error = self.stiffness.error
         self.state = state or self.stiffness.respond(load_factor, np.zeros(len(s.volumes)))
         self.u, self.strain, self.stress = self.state
         # How far the state is from one that is exactly compatible and in equilibrium.
@@ -68,7 +69,7 @@ class Centre:
     def solve_error(self, stresses: Floats) -> Floats:
         """The error of stresses that a solve has balanced. Small ones pick up the rounding of large ones."""
         size, moduli = abs(stresses), self.stiffness.moduli
-        return self.stiffness.error * (size + np.minimum(size.max(), (size / moduli).max() * moduli))
+        return self._solve_error * (size + np.minimum(size.max(), (size / moduli).max() * moduli))
 
     def terms(self, box: Box) -> Terms:
         return self.problem.points.terms(box, (self.strain, self.stress), (*self.reserve,))

@@ -81,7 +81,7 @@ def _first_state(best: Incumbent, budget: Budget) -> State | None:
         return None
     # At rest, initial strains may put points beyond a peak. Near collapse, only the stronger edges carry the load.
     u, strain, stress = linear.respond(best.load_factor, np.zeros(len(middle)))
-    return best.settle((best.problem.points.gains(stress, strain) > 0).astype(float), u, budget)
+    return best.settle((best.problem.points.gains(stress, middle, strain) > 0).astype(float), u, budget)
 
 
 def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: bool) -> State | None:
@@ -115,7 +115,8 @@ def _ascent(best: Incumbent, state: State, falling: bool = True) -> tuple[Floats
     except Singular:
         return None
     sensitivity = stiffness.sensitivity(best.objective.on_displacements, best.objective.on_stresses)
-    shares, gains = points.shares(state.strains, state.stresses), points.gains(sensitivity, state.strains)
+    shares = points.shares(state.strains, state.stresses)
+    gains = points.gains(sensitivity, shares, state.strains)
     aims = np.where(gains == 0, shares, gains > 0)
     return (shares, aims) if abs(gains) @ abs(aims - shares) > OPTIMAL * abs(gains).sum() else None
 

@@ -1,0 +1,1 @@
+"""A meshed body, turned into the same sparse matrices as a truss."""

@@ -1,0 +1,79 @@
+"""The strains at the material points, as linear functions of the displacements.
+
+A mesh locks if every point must keep its volume. So the dilatation is projected onto a constant in a linear element,
+and onto a linear function in a quadratic one: the B-bar method. Plane stress needs none of that. There the strain across
+the thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ddbound.arrays import Floats, Ints
+from ddbound.errors import InputError
+from ddbound.material.words import some_names
+from ddbound.meshes.grid import Cells
+from ddbound.structure.continuum.measures import breadth, tangents
+from ddbound.structure.continuum.shapes import shape_named
+from ddbound.structure.continuum.tensors import COMPONENTS, rows_per_point, strain_to_rows
+from ddbound.structure.model.mesh import Mesh
+
+FLATTEST = 1e-12  # a Jacobian below this share of the product of its columns' lengths is zero but for rounding
+
+
+class PointStrains(NamedTuple):
+    """`matrix` has a column for each component of each node. The rest have an entry for each material point."""
+
+    matrix: sparse.csr_array
+    volumes: Floats
+    places: Floats
+
+
+def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
+    """`ids` are the numbers by which the user knows these elements."""
+    shape, dimension = shape_named(cells.shape), mesh.grid.dimension
+    points, weights = shape.rule
+    jacobians = tangents(mesh, cells, points)
+    sizes = np.linalg.det(jacobians)
+    _refuse_inverted(ids[(sizes <= FLATTEST * np.linalg.norm(jacobians, axis=2).prod(axis=2)).any(axis=1)])
+    places = shape.values(points) @ mesh.grid.points[cells.nodes]
+    volumes = weights * sizes * breadth(mesh, places)
+    _refuse_inverted(ids[(volumes <= 0).any(axis=1)])
+    gradients = shape.gradients(points) @ np.linalg.inv(jacobians)
+
+    width = rows_per_point(dimension)
+    strains = np.zeros((*volumes.shape, width, *gradients.shape[2:]))
+    for row, (i, j) in enumerate(map("xyz".index, name) for name in COMPONENTS[:width]):
+        if j < dimension:
+            strains[:, :, row, :, i] += gradients[..., j] / 2
+            strains[:, :, row, :, j] += gradients[..., i] / 2
+    if mesh.kind == "axisymmetric":
+        strains[:, :, 2, :, 0] = shape.values(points) / places[..., :1]
+    rows = strain_to_rows(width) @ strains.reshape(*volumes.shape, width, -1)
+    if mesh.kind != "plane-stress":
+        basis = np.column_stack([np.ones(len(points)), points])[:, : 1 + shape.is_quadratic * dimension]
+        weighted = basis.T * volumes[:, None]
+        rows[:, :, 0] = basis @ np.linalg.solve(weighted @ basis, weighted @ rows[:, :, 0])
+
+    dofs = (dimension * cells.nodes[..., None] + np.arange(dimension)).reshape(len(rows), 1, 1, -1)
+    used = rows != 0
+    starts = np.append(0, np.cumsum(used.sum(axis=3)))
+    layout = np.broadcast_to(dofs.astype(np.int32), rows.shape)[used], starts.astype(np.int32)
+    matrix = sparse.csr_array((rows[used], *layout), (len(starts) - 1, mesh.grid.points.size))
+    return PointStrains(matrix, volumes.ravel(), places.reshape(-1, dimension))
+
+
+def thickness_strains(points: int) -> sparse.csr_array:
+    """The columns of the further unknowns of plane stress."""
+    return sparse.csr_array(sparse.kron(sparse.identity(points), strain_to_rows(4)[:, 2:3], format="coo"))
+
+
+def _refuse_inverted(ids: Ints) -> None:
+    if len(ids):
+        raise InputError(
+            f"mesh: element{'s' * (len(ids) > 1)} {some_names(list(map(str, ids.tolist())))} "
+            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, or mesh that region again."
+        )
