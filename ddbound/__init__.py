@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ddbound.material import Band, Guarantee, Material, calibrate, highest_reliability, samples_needed
     from ddbound.modelfile import from_pynite, load_model, save_model
     from ddbound.result import Bound, Envelope, Result, Verdict, load_result
-    from ddbound.structure import Limit, LinearQuantity, LoadCase, Member, Model, Section, assemble
+    from ddbound.structure import Limit, LinearQuantity, LoadCase, Member, Mesh, Model, Section, assemble
     from ddbound.units import Units
     from ddbound.workbench.compare import compare_encodings
     from ddbound.workbench.comparison import EncodingComparison
@@ -39,7 +39,7 @@ _HOMES = {
     "material": ["Band", "Guarantee", "Material", "calibrate", "highest_reliability", "samples_needed"],
     "modelfile": ["from_pynite", "load_model", "save_model"],
     "result": ["Bound", "Envelope", "Result", "Verdict", "load_result"],
-    "structure": ["Limit", "LinearQuantity", "LoadCase", "Member", "Model", "Section", "assemble"],
+    "structure": ["Limit", "LinearQuantity", "LoadCase", "Member", "Mesh", "Model", "Section", "assemble"],
     "units": ["Units"],
     "workbench.compare": ["compare_encodings"],
     "workbench.comparison": ["EncodingComparison"],
@@ -61,6 +61,7 @@ __all__ = [
     "LoadCase",
     "Material",
     "Member",
+    "Mesh",
     "Milp",
     "Model",
     "ReadOptions",

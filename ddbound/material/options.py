@@ -9,7 +9,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys, flag, identifier, listed, not_negative, one_of, positive, whole_number, wrong
+from ddbound.checks import (
+    check_keys,
+    flag,
+    identifier,
+    listed,
+    not_negative,
+    number,
+    one_of,
+    positive,
+    whole_number,
+    wrong,
+)
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
 from ddbound.material.given_law import curve_through
@@ -59,6 +70,8 @@ class Material:
         A source without data: a straight line through the origin.
     scatter, margin : float
         With `law` or `modulus`, the stress lies within `scatter` times the law's, plus `margin`, of the law's.
+    poisson : float, optional
+        Poisson's ratio, above -1 and below 0.5. A mesh needs it. It has no part in the band.
 
     Examples
     --------
@@ -87,9 +100,12 @@ class Material:
     scatter: float = 0.0
     margin: float = 0.0
     exclude: Sequence[str | int] = ()
+    poisson: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "exclude", _names(self.exclude))
+        if self.poisson is not None:
+            object.__setattr__(self, "poisson", _poisson(self.poisson))
         self._check_source()
         if self.max_segments is not None:
             whole_number(self.max_segments, "max_segments", 1)
@@ -158,6 +174,15 @@ class Material:
             self._refuse_others("a saved band is already made", allowed=("band",) if self.band == "residual" else ())
 
 
+def _poisson(value: object) -> float:
+    ratio = number(value, "poisson")
+    if ratio == 0.5:
+        raise InputError("poisson = 0.5 makes the bulk modulus infinite. For an incompressible material, give 0.499.")
+    if not -1 < ratio < 0.5:
+        raise wrong("poisson", "above -1 and below 0.5, such as 0.3", value)
+    return ratio
+
+
 def _names(exclude: Any) -> tuple[str, ...]:
     names = [exclude] if isinstance(exclude, str) else exclude
     expected = 'a list of names of specimens, such as ["S12"]'
@@ -183,7 +208,7 @@ def material_from_keys(keys: Mapping[str, Any]) -> Material:
 
 def material_from_table(table: Mapping[str, Any], folder: Path, where: str = "material") -> Material:
     """The material of a [materials.NAME] table, whose paths are relative to `folder`."""
-    check_keys(table, ("data", "saved", *LAW_KEYS, *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), where)
+    check_keys(table, ("data", "saved", "poisson", *LAW_KEYS, *SHAPING_KEYS, *READING_KEYS, *PREPARING_KEYS), where)
     keys = dict(table)
     if "data" in keys:
         keys["data"] = tuple(_within(folder, pattern) for pattern in patterns(keys["data"]))

@@ -14,8 +14,10 @@ from ddbound.checks import by_id, check_keys, located, wrong
 from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material, material_from_table
+from ddbound.meshes.packing import unpack_grid
 from ddbound.structure import LinearQuantity, Model
-from ddbound.structure.model.plain_data import CALIBRATED
+from ddbound.structure.model.mesh import MESH_KEYS
+from ddbound.structure.model.plain_data import CALIBRATED, PACKED
 from ddbound.units import Units
 
 FORMAT = 1
@@ -31,7 +33,7 @@ PLAIN_KEYS: tuple[str, ...] = (
     "loads",
     "member_loads",
 )
-PLAIN_KEYS += ("self_weight", "cases", "combinations", "limits")
+PLAIN_KEYS += ("surface_loads", "self_weight", "cases", "combinations", "limits")
 ANALYSIS_KEYS = ("load_factors", "mesh_tolerance", "second_order", "quantities")
 ARRAY_KEYS = ("strain", "stress", "specimen")
 UNIT_KEYS = ("length", "force", "stress")
@@ -134,16 +136,19 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _model(document: Any, source: Path) -> Model:
     if isinstance(document, dict) and ((found := document.get("format", FORMAT)) != FORMAT or found is True):
         raise wrong("format", f"the number {FORMAT} for this version of ddbound", found)
-    check_keys(document, ("format", "units", "guarantee", "materials", *PLAIN_KEYS, "analysis"), "the top level")
+    check_keys(
+        document, ("format", "units", "guarantee", "mesh", "materials", *PLAIN_KEYS, "analysis"), "the top level"
+    )
     analysis = document.get("analysis", {})
     check_keys(analysis, ANALYSIS_KEYS, "analysis")
     if isinstance(analysis.get("quantities"), list):
         analysis["quantities"] = [_quantity(item) for item in analysis["quantities"]]
-    keys = {"nodes": {}, "members": {}} | {key: document[key] for key in PLAIN_KEYS if key in document} | analysis
+    keys = {key: document[key] for key in PLAIN_KEYS if key in document} | analysis
     return Model(
         units=_units(document.get("units", {})),
         guarantee=_guarantee(document.get("guarantee", {})),
         materials=_materials(document.get("materials", {}), source.absolute().parent),
+        mesh=_mesh(document["mesh"], source.absolute().parent) if "mesh" in document else None,
         source=source,
         **keys,
     )
@@ -193,6 +198,22 @@ def _material(table: dict[str, Any], folder: Path, where: str) -> Material | Ban
     options = {key: value for key, value in table.items() if key not in rows}
     with_placeholder = material_from_table({"data": "rows", **options}, folder, where)
     return dataclasses.replace(with_placeholder, data=options.get("data"), **rows)
+
+
+def _mesh(table: Any, folder: Path) -> dict[str, Any]:
+    """`save_model` packs a grid that has no file into the model file itself."""
+    check_keys(table, (*MESH_KEYS, PACKED) if isinstance(table, dict) and PACKED in table else MESH_KEYS, "mesh")
+    keys = dict(table)
+    if isinstance(keys.get("file"), str):
+        keys["file"] = folder / keys["file"]
+    if PACKED in keys:
+        if "file" in keys:
+            raise InputError(f"mesh has both a file and the {PACKED} grid that save_model wrote. Remove one.")
+        try:
+            keys["file"] = unpack_grid(keys.pop(PACKED))
+        except ValueError as error:
+            raise InputError(f"mesh.{PACKED} is not as save_model writes it: {error}. Name a file instead.") from None
+    return keys
 
 
 def _quantity(item: Any) -> Any:

@@ -13,8 +13,8 @@ from ddbound.checks import wrong
 from ddbound.files import write_atomically
 from ddbound.material import Band, Material
 from ddbound.modelfile.reading import ANALYSIS_KEYS, FORMAT, PLAIN_KEYS
-from ddbound.structure import Model
-from ddbound.structure.model.plain_data import CALIBRATED, changed_keys, material_keys
+from ddbound.structure import Mesh, Model
+from ddbound.structure.model.plain_data import CALIBRATED, changed_keys, material_keys, mesh_keys
 
 WITH_HEADINGS = ("materials", "cases")  # each of their entries gets a table of its own
 
@@ -22,8 +22,8 @@ WITH_HEADINGS = ("materials", "cases")  # each of their entries gets a table of 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model file that `load_model` reads back as an equal model.
 
-    Data files are not copied: the model names them by their paths from its new folder. Rows given as arrays, and
-    bands that are already calibrated, are written into the model file itself.
+    Data files and mesh files are not copied: the model names them by their paths from its new folder. Rows and meshes
+    given as arrays, and bands that are already calibrated, are written into the model file itself.
 
     Parameters
     ----------
@@ -51,17 +51,25 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
 
 
 def _document(model: Model, folder: Path) -> dict[str, Any]:
-    keys = changed_keys(model, without=("source", "materials"))
+    keys = changed_keys(model, without=("source", "materials", "mesh"))
     for node, held in keys.get("supports", {}).items():
         keys["supports"][node] = held if any(held.values()) else list(held)
     tables = {
         "guarantee": keys.get("guarantee"),
+        "mesh": model.mesh and _mesh(model.mesh, folder),
         "materials": {name: _material(material, folder) for name, material in model.materials.items()},
         **{key: keys.get(key) for key in PLAIN_KEYS},
         "analysis": {key: keys[key] for key in ANALYSIS_KEYS if key in keys},
     }
     present = {key: table for key, table in tables.items() if table not in (None, {})}
     return {"format": FORMAT, "units": dataclasses.asdict(model.units), **present}
+
+
+def _mesh(mesh: Mesh, folder: Path) -> dict[str, Any]:
+    keys = mesh_keys(mesh, packed=False)
+    if "file" in keys:
+        keys["file"] = _from_folder(keys["file"], folder)
+    return keys
 
 
 def _material(material: Material | Band, folder: Path) -> dict[str, Any]:

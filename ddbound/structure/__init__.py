@@ -10,6 +10,7 @@ from ddbound.structure.model.limit import Limit
 from ddbound.structure.model.linear_quantity import LinearQuantity
 from ddbound.structure.model.loads import LoadCase, Loading
 from ddbound.structure.model.member import Member
+from ddbound.structure.model.mesh import Mesh
 from ddbound.structure.model.section import Section
 from ddbound.structure.quantities.diagrams import drawing_places, forces_along, loads_along, motion_along, span_forces
 from ddbound.structure.quantities.names import (
@@ -27,6 +28,7 @@ __all__ = [
     "LoadCase",
     "Loading",
     "Member",
+    "Mesh",
     "Model",
     "Quantities",
     "Role",

@@ -37,6 +37,7 @@ from ddbound.structure.model.loads import (
     components,
 )
 from ddbound.structure.model.member import ENDS, TORSION_KEYS, Member, direction, member_from_table
+from ddbound.structure.model.mesh_checks import FRAME_KEYS, along_axes, checked_mesh, on_groups, refuse_with_mesh
 from ddbound.structure.model.section import Section, section_from_table
 from ddbound.units import Units
 
@@ -45,6 +46,7 @@ COINCIDENT = 1e-12
 # A section whose least second moment is below this share of its greatest has its fibres in one line.
 IN_LINE = 1e-12
 MOTIONS = {motion: motion for motion in FORCE_ALONG}
+LOAD_KEYS = ("loads", "member_loads", "self_weight", "surface_loads")
 
 Fields = dict[str, Any]  # those of a Model, with "dimension" once the nodes are checked
 
@@ -52,25 +54,34 @@ Fields = dict[str, Any]  # those of a Model, with "dimension" once the nodes are
 def check_model(given: Fields) -> Fields:
     """The fields of a Model in their usual form. Each step relies on the ones before it."""
     _check_settings(given)
-    model: Fields = given | {"nodes": _nodes(given["nodes"]), "materials": _materials(given["materials"])}
-    model["dimension"] = len(next(iter(model["nodes"].values())))
+    model: Fields = given | _body(given)
     model["source"] = None if given["source"] is None else Path(given["source"])
-    model["sections"] = _sections(model)
-    model["members"] = _members(model)
     model["supports"] = _supports(model)
     model["springs"] = _springs(model)
-    main = _case(model, LoadCase(given["loads"], given["member_loads"], given["self_weight"]), "")
-    model |= {"loads": main.loads, "member_loads": main.member_loads, "self_weight": main.self_weight}
+    main = _case(model, LoadCase(**{key: given[key] for key in LOAD_KEYS}), "")
+    model |= {key: getattr(main, key) for key in LOAD_KEYS}
     own = [MAIN] if main != LoadCase() else []
     model["cases"] = _cases(model, has_main=bool(own))
     model["combinations"] = checked_combinations(given["combinations"], [*own, *model["cases"]])
-    model["gravity"] = None if given["gravity"] is None else _vector(model, given["gravity"], "gravity")
+    model["gravity"] = None if given["gravity"] is None else _gravity(model)
     model["load_factors"] = _load_factors(given["load_factors"])
     model["quantities"] = checked_quantities(given["quantities"])
     model["limits"] = _limits(model)
     model["mesh_tolerance"] = positive(given["mesh_tolerance"], "mesh_tolerance")
     model["second_order"] = flag(given["second_order"], "second_order")
     return {name: model[name] for name in given}
+
+
+def _body(given: Fields) -> Fields:
+    """The materials, and either the mesh or the nodes and members."""
+    if given["mesh"] is not None:
+        materials = _materials(given["materials"])
+        mesh = checked_mesh(given | {"materials": materials})
+        return {key: {} for key in FRAME_KEYS} | dict(materials=materials, mesh=mesh, dimension=mesh.grid.dimension)
+    model: Fields = given | {"nodes": _nodes(given["nodes"]), "materials": _materials(given["materials"])}
+    model["dimension"] = len(next(iter(model["nodes"].values())))
+    model["sections"] = _sections(model)
+    return model | {"members": _members(model)}
 
 
 def checked_quantities(value: object) -> tuple[str | LinearQuantity, ...]:
@@ -98,7 +109,7 @@ def _nodes(table: object) -> dict[str, Vector]:
         expected = "[x, y] or [x, y, z]" + (" (put an id with a dot in quotes)" if isinstance(place, Mapping) else "")
         nodes[name] = tuple(number(x, f"{where}: each coordinate") for x in listed(place, where, expected, [2, 3]))
     if not nodes:
-        raise InputError("the model has no nodes. Add them under [nodes], as 1 = [0, 0].")
+        raise InputError("the model has no nodes. Add them under [nodes], as 1 = [0, 0], or give a [mesh].")
     by_dimension = {len(place): name for name, place in reversed(nodes.items())}
     if len(by_dimension) > 1:
         raise InputError(
@@ -193,6 +204,13 @@ def _vector(model: Fields, value: object, where: str) -> Vector:
     return direction(listed(value, where, expected, [model["dimension"]]), where)
 
 
+def _gravity(model: Fields) -> Vector:
+    gravity = _vector(model, model["gravity"], "gravity")
+    if model["mesh"] is not None and model["mesh"].kind == "axisymmetric" and gravity[0]:
+        raise InputError("gravity must act along the axis of an axisymmetric body. Give [0, -1] or [0, 1].")
+    return gravity
+
+
 def _check_known(name: str | None, known: Mapping[str, Any], noun: str) -> None:
     if name is not None and name not in known:
         raise InputError(f"unknown {noun} {name!r}. {suggest(name, known)}")
@@ -212,12 +230,14 @@ def _at_nodes(model: Fields, given: object, where: str) -> dict[str, Any]:
 
 
 def _supports(model: Fields) -> dict[str, dict[str, float]]:
-    supports = {}
-    for node, held in _at_nodes(model, model["supports"], "supports").items():
+    supports, mesh, given = {}, model["mesh"], model["supports"]
+    for node, held in (mesh.by_group(given, "supports") if mesh else _at_nodes(model, given, "supports")).items():
         where = f"supports.{node}"
         if not isinstance(held, Mapping):
             held = dict.fromkeys(words(held, where, 'a list such as ["ux", "uy"] or a table such as { uy = -5 }'), 0.0)
-        supports[node] = components(held, MOTIONS, model["dimension"], where)
+        supports[node] = (
+            along_axes(mesh, held, "u", where) if mesh else components(held, MOTIONS, model["dimension"], where)
+        )
     return supports
 
 
@@ -243,6 +263,22 @@ def _cases(model: Fields, has_main: bool) -> dict[str, LoadCase]:
 
 
 def _case(model: Fields, case: LoadCase, prefix: str) -> LoadCase:
+    loads = (_on_frame if model["mesh"] is None else _on_mesh)(model, case, prefix)
+    weights = checked_self_weight(case.self_weight, model["materials"], f"{prefix}self_weight")
+    return LoadCase(**loads, self_weight=weights, scaled=flag(case.scaled, f"{prefix}scaled"))
+
+
+def _on_mesh(model: Fields, case: LoadCase, prefix: str) -> dict[str, Any]:
+    refuse_with_mesh(case.member_loads, f"{prefix}member_loads")
+    return {
+        "loads": on_groups(model["mesh"], case.loads, "f", f"{prefix}loads"),
+        "surface_loads": on_groups(model["mesh"], case.surface_loads, "t", f"{prefix}surface_loads", ["pressure"]),
+    }
+
+
+def _on_frame(model: Fields, case: LoadCase, prefix: str) -> dict[str, Any]:
+    if by_id(case.surface_loads, f"{prefix}surface_loads"):
+        raise InputError(f"{prefix}surface_loads act on a mesh, and the model has none. Use loads or member_loads.")
     dimension = model["dimension"]
     loads = {
         node: components(load, MOTION_UNDER, dimension, f"{prefix}loads.{node}")
@@ -254,8 +290,7 @@ def _case(model: Fields, case: LoadCase, prefix: str) -> LoadCase:
             _check_known(name, model["members"], "member")
         length = math.dist(*(model["nodes"][node] for node in model["members"][name].nodes))
         on_members[name] = checked_member_loads(given, length, dimension, f"{prefix}member_loads.{name}")
-    weights = checked_self_weight(case.self_weight, model["materials"], f"{prefix}self_weight")
-    return LoadCase(loads, on_members, weights, flag(case.scaled, f"{prefix}scaled"))
+    return {"loads": loads, "member_loads": on_members}
 
 
 def _load_factors(value: Any) -> tuple[float, ...]:

@@ -22,7 +22,8 @@ class LoadCase:
     Parameters
     ----------
     loads : mapping, optional
-        The forces and moments at each node, such as ``{"top": {"fx": 10}}``.
+        The forces and moments at each node, such as ``{"top": {"fx": 10}}``. With a mesh, the total force
+        on each group.
     member_loads : mapping, optional
         One load or a list of loads for each member. ``{"wy": -4}`` is a force per length of member, and
         ``{"fy": -10, "at": 1500}`` a force at a distance from its start. ``from`` and ``to`` limit a
@@ -32,6 +33,9 @@ class LoadCase:
         The weight per volume of each material, or one number for all.
     scaled : bool, default True
         Whether the load factor multiplies the case.
+    surface_loads : mapping, optional
+        For each group of a mesh, in stress units: the tractions ``tx``, ``ty`` and ``tz`` in the global axes, and
+        ``pressure``, which pushes on the surface.
 
     Examples
     --------
@@ -43,6 +47,7 @@ class LoadCase:
     member_loads: Mapping[Any, Any] = field(default_factory=dict)
     self_weight: Any = field(default_factory=dict)
     scaled: bool = True
+    surface_loads: Mapping[Any, Mapping[str, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ from ddbound.structure.model.limit import Limit
 from ddbound.structure.model.linear_quantity import LinearQuantity
 from ddbound.structure.model.loads import MAIN, LoadCase, Loading
 from ddbound.structure.model.member import Member
+from ddbound.structure.model.mesh import Mesh
+from ddbound.structure.model.mesh_checks import poisson_of
 from ddbound.structure.model.plain_data import material_keys
 from ddbound.structure.model.section import Section
 from ddbound.units import Units
@@ -75,6 +77,11 @@ class Model:
         The heading of the report.
     second_order : bool, default False
         Whether equilibrium is that of the displaced structure, with sway and with bowing between the nodes.
+    mesh : Mesh, optional
+        A meshed body, in place of `nodes` and `members`. The keys of `supports` and `loads` are then its groups, and
+        a load is the total force on its group.
+    surface_loads : mapping, optional
+        As in `LoadCase`.
 
     Examples
     --------
@@ -91,9 +98,9 @@ class Model:
     (<Model in 2D: 2 nodes, 1 members>, 5000.0)
     """
 
-    nodes: Mapping[Any, Any]
-    members: Mapping[Any, Member]
-    materials: Mapping[str, Material | Band]
+    nodes: Mapping[Any, Any] = field(default_factory=dict)
+    members: Mapping[Any, Member] = field(default_factory=dict)
+    materials: Mapping[str, Material | Band] = field(default_factory=dict)
     supports: Mapping[Any, Any] = field(default_factory=dict)
     loads: Mapping[Any, Mapping[str, float]] = field(default_factory=dict)
     units: Units = field(default_factory=Units)
@@ -112,6 +119,8 @@ class Model:
     mesh_tolerance: float = 0.01
     title: str | None = None
     second_order: bool = False
+    mesh: Mesh | None = None
+    surface_loads: Mapping[Any, Mapping[str, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         given = {key.name: getattr(self, key.name) for key in dataclasses.fields(self)}
@@ -121,7 +130,7 @@ class Model:
     @property
     def dimension(self) -> int:
         """2 or 3."""
-        return len(next(iter(self.nodes.values())))
+        return self.mesh.grid.dimension if self.mesh else len(next(iter(self.nodes.values())))
 
     @property
     def down(self) -> Vector:
@@ -131,7 +140,7 @@ class Model:
     @cached_property
     def all_cases(self) -> dict[str, LoadCase]:
         """The load cases by name, with ``main`` first if the model has loads of its own."""
-        main = LoadCase(self.loads, self.member_loads, self.self_weight)
+        main = LoadCase(self.loads, self.member_loads, self.self_weight, surface_loads=self.surface_loads)
         return ({} if main == LoadCase() else {MAIN: main}) | dict(self.cases)
 
     @property
@@ -151,6 +160,10 @@ class Model:
         """Every combination at every load factor, in the order of a result's bounds."""
         combinations: list[str | None] = [*self.combinations] or [None]
         return [self.loading(factor, name) for name in combinations for factor in self.load_factors]
+
+    def poisson(self, material: str) -> float:
+        """Poisson's ratio of a material."""
+        return poisson_of(self.materials, material)
 
     def area(self, member: str) -> float:
         """The area of a member's cross-section, however it was given."""
@@ -178,6 +191,8 @@ class Model:
         return ours == theirs
 
     def __repr__(self) -> str:
+        if mesh := self.mesh:
+            return f"<Model, {mesh.kind}: {len(mesh.grid.points)} nodes, {len(mesh.grid.element_ids)} elements>"
         return f"<Model in {self.dimension}D: {len(self.nodes)} nodes, {len(self.members)} members>"
 
 

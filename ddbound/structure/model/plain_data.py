@@ -10,8 +10,11 @@ import numpy as np
 
 from ddbound.checks import is_list
 from ddbound.material import Band, Material
+from ddbound.meshes.packing import pack_grid
+from ddbound.structure.model.mesh import Mesh
 
 CALIBRATED = "calibrated"  # the key that holds a ready band
+PACKED = "packed"  # the key that holds the grid of a mesh
 
 
 def material_keys(material: Material | Band) -> dict[str, Any]:
@@ -27,6 +30,17 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
     if "specimen" in keys:
         keys["specimen"] = np.asarray(material.specimen).astype(str).tolist()
     return keys
+
+
+def mesh_keys(mesh: Mesh, packed: bool) -> dict[str, Any]:
+    """The keys of [mesh], with the absolute path of its file, or with its grid if that is wanted or it has no file."""
+    keys = {"kind": mesh.kind, "thickness": mesh.thickness, "materials": mesh.materials, "lots": mesh.lots}
+    keys = {key: value for key, value in keys.items() if value}
+    return (
+        keys | {PACKED: pack_grid(mesh.grid)}
+        if packed or not isinstance(mesh.file, str)
+        else {"file": mesh.file} | keys
+    )
 
 
 def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
