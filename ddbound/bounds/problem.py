@@ -86,6 +86,10 @@ class Objective:
     def at(self, state: State) -> float:
         return self(state.displacements, state.stresses)
 
+    def near(self, strains: Floats, stresses: Floats) -> Objective:
+        """The linear quantity that has the same value and gradient in this state."""
+        return self
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

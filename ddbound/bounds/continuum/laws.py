@@ -10,7 +10,7 @@ import numpy as np
 
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.mechanics.moduli import Blocks
-from ddbound.bounds.tolerances import FLAT, ROUNDING
+from ddbound.bounds.tolerances import FEASIBLE, FLAT, ROUNDING
 from ddbound.polyline import Polyline
 
 
@@ -54,9 +54,9 @@ class Curves(NamedTuple):
         tables = []
         for lower, upper in pairs:
             x = np.union1d(lower.x, upper.x)
-            x = x[np.append(True, np.diff(x) > np.sqrt(ROUNDING) * x[1:])]  # nearer knots would give no slope
-            x = np.append(x, 2 * x[-1] or 1.0)
-            tables.append(np.column_stack([x, lower(x), upper(x)]))
+            x = x[1:][np.diff(x) > FEASIBLE * x[1:] + ROUNDING * np.median(x)]  # nearer knots would give no slope
+            x = np.append(x, 2 * x[-1] if len(x) else 1.0)
+            tables.append(np.vstack([np.zeros(3), np.column_stack([x, lower(x), upper(x)])]))
         return Curves(np.append(0, np.cumsum([len(table) for table in tables])), np.vstack(tables))
 
 

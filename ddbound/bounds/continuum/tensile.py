@@ -45,23 +45,40 @@ class TensileBand:
         """3 G, the first slope of t over r."""
         return 1.5 * self.modulus / (1 + self.poisson)
 
+    @property
+    def plateau(self) -> float:
+        """The stress at which the lower edge ends flat, or nearly so. It is infinite if that edge rises on, or ends."""
+        is_flat = self.end == np.inf and self.lower.right < NEGLIGIBLE * self.modulus
+        return float(self.lower(max(self.lower.x[-1], 0.0))) if is_flat else np.inf
+
     def edges(self, compliance: float) -> tuple[Polyline, Polyline]:
         """Of the stresses that the theory has a meaning for, with t >= 0 and r >= 0. Both start at the origin."""
-        lower, upper = (edge.maximum(_ray(0.0)).minimum(_ray(1 / compliance)) for edge in (self.lower, self.upper))
-        return _from_rest(lower), _from_rest(upper)
+        lower, upper = (lowest(highest(edge, _ray(0.0)), _ray(1 / compliance)) for edge in (self.lower, self.upper))
+        return lower, upper
 
     @cached_property
     def reference(self) -> Polyline:
         """The law, as far as Newton's method can follow it."""
-        slack = _ray(NEGLIGIBLE * self.modulus).minimum(_level(NEGLIGIBLE * float(self.law.y.max(initial=0))))
-        return _below(self.law.maximum(slack), STEEPEST / self.compliance(self.modulus))
+        slack = lowest(_ray(NEGLIGIBLE * self.modulus), _level(NEGLIGIBLE * float(self.law.y.max(initial=0))))
+        return _below(highest(self.law, slack), STEEPEST / self.compliance(self.modulus))
 
     @cached_property
     def extreme_curves(self) -> tuple[Polyline, Polyline]:
         """The lowest and the highest curve that Newton's method can follow with any of the moduli."""
         steepest = STEEPEST / self.compliances[0]
-        lowest = _above(_from_rest(self.lower.maximum(self.reference.scaled(SOFTEST))), steepest)
-        return _below(lowest, steepest), _below(self.upper.maximum(lowest), steepest)
+        weak = _above(highest(self.lower, self.reference.scaled(SOFTEST)), steepest)
+        return _below(weak, steepest), _below(highest(self.upper, weak), steepest)
+
+
+def lowest(one: Polyline, other: Polyline) -> Polyline:
+    """From zero strain on. Unlike `Polyline.minimum` it merges no knots, however far off the lines cross."""
+    x = np.union1d(_from_rest(one).x, other.x[other.x > 0])
+    x = np.union1d(x, Polyline(x, one(x) - other(x), 0.0, one.right - other.right).zeros())
+    return Polyline(x, np.minimum(one(x), other(x)), 0.0, min(one.right, other.right))
+
+
+def highest(one: Polyline, other: Polyline) -> Polyline:
+    return lowest(one.scaled(-1), other.scaled(-1)).scaled(-1)
 
 
 def _ray(slope: float) -> Polyline:
@@ -78,22 +95,16 @@ def _from_rest(line: Polyline) -> Polyline:
     return Polyline(x, line(x), 0.0, line.right)
 
 
-def _tilted(line: Polyline, slope: float) -> Polyline:
-    return Polyline(line.x, line.y + slope * line.x, line.left + slope, line.right + slope)
-
-
 def _below(line: Polyline, steepest: float) -> Polyline:
     """The highest curve from the origin that is nowhere above the line, and nowhere steeper than this."""
-    level = _tilted(_from_rest(line), -steepest)
-    x, y = _running_minimum(level.x, level.y, level.right, 0.0)
-    return _tilted(Polyline(x, y, 0.0, min(level.right, 0.0)), steepest)
+    x, y = _running_minimum(line.x, line.y - steepest * line.x, line.right - steepest, 0.0)
+    return Polyline(x, y + steepest * x, 0.0, min(line.right, steepest))
 
 
 def _above(line: Polyline, steepest: float) -> Polyline:
     """The lowest curve that is nowhere below the line, and nowhere steeper than this before its last knot."""
-    level = _tilted(line, -steepest)
-    x, y = _running_minimum(-level.x[::-1], -level.y[::-1], 0.0, np.inf)
-    return _tilted(Polyline(-x[::-1], -y[::-1], 0.0, level.right), steepest)
+    x, y = _running_minimum(-line.x[::-1], (steepest * line.x - line.y)[::-1], 0.0, np.inf)
+    return Polyline(-x[::-1], -(y + steepest * x)[::-1], 0.0, line.right)
 
 
 def _running_minimum(x: Floats, y: Floats, last_slope: float, start: float) -> tuple[Floats, Floats]:

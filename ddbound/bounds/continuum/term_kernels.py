@@ -101,8 +101,8 @@ def greatest(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
         bound, best = -np.inf, -np.inf
         for kind in range(2 * materials[p], 2 * materials[p] + 2):
             bulk = 9 * compliances[kind]
-            pull = abs(a[p, 0] + mu * strain[p, 0] + bulk * (b[p, 0] + mu * stress[p, 0]))
-            of_volume = (pull + a_error[p, 0] + bulk * b_error[p, 0]) ** 2 / (4 * mu * bulk)
+            rise = abs(a[p, 0] + mu * strain[p, 0] + bulk * (b[p, 0] + mu * stress[p, 0]))
+            of_volume = (rise + a_error[p, 0] + bulk * b_error[p, 0]) ** 2 / (4 * mu * bulk)
             for part in range(first[kind], first[kind + 1]):
                 above, found = _on_part(form, parts[part], best - of_volume, ROUNDING * size, ends)
                 bound, best = max(bound, above + of_volume), found + of_volume
@@ -179,9 +179,12 @@ def softened(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
             values[k] = value + _peak(chords[k] + _rise(form, r, t, dr, dt), mu * dr * dt, parts[k, LENGTH])
             best = max(best, value)
             leading = k if values[k] > values[leading] else leading
+        floor, best = best, -np.inf
         for turn in range(first[kind] - 1, first[kind + 2]):
             k = leading if turn < first[kind] else turn
-            if turn != leading and values[k] > best - cold:
+            if k != leading and not values[k] > max(best, floor) - cold:
+                values[k] = -np.inf
+            elif turn != leading:
                 r, t, dr, dt = parts[k, R], parts[k, T], parts[k, DR], parts[k, DT]
                 x = _best_place(form, r, t, dr, dt, parts[k, LENGTH], chords[k])
                 rs[k], ts[k] = r + x * dr, t + x * dt
@@ -190,7 +193,7 @@ def softened(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
 
         total = r_r = r_t = t_t = work = mean = dilatation = 0.0
         for k in range(first[kind], first[kind + 2]):
-            if values[k] > best - cold:
+            if values[k] >= best - cold:
                 share, side = np.exp((values[k] - best) / temperatures[p]), int(k >= first[kind + 1])
                 r, t, norm = rs[k], ts[k], _norm(form, rs[k], ts[k])
                 scale = share / norm if norm > 0 else 0.0

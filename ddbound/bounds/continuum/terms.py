@@ -35,6 +35,13 @@ class Edges(NamedTuple):
         compliances = np.ravel([band.compliances for band in bands])
         return Edges(np.append(0, np.cumsum([len(table) for table in tables])), np.vstack(tables), compliances)
 
+    def rising(self, slopes: Floats) -> Edges:
+        """With each end that goes on for ever at least as steep as the slope of its material."""
+        parts = self.parts.copy()
+        least = np.repeat(np.repeat(slopes, 2), np.diff(self.first)) * parts[:, 2]
+        parts[:, 3] = np.where(parts[:, -1] == np.inf, np.maximum(parts[:, 3], least), parts[:, 3])
+        return self._replace(parts=parts)
+
 
 def _parts(edge: Polyline, compliance: float, end: float) -> Floats:
     x = edge.x[edge.x < end]

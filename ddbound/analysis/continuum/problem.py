@@ -1,0 +1,87 @@
+"""From a model with a mesh to the matrices and the sets that ddbound.bounds works on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ddbound.analysis.continuum.materials import tensile_band
+from ddbound.analysis.inputs import with_relative_inputs
+from ddbound.analysis.options import Options
+from ddbound.bounds.continuum.laws import Layout
+from ddbound.bounds.continuum.sets import VonMisesSets
+from ddbound.bounds.mechanics.stiffness import PlainMatrices
+from ddbound.bounds.problem import Problem
+from ddbound.checks import located
+from ddbound.errors import InputError
+from ddbound.extremes.body_sweep import BodySweep
+from ddbound.extremes.sweep import Load
+from ddbound.material import Calibration, calibrate_materials
+from ddbound.structure import Loading, Model
+from ddbound.structure.continuum.body import Body, assemble_body
+from ddbound.structure.continuum.quantities import BodyQuantities, resolve_on_body
+
+THEORY = (
+    "The bounds are those of the mesh, by von Mises deformation theory: isotropic, alike in tension and compression, "
+    "and for loads that rise together."
+)
+ONE_PIECE = "Each lot of the body counts as one piece, whose points are all in the band if one is."
+
+
+@dataclass(frozen=True, eq=False)
+class PosedBody:
+    """`loadings` go with the loads of `sweep`."""
+
+    model: Model
+    calibration: Calibration
+    quantities: BodyQuantities
+    sweep: BodySweep
+    body: Body
+    loadings: Sequence[Loading]
+
+    @property
+    def limited(self) -> Mapping[str, Sequence[str]]:
+        return self.quantities.limited
+
+
+def refuse_mesh(model: Model, what: str) -> None:
+    if model.mesh is not None:
+        raise InputError(
+            f"{what} needs points with one strain each, as bars and fibres are, and this model has a mesh. Analyse it "
+            "with the default formulation."
+        )
+
+
+def pose_body(model: Model, options: Options) -> PosedBody:
+    if options.asks_for_milp:
+        with located(model.source):
+            refuse_mesh(model, "A MILP formulation")
+    body = assemble_body(model)
+    quantities, mesh = resolve_on_body(model, body), body.mesh
+    with located(model.source):
+        used = {name: model.materials[name] for name in mesh.material_names}
+        calibration = calibrate_materials(used, model.guarantee, model.units, mesh.lot_counts, mesh.lot_counts)
+        bands = [tensile_band(name, calibration.bands[name], model.poisson(name)) for name in used]
+    sets = VonMisesSets(Layout(body.width, body.point_materials, body.first_points), bands)
+    loadings = model.loadings()
+    structures = [
+        PlainMatrices(body.L, body.N, body.volumes, body.on_unknowns(body.forces(loading)), body.initial_strain)
+        for loading in loadings
+    ]
+    sweep = BodySweep(
+        Problem.of_sets(structures[0], sets, sets.reference),
+        quantities.on_displacements,
+        quantities.on_stresses,
+        [Load(1.0, quantities.under(loading).constant, own) for loading, own in zip(loadings, structures, strict=True)],
+        options.method(()),
+        *options.limits,
+        on_lengths=quantities.on_lengths,
+    )
+    return PosedBody(model, _described(model, calibration, mesh.inputs), quantities, sweep, body, loadings)
+
+
+def _described(model: Model, calibration: Calibration, files: Mapping[str, str]) -> Calibration:
+    calibration = with_relative_inputs(replace(calibration, inputs={**files, **calibration.inputs}), model.source)
+    guarantee = calibration.guarantee
+    one_piece = [ONE_PIECE] if guarantee["scope"] == "structure" and guarantee["reliability"] is not None else []
+    return replace(calibration, guarantee=guarantee | {"statement": " ".join([guarantee["statement"], *one_piece, THEORY])})

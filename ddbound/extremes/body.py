@@ -1,0 +1,1 @@
+BodyMaximiser=prepare_body=None
