@@ -24,6 +24,7 @@ from ddbound.material.options import (
     Material,
     PathName,
     material_from_keys,
+    source_of,
 )
 from ddbound.material.samples.sources import Loaded, load_samples
 from ddbound.material.scopes import Source, basis_of, require_scope, stock_of, with_scope_of_ready_bands
@@ -240,6 +241,7 @@ def calibrate_materials(
     >>> found.bands["steel"].slopes.tolist(), found.guarantee["reliability"]
     ([200000.0], None)
     """
+    materials = {name: source_of(material) for name, material in materials.items()}
     sources, guarantee = _sources(materials, guarantee, units)
     bases = {name: basis_of(source, materials[name], guarantee) for name, source in sources.items()}
     claiming, lots = [name for name, basis in bases.items() if basis], lots or {}

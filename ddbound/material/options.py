@@ -23,6 +23,7 @@ from ddbound.checks import (
 )
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
+from ddbound.material.band import Band
 from ddbound.material.given_law import curve_through
 from ddbound.material.statistics.guarantee import SAMPLES
 
@@ -72,6 +73,8 @@ class Material:
         With `law` or `modulus`, the stress lies within `scatter` times the law's, plus `margin`, of the law's.
     poisson : float, optional
         Poisson's ratio, above -1 and below 0.5. A mesh needs it. It has no part in the band.
+    calibrated : Band, optional
+        A source: a band from `calibrate`. This is the way to give it a `poisson`.
 
     Examples
     --------
@@ -101,6 +104,7 @@ class Material:
     margin: float = 0.0
     exclude: Sequence[str | int] = ()
     poisson: float | None = None
+    calibrated: Band | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "exclude", _names(self.exclude))
@@ -159,7 +163,8 @@ class Material:
 
     def _check_source(self) -> None:
         arrays = any(values is not None for values in (self.strain, self.stress, self.specimen))
-        if arrays + sum(source is not None for source in (self.data, self.saved, self.law, self.modulus)) != 1:
+        others = (self.data, self.saved, self.law, self.modulus, self.calibrated)
+        if arrays + sum(source is not None for source in others) != 1:
             raise InputError(
                 "a material needs exactly one source: data (test files), saved (a file from `ddbound fit --save`), "
                 "law (points), modulus, or in Python the arrays strain and stress."
@@ -168,10 +173,19 @@ class Material:
             raise InputError("strain and stress must both be given.")
         if self.data is not None:
             patterns(self.data)
+        if self.calibrated is not None:
+            if not isinstance(self.calibrated, Band):
+                raise wrong("calibrated", "a band from ddbound.calibrate", self.calibrated)
+            self._refuse_others("a calibrated band is already made")
         if self.saved is not None:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")
             self._refuse_others("a saved band is already made", allowed=("band",) if self.band == "residual" else ())
+
+
+def source_of(material: Material | Band) -> Material | Band:
+    """A ready band, without the Material that only adds Poisson's ratio to it."""
+    return material if isinstance(material, Band) or material.calibrated is None else material.calibrated
 
 
 def _poisson(value: object) -> float:

@@ -25,7 +25,7 @@ def build_grid(draft: Draft) -> Grid:
     body = [draft.blocks[i] for i in chosen]
     used = np.flatnonzero(np.bincount(joined(block.nodes.ravel() for block in body)))
     cells = joined(np.arange(starts[i], starts[i + 1]) for i in chosen)
-    new = Renumbering(_places(used, len(draft.points)), _places(cells, starts[-1]), starts)
+    new = Renumbering(_places(used, len(draft.points)), _places(cells, starts[-1]), dimension)
     points = _coordinates(draft.points[used], draft.node_ids[used], dimension)
     if dimension == 2:
         body = counter_clockwise(body, draft.points)

@@ -1,6 +1,6 @@
 """A mesh as a reader found it, before it is checked."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -54,6 +54,14 @@ class Draft:
     sets: list[NamedSet] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     unusable: dict[str, str] = field(default_factory=dict)
+
+
+def by_block(cells: Ints, blocks: list[Block]) -> Iterator[tuple[Block, Ints]]:
+    """Each block that has any of these cells, which are in rising order, with their rows in it."""
+    starts = np.cumsum([0, *(len(block.ids) for block in blocks)])
+    cuts = np.searchsorted(cells, starts)
+    for index in np.flatnonzero(np.diff(cuts)):
+        yield blocks[index], cells[cuts[index] : cuts[index + 1]] - starts[index]
 
 
 class Numbering:

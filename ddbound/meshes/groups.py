@@ -1,7 +1,6 @@
 """From the named sets of a file to the groups of a grid, and from a user's name to a group."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ddbound.arrays import Ints
 from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.meshes.draft import Block, Draft, NamedSet, joined, some
+from ddbound.meshes.draft import Block, Draft, NamedSet, by_block, joined, some
 from ddbound.meshes.grid import Cells, Grid, Group
 from ddbound.meshes.shapes import SHAPES
 
@@ -17,11 +16,11 @@ ALL = "all"
 
 
 class Renumbering(NamedTuple):
-    """The place in the grid of each node and cell of a draft, or -1. `starts` has the first cell of each block."""
+    """The place in the grid of each node and cell of a draft, or -1. `dimension` is that of the elements."""
 
     nodes: Ints
     cells: Ints
-    starts: Ints
+    dimension: int
 
 
 def collect_groups(draft: Draft, new: Renumbering, notes: list[str]) -> tuple[dict[str, Group], dict[str, str]]:
@@ -59,9 +58,9 @@ def _group(named: NamedSet, draft: Draft, new: Renumbering) -> tuple[Group, int]
     """With the number of nodes that it loses."""
     cells = np.unique(named.cells)
     nodes, facets = [named.nodes], defaultdict[str, list[Ints]](list)
-    for block, rows in _by_block(cells, draft, new):
+    for block, rows in by_block(cells, draft.blocks):
         nodes.append(block.nodes[rows].ravel())
-        if SHAPES[block.shape].dimension > 0 and new.cells[new.starts[draft.blocks.index(block)]] < 0:
+        if 0 < SHAPES[block.shape].dimension < new.dimension:
             _refuse_off_the_body(named.name, block, rows, new)
             facets[block.shape].append(block.nodes[rows])
     for given in named.facets:
@@ -69,19 +68,13 @@ def _group(named: NamedSet, draft: Draft, new: Renumbering) -> tuple[Group, int]
         facets[given.shape].append(given.nodes)
     places = new.nodes[np.unique(joined(nodes))]
     elements = np.sort(new.cells[cells])
-    kept = tuple(Cells(shape, new.nodes[distinct(np.concatenate(rows))]) for shape, rows in facets.items())
+    kept = tuple(Cells(shape, new.nodes[_distinct(np.concatenate(rows))]) for shape, rows in facets.items())
     if any((cells.nodes < 0).any() for cells in kept):
         raise InputError(f"group {named.name!r} has a facet with a node that belongs to no element. Correct it.")
     return Group(places[places >= 0], elements[elements >= 0], kept), int((places < 0).sum())
 
 
-def _by_block(cells: Ints, draft: Draft, new: Renumbering) -> Iterator[tuple[Block, Ints]]:
-    cuts = np.searchsorted(cells, new.starts)
-    for index in np.flatnonzero(np.diff(cuts)):
-        yield draft.blocks[index], cells[cuts[index] : cuts[index + 1]] - new.starts[index]
-
-
-def distinct(nodes: Ints) -> Ints:
+def _distinct(nodes: Ints) -> Ints:
     """A facet that is listed twice must not carry its load twice."""
     return nodes[np.sort(np.unique(np.sort(nodes, axis=1), axis=0, return_index=True)[1])]
 

@@ -16,8 +16,18 @@ from ddbound.meshes.orientation import upright_wedges
 from ddbound.meshes.shapes import SHAPES, family
 
 # The formats without sets mark the regions of a mesh with one number for each cell.
-TAGS = ("gmsh:physical", "medit:ref", "nastran:ref", "CellEntityIds", "MaterialIDs", "netgen:index", "su2:tag")
-TAGS += ("ugrid:ref", "avsucd:material", "tetgen:ref")
+TAGS = (
+    "gmsh:physical",
+    "medit:ref",
+    "nastran:ref",
+    "CellEntityIds",
+    "MaterialIDs",
+    "netgen:index",
+    "su2:tag",
+    "ugrid:ref",
+    "avsucd:material",
+    "tetgen:ref",
+)
 OWN_FORMATS = "Save the mesh as Gmsh's .msh or as an .inp deck"
 
 

@@ -15,7 +15,7 @@ from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material, material_from_table
 from ddbound.meshes.packing import unpack_grid
-from ddbound.structure import LinearQuantity, Model
+from ddbound.structure import LinearQuantity, Mesh, Model
 from ddbound.structure.model.mesh import MESH_KEYS
 from ddbound.structure.model.plain_data import CALIBRATED, PACKED
 from ddbound.units import Units
@@ -34,6 +34,7 @@ PLAIN_KEYS: tuple[str, ...] = (
     "member_loads",
 )
 PLAIN_KEYS += ("surface_loads", "self_weight", "cases", "combinations", "limits")
+TOP_KEYS = ("format", "units", "guarantee", "mesh", "materials", *PLAIN_KEYS, "analysis")
 ANALYSIS_KEYS = ("load_factors", "mesh_tolerance", "second_order", "quantities")
 ARRAY_KEYS = ("strain", "stress", "specimen")
 UNIT_KEYS = ("length", "force", "stress")
@@ -136,9 +137,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _model(document: Any, source: Path) -> Model:
     if isinstance(document, dict) and ((found := document.get("format", FORMAT)) != FORMAT or found is True):
         raise wrong("format", f"the number {FORMAT} for this version of ddbound", found)
-    check_keys(
-        document, ("format", "units", "guarantee", "mesh", "materials", *PLAIN_KEYS, "analysis"), "the top level"
-    )
+    check_keys(document, TOP_KEYS, "the top level")
     analysis = document.get("analysis", {})
     check_keys(analysis, ANALYSIS_KEYS, "analysis")
     if isinstance(analysis.get("quantities"), list):
@@ -185,13 +184,14 @@ def _materials(tables: Any, folder: Path) -> dict[str, Material | Band]:
 def _material(table: dict[str, Any], folder: Path, where: str) -> Material | Band:
     """`save_model` writes rows of data and ready bands into the file itself."""
     if CALIBRATED in table:
-        check_keys(table, [CALIBRATED], where)
+        check_keys(table, [CALIBRATED, "poisson"], where)
         try:
-            return Band.from_dict(json.loads(table[CALIBRATED]))
+            band = Band.from_dict(json.loads(table[CALIBRATED]))
         except (TypeError, ValueError, RecursionError) as error:
             raise InputError(
                 f"{CALIBRATED} is not a band as save_model writes it ({error}). Use saved instead."
             ) from None
+        return Material(calibrated=band, poisson=table["poisson"]) if "poisson" in table else band
     rows = {key: table[key] for key in ARRAY_KEYS if key in table}
     if not rows:
         return material_from_table(table, folder, where)
@@ -200,7 +200,7 @@ def _material(table: dict[str, Any], folder: Path, where: str) -> Material | Ban
     return dataclasses.replace(with_placeholder, data=options.get("data"), **rows)
 
 
-def _mesh(table: Any, folder: Path) -> dict[str, Any]:
+def _mesh(table: Any, folder: Path) -> Mesh:
     """`save_model` packs a grid that has no file into the model file itself."""
     check_keys(table, (*MESH_KEYS, PACKED) if isinstance(table, dict) and PACKED in table else MESH_KEYS, "mesh")
     keys = dict(table)
@@ -213,7 +213,7 @@ def _mesh(table: Any, folder: Path) -> dict[str, Any]:
             keys["file"] = unpack_grid(keys.pop(PACKED))
         except ValueError as error:
             raise InputError(f"mesh.{PACKED} is not as save_model writes it: {error}. Name a file instead.") from None
-    return keys
+    return Mesh(**keys)
 
 
 def _quantity(item: Any) -> Any:

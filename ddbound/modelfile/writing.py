@@ -75,7 +75,7 @@ def _mesh(mesh: Mesh, folder: Path) -> dict[str, Any]:
 def _material(material: Material | Band, folder: Path) -> dict[str, Any]:
     keys = material_keys(material)
     if CALIBRATED in keys:
-        return {CALIBRATED: json.dumps(keys[CALIBRATED])}  # as text, since TOML has no null
+        return keys | {CALIBRATED: json.dumps(keys[CALIBRATED])}  # as text, since TOML has no null
     if "data" in keys:
         paths = [_from_folder(pattern, folder) for pattern in keys["data"]]
         keys["data"] = paths if len(paths) > 1 else paths[0]

@@ -15,11 +15,12 @@ import numpy as np
 from ddbound.bounds.problem import Residuals, State
 from ddbound.data import decode
 from ddbound.errors import InputError
-from ddbound.material import Band, Guarantee
+from ddbound.material import Band, Guarantee, Material
+from ddbound.meshes.packing import unpack_grid
 from ddbound.records.record import VERDICTS, Bound, ResultRecord, Verdict
 from ddbound.records.wording import STATUSES
 from ddbound.structure import LinearQuantity, Model
-from ddbound.structure.model.plain_data import changed_keys
+from ddbound.structure.model.plain_data import PACKED, changed_keys, mesh_keys
 from ddbound.units import Units
 
 FORMAT = 1
@@ -77,10 +78,13 @@ def _states_entry(index: int, bound: Bound) -> dict[str, Any]:
 
 
 def _model_entry(model: Model) -> dict[str, Any]:
-    """All but the materials, for which the calibrated bands stand."""
+    """All but the materials, for which the calibrated bands stand. A mesh comes with its grid and Poisson's ratios."""
     kept = ("units", "guarantee", "load_factors", "quantities", "nodes", "supports", "loads")
     source = None if model.source is None else model.source.name
-    others = changed_keys(model, without=("source", "materials", *kept))
+    others = changed_keys(model, without=("source", "materials", "mesh", *kept))
+    if model.mesh is not None:
+        others["poisson"] = {name: model.poisson(name) for name in model.mesh.material_names}
+        others["mesh"] = mesh_keys(model.mesh, packed=True)
     return {"source": source} | {key: getattr(model, key) for key in kept} | others
 
 
@@ -167,6 +171,7 @@ def _verdict(entry: dict[str, Any]) -> Verdict:
 
 def _model(entry: dict[str, Any], bands: dict[str, Band]) -> Model:
     """A material that no point is made of was never calibrated, so nothing in the model may name it any more."""
+    entry.setdefault("members", {})
     for member in entry["members"].values():
         if member.get("shear_material") not in bands:  # a beam that is free to twist
             member.pop("shear_material", None)
@@ -183,4 +188,8 @@ def _model(entry: dict[str, Any], bands: dict[str, Band]) -> Model:
     keys = {field.name: entry[field.name] for field in dataclasses.fields(Model) if field.name in entry}
     keys["units"], keys["guarantee"] = Units(**entry["units"]), Guarantee(**entry["guarantee"])
     keys["quantities"] = [LinearQuantity(**item) if isinstance(item, dict) else item for item in entry["quantities"]]
-    return Model(**keys, materials=bands)
+    materials: dict[str, Material | Band] = dict(bands)
+    if "mesh" in entry:
+        keys["mesh"]["file"] = unpack_grid(keys["mesh"].pop(PACKED))
+        materials |= {name: Material(calibrated=bands[name], poisson=ratio) for name, ratio in entry["poisson"].items()}
+    return Model(**keys, materials=materials)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ddbound.analysis import analyze
 from ddbound.material import Band, Material
+from ddbound.material.options import source_of
 from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.rivals.comparison import Estimate
 from ddbound.rivals.methods import GUARANTEED
@@ -33,7 +34,7 @@ def single_line(study: Study) -> Outcome:
         raise NotApplicable("it fits a line to test data, and every material is a law without data.")
     materials, warnings = dict(study.model.materials), []
     for name, band in study.bands.items():
-        given = materials[name]
+        given = source_of(materials[name])
         if not band.measured:
             warnings.append(f"materials.{name}: {KEPT}")
             continue
@@ -45,7 +46,7 @@ def single_line(study: Study) -> Outcome:
             given = Material(strain=band.strain, stress=band.stress, mirror=band.mirror, extrapolate=band.extrapolate)
             if band.summary()["sample"] != "point":
                 warnings.append(f"materials.{name}: {NOT_CALIBRATED}")
-        materials[name] = dataclasses.replace(given, **ONE_LINE)
+        materials[name] = dataclasses.replace(given, poisson=getattr(materials[name], "poisson", None), **ONE_LINE)
     return _analyzed("single-line", dataclasses.replace(study.model, materials=materials), study.time_limit, warnings)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material import Band, Material
+from ddbound.material.options import source_of
 from ddbound.material.samples.curves import loaded_sides
 from ddbound.material.samples.sources import load_samples
 from ddbound.polyline import Polyline
@@ -43,6 +44,7 @@ class Specimens:
 
 def specimens_of(material: Material | Band, units: Units) -> Specimens | None:
     """None for a material that is a set of points, a band that is already made, or a law without data."""
+    material = source_of(material)
     if isinstance(material, Band) or material.saved is not None or material.assumed:
         return None
     loaded = load_samples(material, units)

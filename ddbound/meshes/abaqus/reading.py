@@ -13,7 +13,7 @@ from ddbound.meshes.abaqus.instances import Instance, split_instances
 from ddbound.meshes.abaqus.keywords import check_keywords
 from ddbound.meshes.abaqus.sets import Sets, qualified
 from ddbound.meshes.abaqus.surfaces import read_facets
-from ddbound.meshes.draft import Block, Draft, NamedSet, Numbering, joined, some
+from ddbound.meshes.draft import Block, Draft, NamedSet, Numbering, by_block, joined, some
 from ddbound.meshes.shapes import SHAPES
 
 
@@ -98,15 +98,7 @@ class _Deck:
         if "ELSET" not in card.parameters:
             return self.nodes.read(card, instance)
         cells = self.elements.rows(card.parameters["ELSET"], card.parameters.get("INSTANCE", instance), card.line)
-        return joined(
-            block.nodes[chosen].ravel() for block, chosen in zip(self.blocks, self._among(cells), strict=True)
-        )
-
-    def _among(self, cells: Ints) -> list[Ints]:
-        """The rows of each block that these cells are."""
-        ends = np.cumsum([len(block.ids) for block in self.blocks], dtype=np.intp)
-        starts = ends - [len(block.ids) for block in self.blocks]
-        return [cells[(cells >= start) & (cells < end)] - start for start, end in zip(starts, ends, strict=True)]
+        return joined(block.nodes[rows].ravel() for block, rows in by_block(cells, self.blocks))
 
     def _add_surface(self, card: Card, instance: str) -> None:
         """A faulty surface matters only if the model uses it."""
@@ -141,11 +133,10 @@ class _Deck:
     def _check_lower_dimensions(self) -> None:
         """Gmsh marks boundaries with lines and faces that have no section. With one, they would carry load."""
         dimension = max([2, *(SHAPES[block.shape].dimension for block in self.blocks)])
-        for block, card, rows in zip(
-            self.blocks, self.block_cards, self._among(joined(self.with_section)), strict=True
-        ):
+        for block, _ in by_block(np.unique(joined(self.with_section)), self.blocks):
+            card = self.block_cards[self.blocks.index(block)]
             name, own = card.parameters["TYPE"].upper(), SHAPES[block.shape].dimension
-            if len(rows) and (own < dimension or name.startswith("M3D")):
+            if own < dimension or name.startswith("M3D"):
                 what = "trusses" if own == 1 else "membranes or plane elements within a solid"
                 raise card.line.error(
                     f"the {name} elements have a section, so they are {what} that carry load, which a mesh cannot "

@@ -11,7 +11,7 @@ from ddbound.errors import InputError
 from ddbound.meshes.abaqus.cards import Card
 from ddbound.meshes.abaqus.element_types import FACES, face
 from ddbound.meshes.abaqus.sets import Sets
-from ddbound.meshes.draft import Block, joined
+from ddbound.meshes.draft import Block, by_block, joined
 from ddbound.meshes.grid import Cells
 from ddbound.meshes.shapes import SHAPES, family
 
@@ -31,18 +31,10 @@ def read_facets(card: Card, instance: str, elements: Sets, blocks: list[Block]) 
     return tuple(facets)
 
 
-def _chosen(cells: Ints, blocks: list[Block]) -> Iterator[tuple[str, Ints]]:
-    start = 0
-    for block in blocks:
-        rows = cells[(cells >= start) & (cells < start + len(block.ids))] - start
-        start += len(block.ids)
-        if len(rows):
-            yield block.shape, block.nodes[rows]
-
-
 def _faces(cells: Ints, side: str, blocks: list[Block]) -> Iterator[Cells]:
     number = int(side[1]) if re.fullmatch(r"S[1-6]", side) else 0
-    for shape, nodes in _chosen(cells, blocks):
+    for block, rows in by_block(cells, blocks):
+        shape, nodes = block.shape, block.nodes[rows]
         if not 1 <= number <= len(FACES.get(family(shape), ())):
             raise InputError(f"a {shape} element has no face {side}. Name its faces or edges as S1, S2 and so on.")
         facet, places = face(shape, number - 1)

@@ -235,9 +235,10 @@ def _supports(model: Fields) -> dict[str, dict[str, float]]:
         where = f"supports.{node}"
         if not isinstance(held, Mapping):
             held = dict.fromkeys(words(held, where, 'a list such as ["ux", "uy"] or a table such as { uy = -5 }'), 0.0)
-        supports[node] = (
-            along_axes(mesh, held, "u", where) if mesh else components(held, MOTIONS, model["dimension"], where)
-        )
+        if mesh:
+            supports[node] = along_axes(mesh, held, "u", where)
+        else:
+            supports[node] = components(held, MOTIONS, model["dimension"], where)
     return supports
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ddbound.checks import check_keys, number, suggest, wrong
 from ddbound.errors import InputError
+from ddbound.material import Band, Material
 from ddbound.structure.model.mesh import MESH_KEYS, Mesh
 
 FRAME_KEYS = ("nodes", "members", "sections", "springs")
@@ -30,16 +31,14 @@ def checked_mesh(model: Mapping[str, Any]) -> Mesh:
     return mesh
 
 
-def poisson_of(materials: Mapping[str, Any], name: str) -> float:
+def poisson_of(materials: Mapping[str, Material | Band], name: str) -> float:
     if name not in materials:
         raise InputError(f"unknown material {name!r}. {suggest(name, materials)}")
-    if not hasattr(materials[name], "poisson"):
-        raise InputError(
-            f"materials.{name}: a mesh needs Poisson's ratio. Give Material(calibrated=band, poisson=0.3)."
-        )
-    if materials[name].poisson is None:
-        raise InputError(f"materials.{name}: a mesh needs Poisson's ratio. Add it, as in poisson = 0.3.")
-    return materials[name].poisson
+    material = materials[name]
+    if isinstance(material, Band) or material.poisson is None:
+        example = "Material(calibrated=band, poisson=0.3)" if isinstance(material, Band) else "poisson = 0.3"
+        raise InputError(f"materials.{name}: poisson is missing, and a mesh needs Poisson's ratio. Give {example}.")
+    return material.poisson
 
 
 def refuse_with_mesh(table: object, where: str) -> None:

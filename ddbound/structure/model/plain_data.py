@@ -21,6 +21,8 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
     """The keys of [materials.NAME] that differ from their defaults, with absolute paths."""
     if isinstance(material, Band):
         return {CALIBRATED: material.to_dict()}
+    if material.calibrated is not None:
+        return {CALIBRATED: material.calibrated.to_dict()} | changed_keys(material, without=[CALIBRATED])
     keys = changed_keys(material, without=("reading", "preparation"))
     keys = keys | changed_keys(material.reading) | changed_keys(material.preparation) | keys  # its own max_strain wins
     if "data" in keys:
@@ -36,11 +38,9 @@ def mesh_keys(mesh: Mesh, packed: bool) -> dict[str, Any]:
     """The keys of [mesh], with the absolute path of its file, or with its grid if that is wanted or it has no file."""
     keys = {"kind": mesh.kind, "thickness": mesh.thickness, "materials": mesh.materials, "lots": mesh.lots}
     keys = {key: value for key, value in keys.items() if value}
-    return (
-        keys | {PACKED: pack_grid(mesh.grid)}
-        if packed or not isinstance(mesh.file, str)
-        else {"file": mesh.file} | keys
-    )
+    if packed or not isinstance(mesh.file, str):
+        return keys | {PACKED: pack_grid(mesh.grid)}
+    return {"file": mesh.file} | keys
 
 
 def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
