@@ -6,7 +6,7 @@ from ddbound.arrays import Floats, Ints
 from ddbound.checks import LARGEST_NUMBER
 from ddbound.errors import InputError
 from ddbound.meshes.conformity import check_conformity
-from ddbound.meshes.draft import Draft, joined, some
+from ddbound.meshes.draft import Draft, by_block, joined, some
 from ddbound.meshes.grid import Cells, Grid
 from ddbound.meshes.groups import Renumbering, collect_groups
 from ddbound.meshes.orientation import counter_clockwise
@@ -36,10 +36,20 @@ def build_grid(draft: Draft) -> Grid:
     notes = list(draft.notes)
     if len(loose := draft.node_ids[new.nodes < 0]):
         notes.append(f"Nodes that belong to no element of the body are left out: {some(loose)}.")
+    notes += _unused_cells(draft, new)
     groups, unusable = collect_groups(draft, new, notes)
     node_ids, element_ids = draft.node_ids[used], joined(block.ids for block in body)
     notes += check_conformity(Grid(points, blocks, groups, node_ids, element_ids))
     return Grid(points, blocks, groups, node_ids, element_ids, tuple(notes), unusable)
+
+
+def _unused_cells(draft: Draft, new: Renumbering) -> list[str]:
+    unused = np.setdiff1d(np.flatnonzero(new.cells < 0), joined(named.cells for named in draft.sets))
+    ids = joined(block.ids[rows] for block, rows in by_block(unused, draft.blocks) if block.shape != "vertex")
+    if not len(ids):
+        return []
+    cells = "Lines" if new.dimension == 2 else "Lines and faces"
+    return [f"{cells} that are in no group are left out, and carry no load: elements {some(ids)}."]
 
 
 def _places(kept: Ints, count: int) -> Ints:

@@ -22,6 +22,7 @@ def check_conformity(grid: Grid) -> list[str]:
     for block, ids in blocks:
         _refuse_repeats(block, ids)
     _refuse_mixed_orders(blocks, len(grid.points))
+    _refuse_bars(grid)
     return [*_coincident_nodes(grid), *_separate_parts(grid)]
 
 
@@ -35,6 +36,27 @@ def _refuse_repeats(block: Cells, ids: Ints) -> None:
         )
 
 
+def _edges(cells: Cells, count: int) -> Ints:
+    """One number for each edge of each cell, from its two ends among `count` nodes."""
+    ends = np.sort(cells.nodes[:, np.array(SHAPES[cells.shape].edges)], axis=2)
+    return (ends[..., 0] * count + ends[..., 1]).ravel()
+
+
+def _refuse_bars(grid: Grid) -> None:
+    """A line that only marks a group runs along an edge."""
+    lines = [(name, cells) for name, group in grid.groups.items() for cells in group.facets]
+    lines = [(name, cells) for name, cells in lines if SHAPES[cells.shape].dimension == 1]
+    ends, count = joined(cells.nodes.ravel() for _, cells in lines), len(grid.points)
+    near = [Cells(block.shape, block.nodes[np.isin(block.nodes, ends).any(axis=1)]) for block in grid.blocks]
+    edges = joined(_edges(block, count) for block in near)
+    for name, cells in lines:
+        for start, end in grid.node_ids[cells.nodes[~np.isin(_edges(cells, count), edges)][:1, :2]]:
+            raise InputError(
+                f"the line from node {start} to node {end} of group {name!r} is no edge of an element. If it is a "
+                "beam or bar, remove it: a mesh holds plane or solid elements only. Otherwise correct its nodes."
+            )
+
+
 def _refuse_mixed_orders(blocks: list[tuple[Cells, Ints]], count: int) -> None:
     if len({SHAPES[block.shape].quadratic for block, _ in blocks}) == 1:
         return
@@ -42,8 +64,7 @@ def _refuse_mixed_orders(blocks: list[tuple[Cells, Ints]], count: int) -> None:
     owners: dict[bool, list[Ints]] = {False: [], True: []}
     for block, ids in blocks:
         shape = SHAPES[block.shape]
-        ends = np.sort(block.nodes[:, np.array(shape.edges)], axis=2)
-        edges[shape.quadratic].append((ends[..., 0] * count + ends[..., 1]).ravel())
+        edges[shape.quadratic].append(_edges(block, count))
         owners[shape.quadratic].append(np.repeat(ids, len(shape.edges)))
     shared, linear, quadratic = np.intersect1d(joined(edges[False]), joined(edges[True]), return_indices=True)
     if len(shared):

@@ -95,7 +95,7 @@ def group_name(grid: Grid, name: str, where: str) -> str:
     found = (
         [one for one in known if one == name]
         or [one for one in known if one.lower() == name.lower()]
-        or [one for one in known if one.lower().endswith(f".{name.lower()}")]
+        or [one for one in known if one.lower().endswith(f".{name.lower()}") and not name[0].isdigit()]
     )
     if not found:
         raise InputError(f"{where}: unknown group {name!r}. {suggest(name, grid.groups)}")

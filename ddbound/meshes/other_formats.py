@@ -14,24 +14,16 @@ from ddbound.meshes.gmsh.physical import Members, physical_sets
 from ddbound.meshes.in_memory import rows_within
 from ddbound.meshes.orientation import upright_wedges
 from ddbound.meshes.shapes import SHAPES, family
+from ddbound.meshes.sources import read_bytes
 
 # The formats without sets mark the regions of a mesh with one number for each cell.
-TAGS = (
-    "gmsh:physical",
-    "medit:ref",
-    "nastran:ref",
-    "CellEntityIds",
-    "MaterialIDs",
-    "netgen:index",
-    "su2:tag",
-    "ugrid:ref",
-    "avsucd:material",
-    "tetgen:ref",
-)
+TAGS: tuple[str, ...] = ("gmsh:physical", "medit:ref", "nastran:ref", "CellEntityIds", "MaterialIDs", "netgen:index")
+TAGS += ("su2:tag", "ugrid:ref", "avsucd:material", "tetgen:ref")
+COMPANIONS = {".xdmf": ".h5", ".xmf": ".h5", ".node": ".ele", ".ele": ".node"}  # files that meshio reads as well
 OWN_FORMATS = "Save the mesh as Gmsh's .msh or as an .inp deck"
 
 
-def read_with_meshio(path: Path) -> Draft:
+def read_with_meshio(path: Path, inputs: dict[str, str]) -> Draft:
     try:
         import meshio
     except ImportError:
@@ -49,6 +41,8 @@ def read_with_meshio(path: Path) -> Draft:
     except (Exception, SystemExit) as error:  # meshio exits, or fails in any way, on a file that it cannot read
         reason = printed.getvalue() if isinstance(error, SystemExit) else str(error)
         raise InputError(f"meshio cannot read it ({_one_line(reason, path) or 'damaged'}). {OWN_FORMATS}.") from None
+    if (companion := path.with_suffix(COMPANIONS.get(path.suffix.lower(), path.suffix))) != path and companion.exists():
+        read_bytes(companion, inputs)
     draft = draft_from_meshio(mesh)
     if said := _one_line(printed.getvalue(), path):
         draft.notes.append(f"meshio says of the file: {said}.")
@@ -64,14 +58,12 @@ def draft_from_meshio(mesh: Any) -> Draft:
     points = np.array(mesh.points, dtype=float)
     if points.ndim != 2 or points.shape[1] not in (2, 3):
         raise InputError(f"the mesh has no nodes with two or three coordinates. {OWN_FORMATS}.")
-    entities = mesh.cell_data.get("gmsh:geometrical")
     blocks, start = [], 0
-    for index, cells in enumerate(mesh.cells):
+    for cells in mesh.cells:
         if cells.type not in SHAPES or np.shape(cells.data)[1:] != (SHAPES[cells.type].size,):
             raise InputError(f"{cells.type} cells are not supported. Use linear or quadratic elements of usual shapes.")
         nodes = rows_within(cells.data, len(points), f"a {cells.type} cell")
-        patch = entities[index][0] if entities and len(np.unique(entities[index])) == 1 else None
-        block = Block(cells.type, nodes, start + np.arange(len(nodes)), patch)
+        block = Block(cells.type, nodes, start + np.arange(len(nodes)))
         is_wedge = family(block.shape) == "wedge" and points.shape[1] == 3
         blocks.append(upright_wedges(block, points) if is_wedge else block)
         start += len(nodes)
@@ -81,7 +73,19 @@ def draft_from_meshio(mesh: Any) -> Draft:
     sets += [one for one in tagged if one.name not in named]
     unused = [name for name in (*mesh.cell_data, *mesh.point_data) if name not in TAGS and ":" not in name]
     notes = [f"The fields in the mesh file are ignored: {some(unused)}."] if unused else []
-    return Draft(points, np.arange(len(points)), blocks, sets, notes, unusable)
+    return Draft(points, np.arange(len(points)), _by_surface(mesh, blocks), sets, notes, unusable)
+
+
+def _by_surface(mesh: Any, blocks: list[Block]) -> list[Block]:
+    """Cut where Gmsh's entity changes, since each surface has its own orientation."""
+    if "gmsh:geometrical" not in mesh.cell_data:
+        return blocks
+    return [
+        Block(block.shape, block.nodes[rows], block.ids[rows], int(entities[rows[0]]))
+        for block, entities in zip(blocks, map(np.ravel, mesh.cell_data["gmsh:geometrical"]), strict=True)
+        for rows in np.split(np.arange(len(block.ids)), np.flatnonzero(np.diff(entities)) + 1)
+        if len(rows)
+    ]
 
 
 def _sets(mesh: Any, blocks: list[Block]) -> list[NamedSet]:

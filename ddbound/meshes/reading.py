@@ -1,10 +1,12 @@
 """Choosing the reader of a mesh file."""
 
+import codecs
 import os
 import re
 from pathlib import Path
 
 from ddbound.checks import located
+from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.meshes.abaqus import read_deck
 from ddbound.meshes.building import build_grid
@@ -22,6 +24,8 @@ def read_grid(path: str | os.PathLike[str], inputs: dict[str, str] | None = None
     file, inputs = Path(path), {} if inputs is None else inputs
     with located(file):
         raw = read_bytes(file, inputs)
+        if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raw = decode(raw).encode()
         if not raw.strip():
             raise InputError("the file is empty. Save the mesh again.")
         if is_gmsh(raw):
@@ -30,4 +34,4 @@ def read_grid(path: str | os.PathLike[str], inputs: dict[str, str] | None = None
             return build_grid(read_deck(raw, file, inputs))
         if file.suffix.lower() in GEOMETRY:
             raise InputError("this is a geometry, not a mesh. Mesh it, for example in Gmsh, and name the .msh file.")
-        return build_grid(read_with_meshio(file))
+        return build_grid(read_with_meshio(file, inputs))

@@ -21,6 +21,8 @@ def read_bytes(path: Path, inputs: dict[str, str]) -> bytes:
         raise InputError("no such file. Check the path, which starts at the file that names it.") from None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}. Check the path and its permissions.") from None
+    except ValueError:
+        raise InputError("this cannot be the name of a file. Check the path.") from None
     inputs[os.path.abspath(path)] = hashlib.sha256(raw).hexdigest()
     try:
         return gzip.decompress(raw) if raw.startswith(GZIP_MARK) else raw

@@ -1,5 +1,6 @@
 """Cutting a deck into cards: a keyword with its parameters and its lines of data."""
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -125,9 +126,9 @@ def _included(card: Card, chain: tuple[Path, ...], inputs: dict[str, str]) -> It
     name = card.required("INPUT").replace("\\", "/")
     # The solvers look in the deck's folder, but people also write paths from the including file.
     choices = [folder / (name + end) for folder in (chain[0].parent, chain[-1].parent) for end in ("", ".gz")]
-    path = next((one for one in choices if one.exists()), choices[0])
-    if path.resolve() in [one.resolve() for one in chain]:
-        raise card.line.error(f"{name} includes itself, directly or through other files. Remove this line.")
+    path = next((one for one in choices if os.path.exists(one)), choices[0])
     with located(f"{card.line.place}: {name}"):
         raw = read_bytes(path, inputs)
+    if any(map(path.samefile, chain)):
+        raise card.line.error(f"{name} includes itself, directly or through other files. Remove this line.")
     return _items(raw, (*chain, path), inputs)

@@ -1,5 +1,7 @@
 """The nodes and the elements of a deck."""
 
+import math
+
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
@@ -16,7 +18,7 @@ def read_nodes(card: Card, axes: Axes) -> tuple[Ints, Floats]:
     ids, places = [], []
     for line in card.data:
         values = line.floats()
-        if len(values) not in (1, 2, 3, 4, 7):  # three more are a shell's normal
+        if len(values) > 4 and round(math.hypot(*values[4:]), 2) not in (0, 1):  # blanks, or a normal
             raise line.error("a node needs its number and up to three coordinates, with points as decimal marks.")
         ids.append(line.whole(values[0]))
         places.append([*values, 0, 0, 0][1:4])

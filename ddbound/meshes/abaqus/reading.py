@@ -1,5 +1,6 @@
 """Putting the instances of a deck together into one mesh."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -84,8 +85,10 @@ class _Deck:
         numbering, end = self.nodes.numberings[instance.name.lower()], start
         for card in instance.cards:
             if card.keyword == "ELEMENT":
-                name = card.parameters.get("ELSET")
-                block = read_elements(card, (instance.name, name or len(self.blocks)))
+                name = card.parameters.get("ELSET", "")
+                # Gmsh writes the triangles and the quadrilaterals of one surface as two blocks.
+                patch = name if re.fullmatch(r"Surface\d+", name) else len(self.blocks)
+                block = read_elements(card, (instance.name, patch))
                 self.blocks.append(replace(block, nodes=numbering.nodes_of(block.ids, block.nodes)))
                 self.block_cards.append(card)
                 if name:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddbound.arrays import Ints
 from ddbound.checks import suggest
-from ddbound.meshes.abaqus.cards import Card, Line
+from ddbound.meshes.abaqus.cards import LARGEST_ID, Card, Line
 from ddbound.meshes.draft import Numbering, joined
 
 NUMBER = re.compile(r"\+?\d{1,18}", re.ASCII)
@@ -63,7 +63,7 @@ class Sets:
         """A range may span gaps in the numbering."""
         values = line.ints()
         first, last, step = [*values, 1, 1, 1][:3]
-        if len(values) not in (2, 3) or last < first or step < 0 or max(values) >= 2**62 or first < 0:
+        if len(values) not in (2, 3) or last < first or step < 0 or max(values) >= LARGEST_ID or first < 0:
             raise line.error("GENERATE needs the first number, the last and a positive step. Correct the line.")
         numbering = self.numberings[instance.lower()]
         span = slice(*np.searchsorted(numbering.ids, [first, last + 1]))

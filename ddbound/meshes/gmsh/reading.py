@@ -77,5 +77,5 @@ def _format(section: bytes) -> tuple[int, Layout]:
 
 
 def _names(section: bytes) -> dict[tuple[int, int], str]:
-    found = re.findall(r'^\s*([0-3])\s+(\d+)[ \t]+"?(.*?)"?\s*$', decode(section), re.M) if section else []
+    found = re.findall(r'^[ \t]*([0-3])[ \t]+(\d+)[ \t]+"?(.*?)"?\s*$', decode(section), re.M) if section else []
     return {(int(dimension), int(tag)): name.strip() for dimension, tag, name in found}

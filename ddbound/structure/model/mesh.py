@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,9 +26,9 @@ MESH_KEYS = ("file", "kind", "thickness", "materials", "lots", "nodes", "element
 
 
 class _Read(NamedTuple):
-    """A grid with what it was made from, so that a changed copy of a mesh need not read it again."""
+    """A grid with its file, so that a changed copy of a mesh need not read it again."""
 
-    given: tuple[Any, ...]
+    file: str | None
     grid: Grid
     inputs: Mapping[str, str]
 
@@ -106,10 +107,8 @@ class Mesh:
     def __post_init__(self) -> None:
         self._set(thickness=_thickness(self.kind, self.thickness))
         if isinstance(self.file, str | os.PathLike):
-            self._set(file=os.path.abspath(self.file))
-        read, given = self._read, (self.file, self.nodes, self.elements, self.groups)
-        if read is None or not all(map(_unchanged, read.given, given)):
-            read = _read(*given)
+            self._set(file=str(Path(self.file).absolute()))
+        read = self._source()
         self._set(_read=read, grid=read.grid, inputs=read.inputs)
         _check_kind(self.kind, self.grid)
         if isinstance(self.materials, Mapping):
@@ -119,6 +118,23 @@ class Mesh:
         self._set(lots=self._labels(self.lots, "mesh.lots"))
         names, materials, lot_counts = label_elements(self.grid, self.materials, self.lots)
         self._set(material_names=names, element_materials=materials, lot_counts=lot_counts)
+
+    def _source(self) -> _Read:
+        file, arrays = self.file, (self.nodes, self.elements, self.groups)
+        if file is None and self.nodes is not None and self.elements is not None:
+            return _Read(None, build_grid(draft_from_arrays(*arrays)), {})
+        if file is None or any(value is not None for value in arrays):
+            raise InputError('a mesh needs either a file, as in file = "part.msh", or nodes, elements and any groups.')
+        if isinstance(file, Grid):
+            return _Read(None, file, {})
+        if all(hasattr(file, name) for name in ("points", "cells", "cell_sets")):
+            return _Read(None, build_grid(draft_from_meshio(file)), {})
+        if not isinstance(file, str):
+            raise wrong("mesh.file", "a path", file)
+        if self._read is not None and self._read.file == file:
+            return self._read
+        inputs: dict[str, str] = {}
+        return _Read(file, read_grid(file, inputs), inputs)
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
@@ -155,27 +171,6 @@ class Mesh:
 
     def __repr__(self) -> str:
         return f"<Mesh, {self.kind}: {len(self.grid.points)} nodes, {len(self.grid.element_ids)} elements>"
-
-
-def _unchanged(old: Any, new: Any) -> bool:
-    return old is new or (isinstance(old, str) and isinstance(new, str) and old == new)
-
-
-def _read(file: Any, nodes: Any, elements: Any, groups: Any) -> _Read:
-    inputs: dict[str, str] = {}
-    if file is None and nodes is not None and elements is not None:
-        grid = build_grid(draft_from_arrays(nodes, elements, groups))
-    elif file is None or any(value is not None for value in (nodes, elements, groups)):
-        raise InputError('a mesh needs either a file, as in file = "part.msh", or nodes and elements with any groups.')
-    elif isinstance(file, str):
-        grid = read_grid(file, inputs)
-    elif isinstance(file, Grid):
-        grid = file
-    elif all(hasattr(file, name) for name in ("points", "cells", "cell_sets")):
-        grid = build_grid(draft_from_meshio(file))
-    else:
-        raise wrong("mesh.file", "a path", file)
-    return _Read((file, nodes, elements, groups), grid, inputs)
 
 
 def _thickness(kind: str, thickness: object) -> float | None:

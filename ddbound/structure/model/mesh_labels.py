@@ -14,8 +14,9 @@ def label_elements(
     grid: Grid, materials: str | Mapping[str, str], lots: Mapping[str, str]
 ) -> tuple[tuple[str, ...], Ints, dict[str, int]]:
     """The names of the materials, the place among them of each element's, and the number of lots of each."""
+    names: tuple[str, ...]
     if isinstance(materials, str):
-        names, places = tuple([materials]), np.zeros(len(grid.element_ids), np.intp)
+        names, places = (materials,), np.zeros(len(grid.element_ids), np.intp)
     else:
         names, places = _labels(grid, materials, "material")
     if (places < 0).any():

@@ -40,7 +40,7 @@ def mesh_keys(mesh: Mesh, packed: bool) -> dict[str, Any]:
     keys = {key: value for key, value in keys.items() if value}
     if packed or not isinstance(mesh.file, str):
         return keys | {PACKED: pack_grid(mesh.grid)}
-    return {"file": mesh.file} | keys
+    return {"file": os.path.abspath(mesh.file)} | keys
 
 
 def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
