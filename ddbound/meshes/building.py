@@ -44,7 +44,8 @@ def build_grid(draft: Draft) -> Grid:
 
 
 def _unused_cells(draft: Draft, new: Renumbering) -> list[str]:
-    unused = np.setdiff1d(np.flatnonzero(new.cells < 0), joined(named.cells for named in draft.sets))
+    unused = np.flatnonzero(new.cells < 0)
+    unused = unused[~np.isin(unused, joined(named.cells for named in draft.sets))]
     ids = joined(block.ids[rows] for block, rows in by_block(unused, draft.blocks) if block.shape != "vertex")
     if not len(ids):
         return []

@@ -78,7 +78,7 @@ def _coincident_nodes(grid: Grid) -> list[str]:
     reach = SAME_PLACE * np.ptp(grid.points, axis=0).max()
     places, first = np.unique(grid.points, axis=0, return_index=True)  # a tree is slow on many equal points
     distances = KDTree(places).query(places, k=[2], distance_upper_bound=reach)[0][:, 0]
-    doubled = np.union1d(np.setdiff1d(np.arange(len(grid.points)), first), first[np.isfinite(distances)])
+    doubled = np.delete(np.arange(len(grid.points)), first[np.isinf(distances)])
     if not len(doubled):
         return []
     place = grid.points[doubled[0]]

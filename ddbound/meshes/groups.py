@@ -8,7 +8,7 @@ import numpy as np
 from ddbound.arrays import Ints
 from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.meshes.draft import Block, Draft, NamedSet, by_block, joined, some
+from ddbound.meshes.draft import Block, Draft, NamedSet, by_block, distinct, joined, some
 from ddbound.meshes.grid import Cells, Grid, Group
 from ddbound.meshes.shapes import SHAPES
 
@@ -42,7 +42,7 @@ def collect_groups(draft: Draft, new: Renumbering, notes: list[str]) -> tuple[di
             continue
         if name in groups:
             first = groups[name]
-            group = Group(group.nodes, np.union1d(first.elements, group.elements), first.facets or group.facets)
+            group = Group(group.nodes, distinct(joined([first.elements, group.elements])), first.facets or group.facets)
         groups[name] = group
         reduced += [f"{name} ({lost:,} of {lost + len(group.nodes):,})"] if lost else []
     if reduced:
@@ -56,7 +56,7 @@ def collect_groups(draft: Draft, new: Renumbering, notes: list[str]) -> tuple[di
 
 def _group(named: NamedSet, draft: Draft, new: Renumbering) -> tuple[Group, int]:
     """With the number of nodes that it loses."""
-    cells = np.unique(named.cells)
+    cells = distinct(named.cells)
     nodes, facets = [named.nodes], defaultdict[str, list[Ints]](list)
     for block, rows in by_block(cells, draft.blocks):
         nodes.append(block.nodes[rows].ravel())
@@ -66,15 +66,15 @@ def _group(named: NamedSet, draft: Draft, new: Renumbering) -> tuple[Group, int]
     for given in named.facets:
         nodes.append(given.nodes.ravel())
         facets[given.shape].append(given.nodes)
-    places = new.nodes[np.unique(joined(nodes))]
+    places = new.nodes[distinct(joined(nodes))]
     elements = np.sort(new.cells[cells])
-    kept = tuple(Cells(shape, new.nodes[_distinct(np.concatenate(rows))]) for shape, rows in facets.items())
+    kept = tuple(Cells(shape, new.nodes[_once_each(np.concatenate(rows))]) for shape, rows in facets.items())
     if any((cells.nodes < 0).any() for cells in kept):
         raise InputError(f"group {named.name!r} has a facet with a node that belongs to no element. Correct it.")
     return Group(places[places >= 0], elements[elements >= 0], kept), int((places < 0).sum())
 
 
-def _distinct(nodes: Ints) -> Ints:
+def _once_each(nodes: Ints) -> Ints:
     """A facet that is listed twice must not carry its load twice."""
     return nodes[np.sort(np.unique(np.sort(nodes, axis=1), axis=0, return_index=True)[1])]
 

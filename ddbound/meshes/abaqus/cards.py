@@ -2,10 +2,12 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ddbound.checks import located
 from ddbound.data import decode
@@ -14,7 +16,7 @@ from ddbound.meshes.sources import read_bytes
 
 READ_FROM_INPUT = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE")
 FIELD = re.compile(r'(?:"[^"]*"|[^,])+')
-LARGEST_ID = 2**62
+LARGEST_ID = 2**53  # that a float holds exactly
 
 
 class Line(NamedTuple):
@@ -72,6 +74,14 @@ class Card:
     line: Line
     data: list[Line] = field(default_factory=list)
 
+    def table(self, kind: type, widths: Collection[int]) -> Any:
+        """The data at once, which is fast, or None unless every line has the same number of plain numbers."""
+        try:
+            rows = np.loadtxt([line.text for line in self.data] or ["0"], kind, comments=None, delimiter=",", ndmin=2)
+        except (ValueError, OverflowError):
+            return None
+        return rows if rows.shape[1] in widths and (np.abs(rows) < LARGEST_ID).all() else None
+
     def required(self, name: str) -> str:
         if not self.parameters.get(name):
             raise self.line.error(f"{self.title} needs {name}=. Add it.")
@@ -93,7 +103,7 @@ def read_cards(raw: bytes, path: Path, inputs: dict[str, str]) -> list[Card]:
 def _items(raw: bytes, chain: tuple[Path, ...], inputs: dict[str, str]) -> Iterator[Card | Line]:
     """`chain` leads from the deck to this file, through the files that include it."""
     file = chain[-1].name if len(chain) > 1 else ""
-    texts = enumerate(map(str.strip, re.split(r"\r\n?|\n", decode(raw))), start=1)
+    texts = enumerate(map(str.strip, decode(raw).replace("\r\n", "\n").replace("\r", "\n").split("\n")), start=1)
     lines = [Line(text, number, file) for number, text in texts if text.strip(", \t") and not text.startswith("**")]
     lines.reverse()
     while lines:

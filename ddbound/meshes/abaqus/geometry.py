@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.meshes.abaqus.cards import LARGEST_ID, Card
+from ddbound.meshes.abaqus.cards import LARGEST_ID, Card, Line
 from ddbound.meshes.abaqus.element_types import reordered, shape_of
 from ddbound.meshes.draft import Block
 from ddbound.meshes.shapes import SHAPES
@@ -15,21 +15,24 @@ GLOBAL: Axes = (np.zeros(3), np.eye(3))
 
 
 def read_nodes(card: Card, axes: Axes) -> tuple[Ints, Floats]:
-    ids, places = [], []
-    for line in card.data:
-        values = line.floats()
-        if len(values) > 4 and round(math.hypot(*values[4:]), 2) not in (0, 1):  # blanks, or a normal
-            raise line.error("a node needs its number and up to three coordinates, with points as decimal marks.")
-        ids.append(line.whole(values[0]))
-        places.append([*values, 0, 0, 0][1:4])
-    points = np.array(places, float).reshape(-1, 3)
+    table = card.table(float, (3, 4))
+    if table is None or (table[:, 0] % 1).any():
+        table = np.array([_node(line) for line in card.data]).reshape(-1, 4)
+    points = np.pad(table[:, 1:], [(0, 0), (0, 4 - table.shape[1])])
     system = card.parameters.get("SYSTEM", "R").upper()
     if system == "C":
         radius, angle = points[:, 0], np.radians(points[:, 1])
         points = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), points[:, 2]])
     elif system != "R":
         raise card.line.error(f"nodes in SYSTEM={system} are not supported. Give rectangular coordinates.")
-    return np.array(ids, np.intp), points if axes is GLOBAL else axes[0] + points @ axes[1]
+    return table[:, 0].astype(np.intp), points if axes is GLOBAL else axes[0] + points @ axes[1]
+
+
+def _node(line: Line) -> list[float]:
+    values = line.floats()
+    if len(values) > 4 and round(math.hypot(*values[4:]), 2) not in (0, 1):  # blanks, or a normal
+        raise line.error("a node needs its number and up to three coordinates, with points as decimal marks.")
+    return [line.whole(values[0]), *values[1:], 0.0, 0.0, 0.0][:4]
 
 
 def read_axes(card: Card) -> Axes:
@@ -52,7 +55,15 @@ def read_axes(card: Card) -> Axes:
 def read_elements(card: Card, patch: object) -> Block:
     """The block still has the file's numbers of nodes."""
     shape = shape_of(card)
-    width, rows, row = 1 + SHAPES[shape].size, [], []
+    width = 1 + SHAPES[shape].size
+    table = card.table(np.intp, [width])
+    if table is None:
+        table = np.array(_continued_rows(card, width), np.intp).reshape(-1, width)
+    return Block(shape, reordered(shape, table[:, 1:]), table[:, 0], patch)
+
+
+def _continued_rows(card: Card, width: int) -> list[list[int]]:
+    rows, row = [], []
     for line in card.data:
         row += line.ints()
         if len(row) < width and line is not card.data[-1]:
@@ -64,5 +75,4 @@ def read_elements(card: Card, patch: object) -> Block:
             )
         rows.append(row)
         row = []
-    table = np.array(rows, np.intp).reshape(-1, width)
-    return Block(shape, reordered(shape, table[:, 1:]), table[:, 0], patch)
+    return rows

@@ -14,7 +14,7 @@ from ddbound.meshes.abaqus.instances import Instance, split_instances
 from ddbound.meshes.abaqus.keywords import check_keywords
 from ddbound.meshes.abaqus.sets import Sets, qualified
 from ddbound.meshes.abaqus.surfaces import read_facets
-from ddbound.meshes.draft import Block, Draft, NamedSet, Numbering, by_block, joined, some
+from ddbound.meshes.draft import Block, Draft, NamedSet, Numbering, by_block, distinct, joined, some
 from ddbound.meshes.shapes import SHAPES
 
 
@@ -71,7 +71,7 @@ class _Deck:
         last = np.sort(len(numbers) - 1 - np.unique(numbers[::-1], return_index=True)[1])
         start = sum(map(len, self.node_ids))
         numbering = self.nodes.numberings[instance.name.lower()] = Numbering(numbers[last], "node", start)
-        again = np.setdiff1d(np.arange(len(numbers)), last)
+        again = np.delete(np.arange(len(numbers)), last)
         moved = again[(points[last][numbering.find(numbers[again]) - start] != points[again]).any(axis=1)]
         if len(moved):
             self.notes.append(f"Nodes that are defined twice are at their last place: {some(numbers[moved])}.")
@@ -136,7 +136,7 @@ class _Deck:
     def _check_lower_dimensions(self) -> None:
         """Gmsh marks boundaries with lines and faces that have no section. With one, they would carry load."""
         dimension = max([2, *(SHAPES[block.shape].dimension for block in self.blocks)])
-        for block, _ in by_block(np.unique(joined(self.with_section)), self.blocks):
+        for block, _ in by_block(distinct(joined(self.with_section)), self.blocks):
             card = self.block_cards[self.blocks.index(block)]
             name, own = card.parameters["TYPE"].upper(), SHAPES[block.shape].dimension
             if own < dimension or name.startswith("M3D"):

@@ -8,9 +8,10 @@ import numpy as np
 from ddbound.arrays import Ints
 from ddbound.checks import suggest
 from ddbound.meshes.abaqus.cards import LARGEST_ID, Card, Line
-from ddbound.meshes.draft import Numbering, joined
+from ddbound.meshes.draft import Numbering, distinct, joined
 
 NUMBER = re.compile(r"\+?\d{1,18}", re.ASCII)
+NUMBERS = re.compile(r"(\d{1,18}(, *|$))+", re.ASCII)
 
 
 def qualified(instance: str, name: str) -> str:
@@ -42,6 +43,9 @@ class Sets:
             return joined(self._generated(line, instance) for line in card.data)
         numbers, named = [], []
         for line in card.data:
+            if NUMBERS.fullmatch(line.text):
+                numbers += line.ints()
+                continue
             for word in line.words():
                 if NUMBER.fullmatch(word):
                     numbers.append(int(word))
@@ -57,7 +61,7 @@ class Sets:
             return self.numberings[owner].find(np.array([int(number)]))
         if key not in self.members:
             raise line.error(f"unknown {self.noun} set {word!r}. {suggest(word, self.names.values())}")
-        return np.unique(joined(self.members[key]))
+        return distinct(joined(self.members[key]))
 
     def _generated(self, line: Line, instance: str) -> Ints:
         """A range may span gaps in the numbering."""

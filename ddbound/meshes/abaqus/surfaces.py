@@ -11,7 +11,7 @@ from ddbound.errors import InputError
 from ddbound.meshes.abaqus.cards import Card
 from ddbound.meshes.abaqus.element_types import FACES, face
 from ddbound.meshes.abaqus.sets import Sets
-from ddbound.meshes.draft import Block, by_block, joined
+from ddbound.meshes.draft import Block, by_block, distinct, joined
 from ddbound.meshes.grid import Cells
 from ddbound.meshes.shapes import SHAPES, family
 
@@ -26,7 +26,7 @@ def read_facets(card: Card, instance: str, elements: Sets, blocks: list[Block]) 
         sides[side.upper()].append(rows)
     facets: list[Cells] = []
     for side, listed in sides.items():
-        chosen = np.unique(joined(listed))
+        chosen = distinct(joined(listed))
         facets += _faces(chosen, side, blocks) if side else _free_faces(chosen, blocks)
     return tuple(facets)
 

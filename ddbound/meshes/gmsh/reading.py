@@ -24,7 +24,7 @@ def is_gmsh(raw: bytes) -> bool:
 
 
 def read_gmsh(raw: bytes) -> Draft:
-    sections = _sections(raw)
+    sections = _sections(raw if b"\n" in raw else raw.replace(b"\r", b"\n"))
 
     def read(name: str, reader: Callable[..., T], *more: Any) -> T:
         if name not in sections:
