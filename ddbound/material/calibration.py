@@ -9,7 +9,7 @@ from warnings import warn
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys, located
+from ddbound.checks import check_keys, located, wrong
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.band import Band, assumed_band
@@ -24,7 +24,6 @@ from ddbound.material.options import (
     Material,
     PathName,
     material_from_keys,
-    source_of,
 )
 from ddbound.material.samples.sources import Loaded, load_samples
 from ddbound.material.scopes import Source, basis_of, require_scope, stock_of, with_scope_of_ready_bands
@@ -278,6 +277,15 @@ def calibrate_materials(
         claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True))
         return Calibration(bands, claim.entry(), tuple(warnings), inputs, claim)
     return Calibration(bands, _delivered(bands, target, draws, bool(in_lots)), tuple(warnings), inputs)
+
+
+def source_of(material: Material | Band) -> Material | Band:
+    """A ready band, without the Material that only adds Poisson's ratio to it."""
+    if isinstance(material, Band) or material.calibrated is None:
+        return material
+    if not isinstance(material.calibrated, Band):
+        raise wrong("calibrated", "a band from ddbound.calibrate", material.calibrated)
+    return material.calibrated
 
 
 def _sources(

@@ -23,7 +23,6 @@ from ddbound.checks import (
 )
 from ddbound.data import Preparation, ReadOptions
 from ddbound.errors import InputError
-from ddbound.material.band import Band
 from ddbound.material.given_law import curve_through
 from ddbound.material.statistics.guarantee import SAMPLES
 
@@ -104,7 +103,7 @@ class Material:
     margin: float = 0.0
     exclude: Sequence[str | int] = ()
     poisson: float | None = None
-    calibrated: Band | None = None
+    calibrated: Any = None  # a Band, which is built from this module; source_of checks it
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "exclude", _names(self.exclude))
@@ -174,18 +173,11 @@ class Material:
         if self.data is not None:
             patterns(self.data)
         if self.calibrated is not None:
-            if not isinstance(self.calibrated, Band):
-                raise wrong("calibrated", "a band from ddbound.calibrate", self.calibrated)
             self._refuse_others("a calibrated band is already made")
         if self.saved is not None:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")
             self._refuse_others("a saved band is already made", allowed=("band",) if self.band == "residual" else ())
-
-
-def source_of(material: Material | Band) -> Material | Band:
-    """A ready band, without the Material that only adds Poisson's ratio to it."""
-    return material if isinstance(material, Band) or material.calibrated is None else material.calibrated
 
 
 def _poisson(value: object) -> float:

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ddbound.arrays import Ints
 from ddbound.errors import InputError
@@ -75,6 +74,8 @@ def _refuse_mixed_orders(blocks: list[tuple[Cells, Ints]], count: int) -> None:
 
 
 def _coincident_nodes(grid: Grid) -> list[str]:
+    from scipy.spatial import KDTree  # slow to load, and models without a mesh do not need it
+
     reach = SAME_PLACE * np.ptp(grid.points, axis=0).max()
     places, first = np.unique(grid.points, axis=0, return_index=True)  # a tree is slow on many equal points
     distances = KDTree(places).query(places, k=[2], distance_upper_bound=reach)[0][:, 0]

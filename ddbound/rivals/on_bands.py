@@ -10,7 +10,7 @@ from typing import Any
 
 from ddbound.analysis import analyze
 from ddbound.material import Band, Material
-from ddbound.material.options import source_of
+from ddbound.material.calibration import source_of
 from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.rivals.comparison import Estimate
 from ddbound.rivals.methods import GUARANTEED

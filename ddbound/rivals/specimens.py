@@ -9,7 +9,7 @@ import numpy as np
 
 from ddbound.arrays import Floats
 from ddbound.material import Band, Material
-from ddbound.material.options import source_of
+from ddbound.material.calibration import source_of
 from ddbound.material.samples.curves import loaded_sides
 from ddbound.material.samples.sources import load_samples
 from ddbound.polyline import Polyline

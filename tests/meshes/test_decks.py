@@ -196,6 +196,7 @@ def test_a_node_that_is_defined_again_moves(tmp_path):
         ("*Contact Pair", "joins surfaces"),
         ("*NGEN\n1,3", "makes or moves nodes"),
         ("*NODE\n7,<width>,0", "'<width>' is not a number"),
+        ("*NODE\n7,inf,0", "line 12: a number is not finite"),
         ("*NODE\n7, 0,5, 1,5", "decimal marks"),
         ("*NSET,NSET=a\nNal", "unknown node set 'Nal'. Did you mean 'Nall'"),
         ("*NSET,NSET=a,GENERATE\n5,1", "GENERATE needs"),

@@ -160,6 +160,7 @@ def test_bad_meshes(keys, message):
         (dict(surface_loads={"left": {"presure": 1}}), "Did you mean 'pressure'"),
         (dict(materials={"steel": Material(modulus=1)}), "materials.steel: poisson is missing"),
         (dict(materials={"steel": ddbound.Band.from_lines([1], [0], 0)}), "calibrated=band"),
+        (dict(materials={"steel": Material(calibrated="band.json", poisson=0)}), "calibrated must be a band"),
         (dict(materials={"stel": STEEL}), "unknown material 'steel'"),
         (dict(nodes={1: (0, 0)}), "nodes belongs to a model of bars"),
         (dict(springs={"left": {"ux": 1}}), "springs belongs"),

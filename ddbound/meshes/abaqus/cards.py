@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddbound.checks import located
+from ddbound.checks import LARGEST_NUMBER, located
 from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.meshes.sources import read_bytes
@@ -42,9 +42,12 @@ class Line(NamedTuple):
         """A blank field is zero."""
         fields = self.text.rstrip(", \t").split(",")
         try:
-            return list(map(float, fields))
+            values = list(map(float, fields))
         except ValueError:
-            return [self._fortran_number(one) for one in fields]
+            values = [self._fortran_number(one) for one in fields]
+        if not sum(map(abs, values)) <= LARGEST_NUMBER:
+            raise self.error("a number is not finite, or far too large. Correct it.")
+        return values
 
     def ints(self) -> list[int]:
         try:
@@ -77,7 +80,9 @@ class Card:
     def table(self, kind: type, widths: Collection[int]) -> Any:
         """The data at once, which is fast, or None unless every line has the same number of plain numbers."""
         try:
-            rows = np.loadtxt([line.text for line in self.data] or ["0"], kind, comments=None, delimiter=",", ndmin=2)
+            rows: Any = np.loadtxt(
+                [line.text for line in self.data] or ["0"], kind, comments=None, delimiter=",", ndmin=2
+            )
         except (ValueError, OverflowError):
             return None
         return rows if rows.shape[1] in widths and (np.abs(rows) < LARGEST_ID).all() else None
@@ -104,7 +109,7 @@ def _items(raw: bytes, chain: tuple[Path, ...], inputs: dict[str, str]) -> Itera
     """`chain` leads from the deck to this file, through the files that include it."""
     file = chain[-1].name if len(chain) > 1 else ""
     texts = enumerate(map(str.strip, decode(raw).replace("\r\n", "\n").replace("\r", "\n").split("\n")), start=1)
-    lines = [Line(text, number, file) for number, text in texts if text.strip(", \t") and not text.startswith("**")]
+    lines = [Line(text, number, file) for number, text in texts if text.strip(', \t"') and not text.startswith("**")]
     lines.reverse()
     while lines:
         line = lines.pop()

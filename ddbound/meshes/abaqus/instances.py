@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ddbound.arrays import Floats
 from ddbound.checks import suggest
@@ -20,13 +19,15 @@ class Instance:
 
     def placed(self, points: Floats) -> Floats:
         """First the translation, then the rotation about the line from a to b."""
+        from scipy.spatial.transform import Rotation  # slow to load, and models without a mesh do not need it
+
         for line in self.placing:
             values = line.floats()
             if len(values) <= 3:
                 points = points + [*values, 0, 0][:3]
                 continue
             a, b, angle = np.array(values[:3]), np.array(values[3:6]), values[-1]
-            if len(values) != 7 or not np.isfinite(values).all() or (angle and (a == b).all()):
+            if len(values) != 7 or (angle and (a == b).all()):
                 raise line.error("a rotation needs two different points on its axis, and an angle. Correct the line.")
             if angle:
                 points = a + Rotation.from_rotvec(angle * (b - a) / np.linalg.norm(b - a), True).apply(points - a)

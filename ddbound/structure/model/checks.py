@@ -23,6 +23,7 @@ from ddbound.checks import (
 )
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material
+from ddbound.material.calibration import source_of
 from ddbound.structure.model.axes import FORCE_ALONG, MOTION_UNDER, PARALLEL_ANGLE, Vector, member_axes, unit
 from ddbound.structure.model.fibres import divide
 from ddbound.structure.model.limit import Limit, limit_from_table
@@ -123,6 +124,8 @@ def _materials(table: object) -> dict[str, Material | Band]:
     for name, material in materials.items():
         if not isinstance(material, Material | Band):
             raise wrong(f"materials.{name}", "a ddbound.Material, or a band from ddbound.calibrate", material)
+        with located(f"materials.{name}"):
+            source_of(material)
     return materials
 
 
