@@ -72,6 +72,8 @@ class Material:
         With `law` or `modulus`, the stress lies within `scatter` times the law's, plus `margin`, of the law's.
     poisson : float, optional
         Poisson's ratio, above -1 and below 0.5. A mesh needs it. It has no part in the band.
+    calibrated : Band, optional
+        A source: a band from `calibrate`. This is the way to give it a `poisson`.
 
     Examples
     --------
@@ -101,6 +103,7 @@ class Material:
     margin: float = 0.0
     exclude: Sequence[str | int] = ()
     poisson: float | None = None
+    calibrated: Any = None  # a Band, which is built from this module; source_of checks it
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "exclude", _names(self.exclude))
@@ -159,7 +162,8 @@ class Material:
 
     def _check_source(self) -> None:
         arrays = any(values is not None for values in (self.strain, self.stress, self.specimen))
-        if arrays + sum(source is not None for source in (self.data, self.saved, self.law, self.modulus)) != 1:
+        others = (self.data, self.saved, self.law, self.modulus, self.calibrated)
+        if arrays + sum(source is not None for source in others) != 1:
             raise InputError(
                 "a material needs exactly one source: data (test files), saved (a file from `ddbound fit --save`), "
                 "law (points), modulus, or in Python the arrays strain and stress."
@@ -168,6 +172,8 @@ class Material:
             raise InputError("strain and stress must both be given.")
         if self.data is not None:
             patterns(self.data)
+        if self.calibrated is not None:
+            self._refuse_others("a calibrated band is already made")
         if self.saved is not None:
             if not isinstance(self.saved, str | os.PathLike):
                 raise InputError(f"saved must be the path of a file from `ddbound fit --save`. Found {self.saved!r}.")

@@ -1,19 +1,22 @@
 """Cutting a deck into cards: a keyword with its parameters and its lines of data."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ddbound.checks import located
+import numpy as np
+
+from ddbound.checks import LARGEST_NUMBER, located
 from ddbound.data import decode
 from ddbound.errors import InputError
 from ddbound.meshes.sources import read_bytes
 
 READ_FROM_INPUT = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE")
 FIELD = re.compile(r'(?:"[^"]*"|[^,])+')
-LARGEST_ID = 2**62
+LARGEST_ID = 2**53  # that a float holds exactly
 
 
 class Line(NamedTuple):
@@ -39,9 +42,12 @@ class Line(NamedTuple):
         """A blank field is zero."""
         fields = self.text.rstrip(", \t").split(",")
         try:
-            return list(map(float, fields))
+            values = list(map(float, fields))
         except ValueError:
-            return [self._fortran_number(one) for one in fields]
+            values = [self._fortran_number(one) for one in fields]
+        if not sum(map(abs, values)) <= LARGEST_NUMBER:
+            raise self.error("a number is not finite, or far too large. Correct it.")
+        return values
 
     def ints(self) -> list[int]:
         try:
@@ -71,6 +77,16 @@ class Card:
     line: Line
     data: list[Line] = field(default_factory=list)
 
+    def table(self, kind: type, widths: Collection[int]) -> Any:
+        """The data at once, which is fast, or None unless every line has the same number of plain numbers."""
+        try:
+            rows: Any = np.loadtxt(
+                [line.text for line in self.data] or ["0"], kind, comments=None, delimiter=",", ndmin=2
+            )
+        except (ValueError, OverflowError):
+            return None
+        return rows if rows.shape[1] in widths and (np.abs(rows) < LARGEST_ID).all() else None
+
     def required(self, name: str) -> str:
         if not self.parameters.get(name):
             raise self.line.error(f"{self.title} needs {name}=. Add it.")
@@ -92,8 +108,8 @@ def read_cards(raw: bytes, path: Path, inputs: dict[str, str]) -> list[Card]:
 def _items(raw: bytes, chain: tuple[Path, ...], inputs: dict[str, str]) -> Iterator[Card | Line]:
     """`chain` leads from the deck to this file, through the files that include it."""
     file = chain[-1].name if len(chain) > 1 else ""
-    texts = enumerate(map(str.strip, re.split(r"\r\n?|\n", decode(raw))), start=1)
-    lines = [Line(text, number, file) for number, text in texts if text.strip(", \t") and not text.startswith("**")]
+    texts = enumerate(map(str.strip, decode(raw).replace("\r\n", "\n").replace("\r", "\n").split("\n")), start=1)
+    lines = [Line(text, number, file) for number, text in texts if text.strip(', \t"') and not text.startswith("**")]
     lines.reverse()
     while lines:
         line = lines.pop()
@@ -125,9 +141,9 @@ def _included(card: Card, chain: tuple[Path, ...], inputs: dict[str, str]) -> It
     name = card.required("INPUT").replace("\\", "/")
     # The solvers look in the deck's folder, but people also write paths from the including file.
     choices = [folder / (name + end) for folder in (chain[0].parent, chain[-1].parent) for end in ("", ".gz")]
-    path = next((one for one in choices if one.exists()), choices[0])
-    if path.resolve() in [one.resolve() for one in chain]:
-        raise card.line.error(f"{name} includes itself, directly or through other files. Remove this line.")
+    path = next((one for one in choices if os.path.exists(one)), choices[0])
     with located(f"{card.line.place}: {name}"):
         raw = read_bytes(path, inputs)
+    if any(map(path.samefile, chain)):
+        raise card.line.error(f"{name} includes itself, directly or through other files. Remove this line.")
     return _items(raw, (*chain, path), inputs)

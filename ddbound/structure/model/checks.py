@@ -23,6 +23,7 @@ from ddbound.checks import (
 )
 from ddbound.errors import InputError
 from ddbound.material import Band, Guarantee, Material
+from ddbound.material.calibration import source_of
 from ddbound.structure.model.axes import FORCE_ALONG, MOTION_UNDER, PARALLEL_ANGLE, Vector, member_axes, unit
 from ddbound.structure.model.fibres import divide
 from ddbound.structure.model.limit import Limit, limit_from_table
@@ -123,6 +124,8 @@ def _materials(table: object) -> dict[str, Material | Band]:
     for name, material in materials.items():
         if not isinstance(material, Material | Band):
             raise wrong(f"materials.{name}", "a ddbound.Material, or a band from ddbound.calibrate", material)
+        with located(f"materials.{name}"):
+            source_of(material)
     return materials
 
 
@@ -235,9 +238,10 @@ def _supports(model: Fields) -> dict[str, dict[str, float]]:
         where = f"supports.{node}"
         if not isinstance(held, Mapping):
             held = dict.fromkeys(words(held, where, 'a list such as ["ux", "uy"] or a table such as { uy = -5 }'), 0.0)
-        supports[node] = (
-            along_axes(mesh, held, "u", where) if mesh else components(held, MOTIONS, model["dimension"], where)
-        )
+        if mesh:
+            supports[node] = along_axes(mesh, held, "u", where)
+        else:
+            supports[node] = components(held, MOTIONS, model["dimension"], where)
     return supports
 
 
