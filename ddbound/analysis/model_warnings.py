@@ -22,12 +22,7 @@ def model_warnings(posed: PosedModel) -> list[str]:
             "floor. That shrinks the default fibre, √(I/A), so bending hardly strains the member and the band says "
             "little about it: the bounds can be far too wide, and miss yield. Set fibre to √(I/A) of the real member."
         )
-    used = {case for combination in model.combinations.values() for case in combination}
-    if model.combinations and (idle := [case for case in model.all_cases if case not in used]):
-        warnings.append(
-            f"No combination has the load case {some_names(idle)}, so those loads never act. Add the case to a "
-            "combination, or remove it. (The tables loads, member_loads and self_weight are the case main.)"
-        )
+    warnings += idle_cases(model)
     if means := [name for name in posed.quantities.names if _is_mean_shear(model, name)]:
         warnings.append(
             f"{some_names(means)}: this is the mean over a span that carries loads, and the shear at its ends is "
@@ -46,6 +41,17 @@ def model_warnings(posed: PosedModel) -> list[str]:
             "proved."
         )
     return warnings
+
+
+def idle_cases(model: Model) -> list[str]:
+    used = {case for combination in model.combinations.values() for case in combination}
+    if not model.combinations or not (idle := [case for case in model.all_cases if case not in used]):
+        return []
+    tables = "member_loads" if model.mesh is None else "surface_loads"
+    return [
+        f"No combination has the load case {some_names(idle)}, so those loads never act. Add the case to a "
+        f"combination, or remove it. (The tables loads, {tables} and self_weight are the case main.)"
+    ]
 
 
 def members_named(names: Sequence[str]) -> str:

@@ -77,6 +77,7 @@ def asking(
 
 def pose(model: Model, options: Options) -> PosedModel:
     with located(model.source):
+        refuse_mesh(model, "A MILP")
         _refuse_size(len(model.members))
         if options.asks_for_milp:
             refuse_second_order(model, "A MILP")
@@ -114,6 +115,14 @@ def pose(model: Model, options: Options) -> PosedModel:
         under_loads = [displaced.under(loading) for loading in loadings]
         sweep = DisplacedSweep(**vars(sweep), displaced=under_loads, responses=displaced.responses(quantities))
     return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, on_fine_mesh)
+
+
+def refuse_mesh(model: Model, what: str) -> None:
+    if model.mesh is not None:
+        raise InputError(
+            f"{what} needs points with one strain each, as bars and fibres are, and this model has a mesh. Analyse it "
+            "with the default formulation."
+        )
 
 
 def load_index(posed: PosedModel, combination: str | None) -> int:

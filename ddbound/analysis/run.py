@@ -7,6 +7,8 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 
 from ddbound.analysis.collector import ResultCollector
+from ddbound.analysis.continuum.collector import BodyCollector
+from ddbound.analysis.continuum.problem import pose_body
 from ddbound.analysis.options import DEFAULT_GAP, Options
 from ddbound.analysis.problem import asking, pose
 from ddbound.checks import whole_number
@@ -88,12 +90,17 @@ def analyze(
     jobs = whole_number(jobs, "jobs", 1)
     if executor is not None and (jobs > 1 or not isinstance(executor, Executor)):
         raise InputError("give either jobs or a concurrent.futures.Executor (from Dask: client.get_executor()).")
-    posed = pose(asking(model, quantities, load_factors), options)
-    collector = ResultCollector(posed, options.settings())
+    model = asking(model, quantities, load_factors)
+    collector: BodyCollector | ResultCollector
+    if model.mesh is None:
+        collector = ResultCollector(pose(model, options), options.settings())
+    else:
+        collector = BodyCollector(pose_body(model, options), options.settings())
+    sweep = collector.posed.sweep
     with ExitStack() as stack:
         if jobs > 1:
             executor = stack.enter_context(WorkerPool(min(jobs, collector.total)))
-        work = stack.enter_context(closing(run_on(executor, posed.sweep) if executor else run_here(posed.sweep)))
+        work = stack.enter_context(closing(run_on(executor, sweep) if executor else run_here(sweep)))
         if progress is not None:
             progress(collector.result, 0, collector.total)
         for done, finished in enumerate(work, start=1):

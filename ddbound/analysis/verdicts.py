@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from ddbound.analysis.checks.checker import Checker, Findings
 from ddbound.analysis.mesh.errors import MeshError
-from ddbound.analysis.problem import PosedModel
+from ddbound.analysis.posed import Posed
 from ddbound.records.record import VERDICTS, Bound, Verdict
 
 UNFINISHED = "The run ended before this bound was found."
@@ -31,8 +30,25 @@ class Errors(NamedTuple):
     mesh: MeshError
 
 
+class Findings(Protocol):
+    """At one load. `objection` opens every limit, and `limit_objections` single ones. Neither counts until `done`."""
+
+    @property
+    def done(self) -> bool: ...
+    @property
+    def objection(self) -> str: ...
+    @property
+    def limit_objections(self) -> Mapping[tuple[str, str, int], str]: ...
+
+
+class Checks(Protocol):
+    @property
+    def findings(self) -> Mapping[int, Findings]: ...
+    def unchecked(self) -> tuple[str, ...]: ...
+
+
 def judge(
-    posed: PosedModel, bounds: Mapping[int, Bound], errors: Mapping[int, Errors], checker: Checker, rests_on_big_m: bool
+    posed: Posed, bounds: Mapping[int, Bound], errors: Mapping[int, Errors], checker: Checks, rests_on_big_m: bool
 ) -> tuple[Verdict, ...]:
     """`bounds` and `errors` go by their place in the whole result."""
     rows = {name: row for row, name in enumerate(posed.quantities.names)}
@@ -69,7 +85,7 @@ def _with_objections(verdict: Verdict, findings: Findings) -> Verdict:
     return replace(verdict, status="open", reason=reason) if reason else verdict
 
 
-def _elsewhere(posed: PosedModel, checker: Checker) -> str:
+def _elsewhere(posed: Posed, checker: Checks) -> str:
     """A structure that may fail under a load without limits must not pass either."""
     for load, loading in enumerate(posed.loadings):
         if not any(limit.applies_in(loading.combination) for limit in posed.model.limits.values()):

@@ -1,1 +1,111 @@
-BodyMaximiser=prepare_body=None
+"""The extremes of one quantity of a meshed body: a local search for the states, and the relaxation for the bounds."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ddbound.bounds.budget import Budget, WorkClock
+from ddbound.bounds.continuum.objective import BodyObjective
+from ddbound.bounds.continuum.plateaus import MOST_STEPS, Plateaus
+from ddbound.bounds.continuum.relaxation import Relaxation
+from ddbound.bounds.continuum.sets import VonMisesSets
+from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.mechanics.stiffness import Singular
+from ddbound.bounds.presolve.enclosure import Enclosure
+from ddbound.bounds.problem import Objective, Problem
+from ddbound.bounds.relaxation.certificate import Centre
+from ddbound.bounds.search.local_search import Incumbent, local_search
+from ddbound.bounds.tolerances import DISAGREEMENT, FEASIBLE, OPTIMAL, closed
+from ddbound.extremes.extreme import Extreme
+from ddbound.extremes.maximiser import Method
+from ddbound.extremes.prepared_load import PreparedLoad
+
+log = logging.getLogger(__name__)
+
+SEARCH_SHARE = 0.5  # the most that the two local searches take of the budget
+SLOW_ROUNDS = 2  # after which the relaxation has stalled. With a gap of 0 it gets five times as many
+
+
+def prepare_body(problem: Problem, budget: Budget) -> PreparedLoad:
+    started, rows = WorkClock.now(), np.zeros(0, np.intp)
+    solution = newton(problem.structure, problem.laws, 1.0, budget=Budget(budget.end, MOST_STEPS, budget.counter))
+    reference = None if solution is None else problem.check(1.0, *solution)
+    nothing = Enclosure(problem.points.domain.take(rows), rows)
+    return PreparedLoad(1.0, reference, nothing, WorkClock.now() - started, budget.counter.steps)
+
+
+@dataclass(eq=False)
+class _Side:
+    best: Incumbent
+    bound: float = np.inf
+    size: float = 0.0
+    stopped: bool = False
+
+    @property
+    def gap(self) -> float:
+        return self.bound - self.best.value
+
+
+class BodyMaximiser:
+    def __init__(self, problem: Problem, case: PreparedLoad, method: Method) -> None:
+        assert isinstance(problem.points, VonMisesSets)
+        self.problem, self.reference, self.gap = problem, case.reference, method.gap
+        start = None if case.reference is None else case.reference.solution
+        self._plateaus = Plateaus(problem.structure, problem.points, start)
+
+    def both_ways(self, objective: Objective, budget: Budget) -> tuple[Extreme, Extreme]:
+        """The maxima of the negated objective and of the objective."""
+        started, tolerance = WorkClock.now(), max(self.gap / 2, OPTIMAL)
+        sides = [_Side(Incumbent(self.problem, 1.0, signed, tolerance=tolerance)) for signed in (-objective, objective)]
+        searching = budget.share(SEARCH_SHARE)
+        for done, side in enumerate(sides):
+            side.best.take(self.reference)
+            local_search(side.best, searching.share(1 / (2 - done)), self.reference)
+        for side, other in (sides, sides[::-1]):
+            side.best.take(other.best.state)
+        allowed = self.gap * max(sum(side.best.value for side in sides), 0.0)
+        for done, side in enumerate(sides):
+            left = allowed - min(sides[0].gap, allowed / 2) if done else allowed / 2
+            with contextlib.suppress(Singular):
+                self._relax(side, left, budget.share(1 / (2 - done)))
+        if sides[0].bound < -sides[1].bound and not any(side.best.state for side in sides):
+            return Extreme("infeasible", -np.inf), Extreme("infeasible", -np.inf)
+        lowest, highest = (replace(_extreme(side, allowed), seconds=(WorkClock.now() - started) / 2) for side in sides)
+        return lowest, highest
+
+    def _relax(self, side: _Side, allowed: float, budget: Budget) -> None:
+        best, start = side.best, side.best.state or self.reference
+        if start is None:
+            return
+        assert isinstance(best.objective, BodyObjective)
+        relaxation = Relaxation(Centre(self.problem, 1.0, start.solution), best.objective, self._plateaus)
+        side.size, most = relaxation.size, SLOW_ROUNDS * (1 if self.gap else 5)
+        while relaxation.bound > (enough := best.value + max(allowed, OPTIMAL * side.size / 10)):
+            side.stopped = budget.exhausted
+            if side.stopped or relaxation.slow_rounds >= most or self._plateaus.give_way(relaxation.bound):
+                break
+            relaxation.round(max(enough, best.objective.at(start) - side.size), budget)
+            log.debug("the convex relaxation: a gap of %s", relaxation.bound - best.value)
+            if best.state is None and relaxation.bound < best.objective.at(start) - side.size:
+                break  # it falls for ever if there is no state
+        side.bound = relaxation.bound
+        if self.gap == 0 and side.gap > allowed and not budget.exhausted:
+            local_search(best, budget, best.settle(relaxation.shares, start.displacements, budget))
+
+
+def _extreme(side: _Side, allowed: float) -> Extreme:
+    state, value, bound = side.best.state, side.best.value, side.bound
+    if state is None:
+        return Extreme("bounded", bound, stopped=side.stopped)
+    if bound < value - FEASIBLE * side.size:  # a checked state lies beyond the bound, so the proof is void
+        return Extreme("bounded", np.inf, state, value, caveat="ill-conditioned")
+    if closed(bound, value, side.size, 0.0):
+        return Extreme("optimal", max(bound, value), state, value)
+    if side.stopped or bound == np.inf:
+        return Extreme("bounded", bound, state, value, stopped=side.stopped)
+    is_narrow = side.gap <= max(allowed, DISAGREEMENT * side.size)
+    return Extreme("bounded", bound, state, value, caveat="within the gap" if is_narrow else "relaxed")

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ddbound.errors import InputError
 from ddbound.structure import Model, Structure, assemble
+from ddbound.structure.continuum.body import Body, assemble_body
 
 if TYPE_CHECKING:
     from ddbound.bounds.problem import Residuals, State
@@ -59,6 +60,11 @@ class Bound:
     critical_load_ratio : float or None
         The multiple of the axial forces at which the reference buckles, by its tangent stiffness. Below 1, it is the
         share of the load at which the displaced structure gives way. None if it is above 100, or there is no reference.
+    mesh_error : float or None
+        For a meshed body: an estimate of how far a much finer mesh would move the reference. The bounds do not
+        allow for it, but a verdict does.
+    reference_state : State or None
+        For a meshed body: the state under the law itself. A large result drops some.
     states : pair of State or None
         The two checked admissible states. A large result drops some.
     residuals : pair of Residuals or None
@@ -91,6 +97,8 @@ class Bound:
     stopped: tuple[bool, bool] = field(default=(False, False), compare=False)
     collapse: tuple[float | None, float] | None = None
     critical_load_ratio: float | None = None
+    mesh_error: float | None = None
+    reference_state: State | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         pairs = zip(self.states, self.residuals, strict=True)
@@ -252,3 +260,10 @@ class ResultRecord:
         if self.model is None:
             raise InputError("this result holds no model. Use one from ddbound.analyze or ddbound.load_result.")
         return assemble(self.model)
+
+    @cached_property
+    def body(self) -> Body:
+        """For a model with a mesh, in place of `structure`."""
+        if self.model is None:
+            raise InputError("this result holds no model. Use one from ddbound.analyze or ddbound.load_result.")
+        return assemble_body(self.model)

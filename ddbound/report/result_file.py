@@ -27,7 +27,7 @@ FORMAT = 1
 FILE_NAME = "result.json"
 STATE_NUMBERS = 200_000  # about 4 MB. Every state of every member's stress would grow with the square of the model.
 _ARRAYS = ("displacements", "strains", "stresses")
-_PLAIN_FIELDS = [field.name for field in dataclasses.fields(Bound) if field.name != "states"]
+_PLAIN_FIELDS = [field.name for field in dataclasses.fields(Bound) if field.name not in ("states", "reference_state")]
 
 
 def result_json(result: ResultRecord, states: bool | None = None) -> str:
@@ -50,8 +50,8 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
         "inputs": result.inputs,
         "model": result.model and _model_entry(result.model),
         "bands": {name: band.to_dict() for name, band in result.bands.items()},
-        "dofs": result.structure.dofs if stored and result.model else None,
-        "points": result.structure.points if stored and result.model else None,
+        "dofs": result.structure.dofs if stored and result.model and not result.model.mesh else None,
+        "points": result.structure.points if stored and result.model and not result.model.mesh else None,
         "states": [_states_entry(index, result.bounds[index]) for index in stored],
     }
     entries = []

@@ -79,7 +79,11 @@ def _both_sides(band: Band, region: Region) -> tuple[Polyline, Polyline]:
         )
     if compression.kind == "side" or band.known[0] >= 0:
         return region.lower, region.upper
-    sides = (region.lower, region.upper.turned()), (region.upper, region.lower.turned()), (region.law, region.law.turned())
+    sides = (
+        (region.lower, region.upper.turned()),
+        (region.upper, region.lower.turned()),
+        (region.law, region.law.turned()),
+    )
     x = np.unique(np.concatenate([[0.0], *(line.x for pair in sides for line in pair)]))
     end = -band.known[0] if np.isfinite(band.known[0]) else 2 * x[-1] or 1.0
     x = np.append(x[(x >= 0) & (x < end)], end)
@@ -89,8 +93,8 @@ def _both_sides(band: Band, region: Region) -> tuple[Polyline, Polyline]:
         worst = excess.argmax()
         raise InputError(
             f"at a strain of {x[worst]:.3g} its law has {pulled[worst]:.4g} in tension and {pushed[worst]:.4g} in "
-            f"compression. {THEORY} takes the two to be alike, so it does not fit concrete, rock or cast iron. Use bars "
-            "or fibre beams for those. For a metal, give only the tensile curve."
+            f"compression. {THEORY} takes the two to be alike, so it does not fit concrete, rock or cast iron. Use "
+            "bars or fibre beams for those. For a metal, give only the tensile curve."
         )
     lower, upper = (_continued(image, own, end) for own, image in sides[:2])
     return lowest(region.lower, lower), highest(region.upper, upper)

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from ddbound.analysis.continuum.materials import tensile_band
 from ddbound.analysis.inputs import with_relative_inputs
 from ddbound.analysis.options import Options
+from ddbound.analysis.problem import refuse_mesh
 from ddbound.bounds.continuum.laws import Layout
 from ddbound.bounds.continuum.sets import VonMisesSets
 from ddbound.bounds.mechanics.stiffness import PlainMatrices
 from ddbound.bounds.problem import Problem
 from ddbound.checks import located
-from ddbound.errors import InputError
 from ddbound.extremes.body_sweep import BodySweep
 from ddbound.extremes.sweep import Load
 from ddbound.material import Calibration, calibrate_materials
@@ -42,14 +42,6 @@ class PosedBody:
     @property
     def limited(self) -> Mapping[str, Sequence[str]]:
         return self.quantities.limited
-
-
-def refuse_mesh(model: Model, what: str) -> None:
-    if model.mesh is not None:
-        raise InputError(
-            f"{what} needs points with one strain each, as bars and fibres are, and this model has a mesh. Analyse it "
-            "with the default formulation."
-        )
 
 
 def pose_body(model: Model, options: Options) -> PosedBody:
@@ -84,4 +76,6 @@ def _described(model: Model, calibration: Calibration, files: Mapping[str, str])
     calibration = with_relative_inputs(replace(calibration, inputs={**files, **calibration.inputs}), model.source)
     guarantee = calibration.guarantee
     one_piece = [ONE_PIECE] if guarantee["scope"] == "structure" and guarantee["reliability"] is not None else []
-    return replace(calibration, guarantee=guarantee | {"statement": " ".join([guarantee["statement"], *one_piece, THEORY])})
+    return replace(
+        calibration, guarantee=guarantee | {"statement": " ".join([guarantee["statement"], *one_piece, THEORY])}
+    )

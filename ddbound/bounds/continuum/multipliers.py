@@ -1,4 +1,4 @@
-"""The multipliers of the certificate, by L-BFGS on a smoothed bound. Nothing here has to be right for a bound to hold."""
+"""The multipliers of the certificate, by L-BFGS on a smoothed bound. No bound rests on this being right."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ class Trial(NamedTuple):
 class SmoothedBound:
     """Σ V term as a convex function of (v, b, μ), where N b is fixed. `temperatures` say how much it is smoothed."""
 
-    def __init__(self, terms: RadialTerms, objective: BodyObjective, stiffness: Stiffness, temperatures: Floats) -> None:
+    def __init__(
+        self, terms: RadialTerms, objective: BodyObjective, stiffness: Stiffness, temperatures: Floats
+    ) -> None:
         self.terms, self.stiffness, self.temperatures = terms, stiffness, temperatures
         self.structure = s = stiffness.structure
         self._on_stresses, self._volumes = objective.on_stresses / s.volumes, s.volumes[:: terms.layout.width]
@@ -49,10 +51,10 @@ class SmoothedBound:
         return Trial(x, float(self._volumes @ found.values), float(self._volumes @ found.greatest), gradient, found)
 
     def with_best_mu(self, x: Floats) -> Trial:
-        """Doubled or halved for as long as that lowers the bound."""
+        """Multiplied or divided by three for as long as that lowers the bound."""
         best = self.at(x)
-        for factor in (2.0, 0.5):
-            for _ in range(MOST_TRIALS):
+        for factor in (3.0, 1 / 3):
+            for _ in range(2 * MOST_TRIALS):
                 if not (other := self.at(np.append(best.x[:-1], factor * best.x[-1]))).excess < best.excess:
                     break
                 best = other
@@ -60,21 +62,24 @@ class SmoothedBound:
                 break
         return best
 
-    def precondition(self, gradient: Floats, trial: Trial) -> Floats:
-        """The inverse of the Hessian that narrow bands with the moduli of `stiffness` would give. It keeps N b."""
-        s, stiffness, mu = self.structure, self.stiffness, trial.x[-1]
+    def precondition(self, gradient: Floats, mu: float, on_work: float) -> Floats:
+        """The inverse of the Hessian that narrow bands with the moduli of `stiffness` would give. It keeps N b.
+
+        `on_work` is that of μ.
+        """
+        s, stiffness = self.structure, self.stiffness
         on_v, on_b, on_mu = self.multipliers(gradient)
         stresses = stiffness.stresses(on_b / s.volumes)
-        stresses -= stiffness.stresses(stiffness.solve(s.N @ stresses)[1])
-        return 2 * mu * np.concatenate([stiffness.solve(on_v)[0], stresses, [mu * on_mu / (2 * abs(trial.value))]])
+        stresses -= stiffness.stresses(s.L @ stiffness.roughly(s.N @ stresses))
+        return np.concatenate([2 * mu * stiffness.roughly(on_v), 2 * mu * stresses, [on_work * on_mu]])
 
 
-def descend(bound: SmoothedBound, start: Floats, steps: int, enough: float, budget: Budget) -> Trial:
-    """The trial with the least excess. It ends once that is at most `enough`."""
-    best = trial = bound.at(start)
+def descend(bound: SmoothedBound, start: Floats, steps: int, enough: float, budget: Budget) -> tuple[float, Trial]:
+    """The excess at the start, and the trial with the least. It ends once that is at most `enough`."""
+    first = best = trial = bound.at(start)
     history: deque[tuple[Floats, Floats, Floats, float]] = deque(maxlen=MEMORY)
-    scaled = bound.precondition(trial.gradient, trial)
-    first = trial
+    scales = start[-1], start[-1] ** 2 / (abs(trial.value) or 1.0)
+    scaled = bound.precondition(trial.gradient, *scales)
     for _ in range(steps):
         if best.excess <= enough or budget.exhausted:
             break
@@ -84,13 +89,13 @@ def descend(bound: SmoothedBound, start: Floats, steps: int, enough: float, budg
                 break
             history.clear()
             continue
-        now_scaled = bound.precondition(moved.gradient, first)
+        now_scaled = bound.precondition(moved.gradient, *scales)
         step, change = moved.x - trial.x, moved.gradient - trial.gradient
-        if (curvature := float(step @ change)) > 0:
+        if (curvature := float(step @ change)) > 0 and change @ (now_scaled - scaled) > 0:
             history.append((step, change, now_scaled - scaled, curvature))
         trial, scaled = moved, now_scaled
         best = min(best, trial, key=lambda one: one.excess)
-    return best
+    return first.excess, best
 
 
 def _direction(gradient: Floats, scaled: Floats, history: deque[tuple[Floats, Floats, Floats, float]]) -> Floats:

@@ -35,7 +35,9 @@ class BodyObjective(Objective):
             return self
         layout, s = self.layout, self.structure
         on_strains, on_stresses = (
- layout.directions(rows) * np.repeat(own, layout.width) for rows, own in zip((strains, stresses), self.on_lengths, strict=True))
+            layout.directions(rows) * np.repeat(own, layout.width)
+            for rows, own in zip((strains, stresses), self.on_lengths, strict=True)
+        )
         constant = self.constant + float(on_strains @ s.initial_strain)
         return Objective(self.on_displacements + on_strains @ s.L, self.on_stresses + on_stresses, constant)
 

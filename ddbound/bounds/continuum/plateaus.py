@@ -26,8 +26,8 @@ MOST_STEPS = 40  # of Newton's method, which goes on and on beyond collapse
 class Plateaus:
     """`stresses` has that of the weak edge for each point, or infinity."""
 
-    def __init__(self, structure: Matrices, sets: VonMisesSets, start: Solution | None, end: float) -> None:
-        self.structure, self.sets, self._start, self._end = structure, sets, start, end
+    def __init__(self, structure: Matrices, sets: VonMisesSets, start: Solution | None) -> None:
+        self.structure, self.sets, self._start = structure, sets, start
         self.stresses = np.array([band.plateau for band in sets.bands])[sets.layout.materials]
 
     @cached_property
@@ -38,11 +38,15 @@ class Plateaus:
             curves = [band.extreme_curves[0].scaled(1 - margin) for band in sets.bands]
             laws = sets.following(curves, [band.moduli[0] for band in sets.bands])
             # Its steps are not counted, or a result would depend on which quantity came first.
-            start = newton(self.structure, laws, 1.0, start, Budget(self._end, MOST_STEPS))
+            start = newton(self.structure, laws, 1.0, start, Budget.of(steps=MOST_STEPS))
             if start is None or (sets.layout.lengths(start[2]) >= self.stresses).any():
                 break
             states.append(start)
         return states
+
+    def give_way(self, bound: float) -> bool:
+        """Whether the bound is infinite, and nothing can mend it."""
+        return bound == np.inf and not self.safe_states
 
     def mended(self, centre: Centre, multipliers: Multipliers, on_strains: Floats) -> list[Multipliers]:
         """One for each safe state, if these need mending. `on_strains` is what each term gains with r."""

@@ -12,38 +12,41 @@ from ddbound.bounds.continuum.multipliers import SmoothedBound, descend
 from ddbound.bounds.continuum.objective import BodyObjective
 from ddbound.bounds.continuum.plateaus import Plateaus
 from ddbound.bounds.relaxation.certificate import Centre, adjoint_multipliers, certify
-from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE
+from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE, ROUNDING
 
 STEPS = 25  # of L-BFGS in a round
-SMOOTHING = 0.3  # the temperatures of the first round add up to this share of the gap
-COOLING = 0.6  # from round to round
+SMOOTHING = 0.3  # at first, the temperatures add up to this share of the gap
+END_SLOPE = 0.01  # at first, of the modulus
+EASING = 0.3  # either is multiplied by this when it is what holds the bound back
+SLOW = 0.03  # a round is slow if it closes less than this share of the gap
 LEAST_WORK = 0.01  # of the mean: a point that carries nothing is smoothed too
-import os
-STEPS=int(os.environ.get("ST",25)); COOLING=float(os.environ.get("CO",.6)); SMOOTHING=float(os.environ.get("SM",.3)); FL=float(os.environ.get("FL",.3)); H0=float(os.environ.get("H0",1e-3))
+
 
 class Relaxation:
-    """`bound` always holds. `excess` is how far the multipliers' own estimate of it is above the centre's value."""
+    """`bound` always holds. `size` is what the quantity could be, were nothing to cancel.
+
+    The optimiser sees a smoothed bound whose ends rise, because the true one has kinks and, on a flat end, jumps to
+    infinity. `slow_rounds` counts how often it has gained little on a problem that is already close to the true one.
+    """
 
     def __init__(self, centre: Centre, objective: BodyObjective, plateaus: Plateaus) -> None:
         self.centre, self.objective, self.plateaus, self.sets = centre, objective, plateaus, plateaus.sets
-        layout, volumes = self.sets.layout, centre.problem.structure.volumes[:: self.sets.layout.width]
+        layout, volumes = self.sets.layout, centre.problem.structure.volumes
         terms = self.sets.terms(self.sets.domain, (centre.strain, centre.stress), centre.reserve)
-        self._terms, self._rounds = replace(terms, weights=objective.on_lengths / volumes), 0
+        self._terms = replace(terms, weights=objective.on_lengths / volumes[:: layout.width])
+        self._smoothing, self._end_slope, self.slow_rounds = SMOOTHING, END_SLOPE, 0
         # Across its band, a point's term varies by about μ times this work.
         works = layout.by_point(centre.widths**2 / centre.stiffness.moduli)[:, :2].sum(axis=1)
-        works += LEAST_WORK * np.average(works, weights=volumes) or 1.0
-        self._profile = works / (volumes @ works)
+        works += LEAST_WORK * np.average(works, weights=volumes[:: layout.width]) or 1.0
+        self._profile = works / (volumes[:: layout.width] @ works)
 
         v, b, mu = adjoint_multipliers(centre, centre.stiffness, objective.near(centre.strain, centre.stress))
-        self._size = objective.terms(centre.u, centre.stress) or 1.0
-        mu = max(mu, FEASIBLE * self._size / (float(centre.problem.structure.volumes @ abs(centre.strain * centre.stress)) or 1.0))
-        self._trial = self._smoothed(0.0).with_best_mu(np.concatenate([v, b, [mu]]))
-        self.bound = np.inf
-        self._certify()
-
-    @property
-    def excess(self) -> float:
-        return self._trial.excess
+        at_rest = NEGLIGIBLE**2 * float(volumes @ (abs(b) + abs(objective.on_stresses / volumes * self.sets.modulus)))
+        self.size = max(objective.terms(centre.u, centre.stress), at_rest) or 1.0
+        work = float(volumes @ (abs(centre.strain * centre.stress) + NEGLIGIBLE**4 * self.sets.modulus))
+        start = np.concatenate([v, b, [max(mu, FEASIBLE * self.size / work)]])
+        self._value, self._trial = objective(centre.u, centre.stress), self._smoothed(0.0).with_best_mu(start)
+        self.bound = self._certified()
 
     @property
     def shares(self) -> Floats:
@@ -52,20 +55,24 @@ class Relaxation:
         return self.sets.shares(self.centre.strain + states.strains, self.centre.stress + states.stresses)
 
     def round(self, enough: float, budget: Budget) -> None:
-        """It ends early once the excess is down to `enough`."""
-        self._rounds += 1
-        smoothed = self._smoothed(SMOOTHING * COOLING ** (self._rounds - 1) * abs(self.excess))
-        self._trial = descend(smoothed, self._trial.x, STEPS, enough, budget)
-        self._certify()
+        """It ends early once the bound is down to `enough`."""
+        smoothed = self._smoothed(self._smoothing * abs(self._trial.excess))
+        before, self._trial = descend(smoothed, self._trial.x, STEPS, enough - self._value, budget)
+        bound, excess = self._certified(), self._trial.excess
+        self.bound = min(self.bound, bound)
+        is_slow = not before - excess > SLOW * abs(excess)
+        if bound - self._value - excess > (SLOW if is_slow else 1) * abs(excess) and self._end_slope > FEASIBLE:
+            self._end_slope *= EASING
+        elif is_slow:
+            self._smoothing, self.slow_rounds = EASING * self._smoothing, self.slow_rounds + 1
 
     def _smoothed(self, heat: float) -> SmoothedBound:
-        """On a flat end the bound jumps to infinity, so the ends are made to rise, by less in each round."""
-        slopes = H0 * FL**self._rounds * np.array([band.modulus for band in self.sets.bands])
+        slopes = self._end_slope * np.array([band.modulus for band in self.sets.bands])
         terms = replace(self._terms, edges=self._terms.edges.rising(slopes))
-        temperatures = max(heat, FEASIBLE**2 * self._size) * self._profile
+        temperatures = max(heat, ROUNDING * self.size) * self._profile
         return SmoothedBound(terms, self.objective, self.centre.stiffness, temperatures)
 
-    def _certify(self) -> None:
+    def _certified(self) -> float:
         found = self._smoothed(0.0).multipliers(self._trial.x)
-        for multipliers in (found, *self.plateaus.mended(self.centre, found, self._terms.weights[0])):
-            self.bound = min(self.bound, certify(self.centre, self._terms, self.objective, multipliers).bound)
+        candidates = found, *self.plateaus.mended(self.centre, found, self._terms.weights[0])
+        return min(certify(self.centre, self._terms, self.objective, one).bound for one in candidates)

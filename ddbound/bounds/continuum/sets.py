@@ -84,10 +84,16 @@ class VonMisesSets:
 
     def widths(self, strain: Floats) -> Floats:
         (soft, stiff), middle = self._compliances, self.laws_at(np.full(len(strain), 0.5))
-        return self.layout.rows(abs(strain[:: self.layout.width]) * (1 / stiff - 1 / soft) / 9, middle.follow(strain)[2])
+        return self.layout.rows(
+            abs(strain[:: self.layout.width]) * (1 / stiff - 1 / soft) / 9, middle.follow(strain)[2]
+        )
 
     def shares(self, strain: Floats, stress: Floats) -> Floats:
-        (soft, stiff), t, in_tests = self._compliances, self.layout.lengths(stress), self.tensile_strains(strain, stress)
+        (soft, stiff), t, in_tests = (
+            self._compliances,
+            self.layout.lengths(stress),
+            self.tensile_strains(strain, stress),
+        )
         lowest, highest = np.empty((2, len(t)))
         for band, own in self._by_material():
             lowest[own], highest[own] = (curve(in_tests[own]) for curve in band.extreme_curves)

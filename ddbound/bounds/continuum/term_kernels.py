@@ -114,7 +114,7 @@ def greatest(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
 
 @compiled_in_place
 def _climb(form: Form, r: float, t: float, dr: float, dt: float, length: float, x: float) -> float:
-    """From x to a local maximum nearby: by Newton's method where the term is concave, and else on the norm's tangent."""
+    """From x to a local maximum: by Newton's method where the term is concave, and else on the norm's tangent."""
     bend, rise = 2 * form[5] * dr * dt, _rise(form, r, t, dr, dt)
     square = dt * dt * form[0] + 2 * dr * dt * form[1] + dr * dr * form[2]
     product = t * dt * form[0] + (r * dt + t * dr) * form[1] + r * dr * form[2]

@@ -26,10 +26,11 @@ class Edges(NamedTuple):
     compliances: Floats
 
     @staticmethod
-    def of(bands: Sequence[TensileBand]) -> Edges:
+    def of(bands: Sequence[TensileBand], starts: Sequence[float] | None = None) -> Edges:
+        """With `starts`, only from these strains of the tensile test on. They must lie before the bands' ends."""
         tables = [
-            np.vstack([_parts(edge, compliance, band.end) for edge in band.edges(compliance)])
-            for band in bands
+            np.vstack([_parts(edge, compliance, start, band.end) for edge in band.edges(compliance)])
+            for band, start in zip(bands, starts or [0.0] * len(bands), strict=True)
             for compliance in band.compliances
         ]
         compliances = np.ravel([band.compliances for band in bands])
@@ -43,8 +44,8 @@ class Edges(NamedTuple):
         return self._replace(parts=parts)
 
 
-def _parts(edge: Polyline, compliance: float, end: float) -> Floats:
-    x = edge.x[edge.x < end]
+def _parts(edge: Polyline, compliance: float, start: float, end: float) -> Floats:
+    x = np.append(start, edge.x[(start < edge.x) & (edge.x < end)])
     x = np.append(x, end if end < np.inf else 2 * x[-1] or 1.0)
     t = edge(x)
     rises, lengths = np.diff(t), np.ones(len(x) - 1)

@@ -51,7 +51,9 @@ def dissect(L: Any, first_rows: Ints) -> Fronts:
     elements = np.argsort(parts, kind="stable")
 
     # Each level has the last element of each of its fronts, in the sorted order, and that front's unknowns.
-    ends = [np.arange(count)] + [np.flatnonzero(np.diff(parts[elements] >> shift, append=-1)) for shift in range(depth + 1)]
+    ends = [np.arange(count)] + [
+        np.flatnonzero(np.diff(parts[elements] >> shift, append=-1)) for shift in range(depth + 1)
+    ]
     keys = np.concatenate([own * len(ends) + level for level, own in enumerate(ends)])
     numbers = np.split(np.argsort(np.argsort(keys)), np.cumsum([len(own) for own in ends])[:-1])
     last, unknown = (part.astype(np.intp) for part in touches[elements].nonzero())

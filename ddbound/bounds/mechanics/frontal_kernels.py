@@ -48,7 +48,9 @@ def _eliminate(front: Floats, height: int, pivots: int, scratch: Any) -> bool:
 
 
 @compiled_in_place
-def _element_rows(L: Any, at: Ints, first: int, last: int, roots: Floats, axes: Floats, height: int, out: Floats) -> None:
+def _element_rows(
+    L: Any, at: Ints, first: int, last: int, roots: Floats, axes: Floats, height: int, out: Floats
+) -> None:
     """A column for each row of L, in the principal axes of its point, times the root of its weight."""
     starts, places, entries = L
     width = axes.shape[1]

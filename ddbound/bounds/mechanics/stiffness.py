@@ -54,6 +54,7 @@ class Stiffness:
     def __init__(self, structure: Matrices, moduli: Moduli) -> None:
         self.structure, self.moduli, self._moduli = structure, principal(moduli), moduli
         self._factors = factorise(structure.L, structure.volumes, moduli)
+        self._error: float | None
         self._refinements, self._error = (0, None) if self.has_blocks else self._probe()
 
     @property
@@ -87,6 +88,10 @@ class Stiffness:
             u += du
             strain += dstrain
         return u, strain
+
+    def roughly(self, forces: Floats) -> Floats:
+        """The displacements, without refinement."""
+        return self._factors.solve(forces)
 
     def respond(self, load_factor: float, offsets: Floats) -> tuple[Floats, Floats, Floats]:
         """The displacements, strains and stresses in equilibrium with the load."""

@@ -19,13 +19,14 @@ SHORT_MOVES = (0.5, 0.25, 0.1)  # shares of the way to the other edge, for when 
 
 @dataclass(eq=False)
 class Incumbent:
-    """The best checked state so far."""
+    """The best checked state so far. A move is worth trying if it may gain `tolerance` of the width of the bounds."""
 
     problem: Problem
     load_factor: float
     objective: Objective
     state: State | None = None
     value: float = -np.inf
+    tolerance: float = OPTIMAL
 
     def take(self, state: State | None) -> None:
         if state is not None and state.admissible and (value := self.objective.at(state)) > self.value:
@@ -99,6 +100,8 @@ def _full_moves(best: Incumbent, state: State | None, budget: Budget, falling: b
             break
         visited.add(move)
         moved = best.settle(ascent[1], state.displacements, budget)
+        if not best.problem.scalar and moved is not best.state:  # among thousands of points, some always swing back
+            break
         if moved is None:  # the move may have weakened a mechanism, so points on plateaus stay where they are
             points = best.problem.points
             flat = abs(principal(points.tangent(0 * ascent[0], state.strains))) < FLAT * points.modulus
@@ -114,11 +117,12 @@ def _ascent(best: Incumbent, state: State, falling: bool = True) -> tuple[Floats
         stiffness = tangent_stiffness(best.problem, state, falling)
     except Singular:
         return None
-    sensitivity = stiffness.sensitivity(best.objective.on_displacements, best.objective.on_stresses)
+    linear = best.objective.near(state.strains, state.stresses)
+    sensitivity = stiffness.sensitivity(linear.on_displacements, linear.on_stresses)
     shares = points.shares(state.strains, state.stresses)
     gains = points.gains(sensitivity, shares, state.strains)
     aims = np.where(gains == 0, shares, gains > 0)
-    return (shares, aims) if abs(gains) @ abs(aims - shares) > OPTIMAL * abs(gains).sum() else None
+    return (shares, aims) if abs(gains) @ abs(aims - shares) > best.tolerance * abs(gains).sum() else None
 
 
 def tangent_stiffness(problem: Problem, state: State, falling: bool = True) -> Stiffness:

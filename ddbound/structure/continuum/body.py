@@ -98,7 +98,9 @@ class Body:
             [sparse.kron(sparse.identity(len(one.nodes)), shape_named(one.shape).extrapolation) for one in grid.blocks]
         )
         nodes = np.concatenate([one.nodes.ravel() for one in grid.blocks])
-        return sparse.csr_array(sparse.csr_array((1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes))))) @ each)
+        return sparse.csr_array(
+            sparse.csr_array((1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes))))) @ each
+        )
 
     def point_name(self, point: int) -> str:
         place = ", ".join(f"{value:.4g}" for value in self.places[point])

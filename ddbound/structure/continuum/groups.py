@@ -93,8 +93,7 @@ class Groups:
             for with_breadth in (True, False):
                 if (weights := summed_measures(self.mesh, cells, with_breadth)).sum() > 0:
                     return Extent(dimension, weights / weights.sum(), elements)
-        weights = np.bincount(group.nodes, minlength=len(self.grid.points))
-        return Extent(0, weights / weights.sum(), nothing)
+        return Extent(0, np.bincount(group.nodes, minlength=len(self.grid.points)) / len(group.nodes), nothing)
 
     def _readings(self, group: Group) -> Iterator[tuple[int, list[Cells], Ints]]:
         """A node set stands for the elements, or else the faces, that have all of its nodes and no others."""

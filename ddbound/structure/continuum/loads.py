@@ -24,5 +24,7 @@ def nodal_forces(model: Model, groups: Groups, name: str) -> Floats:
         forces += np.outer(shares, [load.get(f"f{axis}", 0.0) for axis in axes])
     for kind, material in enumerate(mesh.material_names):
         if weight := case.self_weight.get(material):
-            forces += weight * np.outer(summed_measures(mesh, groups.elements(mesh.element_materials == kind)), model.down)
+            forces += weight * np.outer(
+                summed_measures(mesh, groups.elements(mesh.element_materials == kind)), model.down
+            )
     return forces

@@ -86,7 +86,9 @@ class _Names:
         self.model, self.body, self.axes = model, body, "xyz"[: model.dimension]
         sizes = body.L.shape[1], body.L.shape[0], 2 * len(body.places), len(model.all_cases), 1
         starts = np.append(0, np.cumsum(sizes))
-        self.columns = dict(zip(("u", "stresses", "lengths", "cases", "constant"), map(slice, starts, starts[1:]), strict=True))
+        self.columns = dict(
+            zip(("u", "stresses", "lengths", "cases", "constant"), map(slice, starts, starts[1:]), strict=True)
+        )
         tensors = [f"{field}_{name}" for field in ("stress", "strain") for name in COMPONENTS[: body.width]]
         self.of_groups = [*(f"u{axis}" for axis in self.axes), *tensors, *LENGTHS]
 
@@ -99,10 +101,13 @@ class _Names:
         if component not in offered:
             raise InputError(f"{where}: unknown component {component!r}. {suggest(component, offered)}")
         if kind == "group":
-            return {f"group.{one}.{component}": self._mean(self.body.groups.extent(one, where), component) for one in groups}
+            return {
+                f"group.{one}.{component}": self._mean(self.body.groups.extent(one, where), component) for one in groups
+            }
         if not (held := [one for one in groups if self._is_held(one, component[1])]):
             raise InputError(
-                f"{where}: a reaction needs a group whose nodes are all held in u{component[1]}. Name one under [supports]."
+                f"{where}: a reaction needs a group whose nodes are all held in u{component[1]}. "
+                "Name one of those under [supports]."
             )
         return {f"reaction.{one}.{component}": self._reaction(one, component[1]) for one in held}
 

@@ -47,7 +47,11 @@ SHAPES: dict[str, tuple[str, Callable[..., bool], Callable[[], Rule]]] = {
     "tetra10": ("01 12 02 03 13 23", lambda *p: sum(p) <= 2, lambda: quadratic_simplex(3)),
     "hexahedron": ("", lambda *p: max(p) <= 1, lambda: gauss(2, 3)),
     "hexahedron20": (HEXAHEDRON_EDGES, _serendipity, irons),
-    "hexahedron27": (f"{HEXAHEDRON_EDGES} 0374 1265 0154 3267 0123 4567 01234567", lambda *p: True, lambda: gauss(3, 3)),
+    "hexahedron27": (
+        f"{HEXAHEDRON_EDGES} 0374 1265 0154 3267 0123 4567 01234567",
+        lambda *p: True,
+        lambda: gauss(3, 3),
+    ),
     "wedge": ("", lambda x, y, z: x + y <= 1 and z <= 1, lambda: product(quadratic_simplex(2), gauss(2))),
     "wedge15": (WEDGE_EDGES, lambda x, y, z: x + y <= 2 - z // 2, lambda: product(quadratic_simplex(2), gauss(3))),
     "wedge18": (f"{WEDGE_EDGES} 0143 1254 2035", lambda x, y, z: x + y <= 2, lambda: product(simplex(3, 2), gauss(3))),
@@ -108,7 +112,11 @@ class Shape:
     def extrapolation(self) -> Floats:
         """By node and material point: the least-squares fit of the corners' functions to values at the points."""
         roots = np.sqrt(self.rule.weights)
-        return self.linear.values(self.nodes) @ np.linalg.pinv(roots[:, None] * self.linear.values(self.rule.points)) * roots
+        return (
+            self.linear.values(self.nodes)
+            @ np.linalg.pinv(roots[:, None] * self.linear.values(self.rule.points))
+            * roots
+        )
 
     @cached_property
     def faces(self) -> list[tuple[Shape, Ints]]:

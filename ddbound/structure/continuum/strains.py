@@ -1,8 +1,8 @@
 """The strains at the material points, as linear functions of the displacements.
 
 A mesh locks if every point must keep its volume. So the dilatation is projected onto a constant in a linear element,
-and onto a linear function in a quadratic one: the B-bar method. Plane stress needs none of that. There the strain across
-the thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
+and onto a linear function in a quadratic one: the B-bar method. Plane stress needs none of that. There the strain
+across the thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
 """
 
 from __future__ import annotations
@@ -75,5 +75,6 @@ def _refuse_inverted(ids: Ints) -> None:
     if len(ids):
         raise InputError(
             f"mesh: element{'s' * (len(ids) > 1)} {some_names(list(map(str, ids.tolist())))} "
-            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, or mesh that region again."
+            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, or mesh that "
+            "region again."
         )

@@ -31,8 +31,8 @@ def prescribed_displacements(model: Model, groups: Groups) -> Floats:
             own = values[:, "xyz".index(component[1])]
             if len(clash := nodes[abs(own[nodes] - value) > 0]):
                 raise InputError(
-                    f"supports.{name}: {component} = {value:g} at node {grid.node_ids[clash[0]]}, which another support "
-                    f"or the axis holds at {own[clash[0]]:g}. Take that node out of one of the groups."
+                    f"supports.{name}: {component} = {value:g} at node {grid.node_ids[clash[0]]}, which another "
+                    f"support or the axis holds at {own[clash[0]]:g}. Take that node out of one of the groups."
                 )
             own[nodes] = value
     return values
@@ -46,8 +46,12 @@ def refuse_free_motion(groups: Groups, prescribed: Floats) -> None:
         raise InputError(
             f"mesh: it falls into {count:,} parts that share no faces. Merge the nodes of neighbouring elements."
         )
-    owners = np.concatenate([np.repeat(own, block.nodes.shape[1]) for block, own in zip(grid.blocks, _by_block(grid, parts), strict=True)])
-    node, part = np.divmod(np.unique(np.concatenate([block.nodes.ravel() for block in grid.blocks]) * count + owners), count)
+    owners = np.concatenate(
+        [np.repeat(own, block.nodes.shape[1]) for block, own in zip(grid.blocks, _by_block(grid, parts), strict=True)]
+    )
+    node, part = np.divmod(
+        np.unique(np.concatenate([block.nodes.ravel() for block in grid.blocks]) * count + owners), count
+    )
     names, motions = _rigid_motions(grid.points[node], part, groups.mesh.kind == "axisymmetric")
     shared = np.flatnonzero(node[1:] == node[:-1])[:, None] * grid.dimension + np.arange(grid.dimension)
     held = motions[np.flatnonzero(~np.isnan(prescribed[node]))]
@@ -86,4 +90,6 @@ def _rigid_motions(places: Floats, part: Ints, axisymmetric: bool) -> tuple[list
     for i, j in () if axisymmetric else itertools.combinations(range(dimension), 2):
         motions[f"turn about {'xyz'[3 - i - j]}"] = np.outer(arms[:, i], axes[j]) - np.outer(arms[:, j], axes[i])
     blocks, starts = np.stack(list(motions.values()), axis=2), np.arange(len(part) + 1)
-    return list(motions), sparse.csr_array(sparse.bsr_array((blocks, part, starts), (places.size, count * len(motions))))
+    return list(motions), sparse.csr_array(
+        sparse.bsr_array((blocks, part, starts), (places.size, count * len(motions)))
+    )

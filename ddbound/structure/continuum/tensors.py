@@ -23,7 +23,7 @@ def strain_to_rows(width: int) -> Floats:
 
 
 def rows_to_strain(width: int) -> Floats:
-    return np.linalg.inv(strain_to_rows(width))
+    return np.linalg.inv(strain_to_rows(width)).astype(float)
 
 
 def rows_to_stress(width: int) -> Floats:
