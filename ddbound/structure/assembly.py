@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.checks import located
+from ddbound.errors import InputError
 from ddbound.structure.elements.element import Element, Role
 from ddbound.structure.elements.kinds import Elements
 from ddbound.structure.elements.springs import SPRING, spring_modulus
@@ -44,6 +45,8 @@ def assemble(model: Model) -> Structure:
     >>> structure.L.shape, structure.points[0], structure.dofs[0]
     ((29, 20), ('1', 'axial'), ('2', 'ux'))
     """
+    if model.mesh is not None:
+        raise InputError("this model has a mesh, and no members to assemble. Its matrices are in `result.body`.")
     held = {(node, part): value for node, parts in model.supports.items() for part, value in parts.items()}
     with located(model.source):
         elements = Elements(model)
