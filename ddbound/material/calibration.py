@@ -30,6 +30,7 @@ from ddbound.material.scopes import Source, basis_of, require_scope, stock_of, w
 from ddbound.material.sets.given import around_law
 from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.material.statistics.guarantee import DEFAULT_CONFIDENCE, Guarantee
+from ddbound.material.statistics.nouns import STRUCTURE, Nouns
 from ddbound.material.statistics.response import ResponseClaim
 from ddbound.material.statistics.statement import describe, remarks
 from ddbound.material.statistics.stock import Stock
@@ -213,6 +214,7 @@ def calibrate_materials(
     draws: Mapping[str, int],
     lots: Mapping[str, int] | None = None,
     members: Mapping[str, int] | None = None,
+    nouns: Nouns = STRUCTURE,
 ) -> Calibration:
     """The bands of a model's materials. `draws` gives the number of material points of each.
 
@@ -229,6 +231,8 @@ def calibrate_materials(
         The number of lots of each material whose members name any. It takes the place of `draws`.
     members : dict of str to int, optional
         The number of members of each material, for the statement on the response.
+    nouns : Nouns, optional
+        What the statement calls the whole and its parts.
 
     Returns
     -------
@@ -274,9 +278,9 @@ def calibrate_materials(
     if not claiming and guarantee.reliability is not None:
         warnings.append(NOTHING_CLAIMED)
     if ranges:
-        claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True))
+        claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True), nouns)
         return Calibration(bands, claim.entry(), tuple(warnings), inputs, claim)
-    return Calibration(bands, _delivered(bands, target, draws, bool(in_lots)), tuple(warnings), inputs)
+    return Calibration(bands, _delivered(bands, target, draws, bool(in_lots), nouns), tuple(warnings), inputs)
 
 
 def source_of(material: Material | Band) -> Material | Band:
@@ -370,7 +374,9 @@ def _lowered(band: Band, target: Target) -> list[str]:
     return [f"RELIABILITY LOWERED: {target.shortfall(band.evidence.plan, band.evidence.samples)}"]
 
 
-def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, int], in_lots: bool) -> dict[str, Any]:
+def _delivered(
+    bands: Mapping[str, Band], target: Target, draws: Mapping[str, int], in_lots: bool, nouns: Nouns
+) -> dict[str, Any]:
     """The entry `guarantee` of a result. Its probabilities are those of the calibrated bands, or None without any."""
     asked, evidence = target.guarantee, [band.evidence for band in bands.values() if band.evidence]
     reliabilities = {name: band.reliability for name, band in bands.items() if band.reliability}
@@ -381,9 +387,9 @@ def _delivered(bands: Mapping[str, Band], target: Target, draws: Mapping[str, in
         together = round_down(math.prod(each ** draws[name] for name, each in reliabilities.items()))
         reliability = together if reliability < target.reliability else target.overall
     if asked.scope == "structure":
-        statement = describe(bands, reliability, confidence, target.points, in_lots)
+        statement = describe(bands, reliability, confidence, target.points, in_lots, nouns)
     else:
-        statement = describe(bands, reliability, confidence)
+        statement = describe(bands, reliability, confidence, nouns=nouns)
     lowered = any(one.highest_reliability(target.confidence) < target.reliability for one in evidence)
     lowered = lowered and reliability is not None and reliability < target.overall
     if lowered:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ddbound.errors import InputError
 from ddbound.material.statistics.guarantee import Guarantee
-from ddbound.material.statistics.statement import IN_BANDS
+from ddbound.material.statistics.nouns import STRUCTURE, Nouns
 from ddbound.material.statistics.stock import Stock, lots_drawn, trials_of
 from ddbound.material.statistics.trials import Trials
 from ddbound.material.words import counted, listed, percent, round_down, some_names
@@ -24,6 +24,7 @@ class ResponseClaim:
     stocks: Mapping[str, Stock]
     guarantee: Guarantee
     remarks: Sequence[str] = ()
+    nouns: Nouns = STRUCTURE
 
     def spare(self) -> int:
         """How many more specimens the bands may leave out. A reliability that is out of reach is an error."""
@@ -68,7 +69,7 @@ class ResponseClaim:
             both, _ = self.reliabilities(most)
             outcome = f"both figures below fall to {percent(both)}" if both else "no probability is claimed"
             entry["statement"] = (
-                f"At {some_names(worse)}, {_cause(most)}, so {outcome} there. At the other loads: "
+                f"At {some_names(worse)}, {self._cause(most)}, so {outcome} there. At the other loads: "
                 f"{self.statement(least)}"
             )
         if entry["lowered"] and (asked := self.guarantee.reliability):
@@ -81,22 +82,17 @@ class ResponseClaim:
             return " ".join([self._nothing(short), *self.remarks])
         sentences = [self._claim(both, one), self._lots(), self._own_lots(short), self._left_out()]
         if short:
-            sentences.append(f"The figures are lowered because {_cause(short)}.")
+            sentences.append(f"The figures are lowered because {self._cause(short)}.")
         if any(stock.has_separate_sides for stock in self.stocks.values()):
             sentences.append(SEPARATE_SIDES)
         return " ".join(filter(None, [*sentences, *self.remarks]))
 
     def _claim(self, both: float | None, one: float) -> str:
-        start = f"With {percent(self.guarantee.confidence)} confidence,"
+        start = f"With {percent(self.guarantee.confidence)} confidence, a new {self.nouns.whole}"
         verdict = f"keeps all the limits with probability at least {percent(one)} if the verdict is that they hold"
         if both is None:
-            return (
-                f"{start} a new structure {verdict}; the specimens are too few for a claim about both ends of a bound."
-            )
-        return (
-            f"{start} a new structure responds within any one bound with probability at least {percent(both)}, "
-            f"and {verdict}."
-        )
+            return f"{start} {verdict}; the specimens are too few for a claim about both ends of a bound."
+        return f"{start} responds within any one bound with probability at least {percent(both)}, and {verdict}."
 
     def _lots(self) -> str:
         stocks = self.stocks
@@ -108,12 +104,12 @@ class ResponseClaim:
             lots, tested = counted(stock.lots, "lot"), f"the {counted(len(stock.records), 'specimen')}"
         if sum(stock.lots for stock in stocks.values()) == 1:
             return (
-                "This assumes that the tested material comes from one lot, so that all its members follow one curve, "
-                f"and that this curve and {tested} are independent draws from one population."
+                f"This assumes that the tested material comes from one lot, so that all its {self.nouns.part}s follow "
+                f"one curve, and that this curve and {tested} are independent draws from one population."
             )
         return (
-            f"This assumes {lots}, that the members of a lot follow one curve, and that the lots of a material and "
-            f"{tested} are independent draws from one population."
+            f"This assumes {lots}, that the {self.nouns.part}s of a lot follow one curve, and that the lots of a "
+            f"material and {tested} are independent draws from one population."
         )
 
     def _own_lots(self, short: int) -> str:
@@ -141,10 +137,10 @@ class ResponseClaim:
         trials = trials_of(self.stocks)
         cause = f" for {counted(lots, 'lot')}" * (lots > 1) + f" with {trials.missed:,} left out" * (trials.missed > 0)
         if trials.missed < trials.count:
-            return f"No probability is claimed, because {_cause(short)}. {IN_BANDS}"
+            return f"No probability is claimed, because {self._cause(short)}. {self.nouns.in_bands}"
         return (
             f"No probability is claimed: the {counted(self.stocks[name].count, 'specimen')}{self._of(name)} are too "
-            f"few{cause}. {IN_BANDS}"
+            f"few{cause}. {self.nouns.in_bands}"
         )
 
     def _shortfall(self, reliability: float, trials: Trials) -> str:
@@ -167,6 +163,5 @@ class ResponseClaim:
     def _of(self, name: str) -> str:
         return f" of {name}" if len(self.stocks) > 1 else ""
 
-
-def _cause(short: int) -> str:
-    return f"the load may strain members beyond the end of {counted(short, 'tested curve')}"
+    def _cause(self, short: int) -> str:
+        return f"the load may strain {self.nouns.part}s beyond the end of {counted(short, 'tested curve')}"

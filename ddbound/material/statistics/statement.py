@@ -8,9 +8,9 @@ from typing import Protocol
 from ddbound.material.specimen_record import SpecimenRecord
 from ddbound.material.statistics.basis import ASSUMED, LOGNORMAL, ONE_SPECIMEN, RANGE, TAU_GIVEN
 from ddbound.material.statistics.evidence import Evidence
+from ddbound.material.statistics.nouns import STRUCTURE, Nouns
 from ddbound.material.words import counted, listed, percent, some_names
 
-IN_BANDS = "The bounds hold whenever every member is in its band."
 _UNCLAIMED = {
     ONE_SPECIMEN: "holds the one specimen that was tested, and says nothing of other specimens",
     TAU_GIVEN: "comes from tests, but its width was chosen and not calibrated",
@@ -67,6 +67,7 @@ def describe(
     confidence: float | None,
     points: int | None = None,
     in_lots: bool = False,
+    nouns: Nouns = STRUCTURE,
 ) -> str:
     """What holds for each of these materials; or, given the `points` of a structure, for all of them at once.
 
@@ -76,16 +77,17 @@ def describe(
     sentences = []
     if evidence and reliability is not None and confidence is not None:
         of_some = f" of {listed(evidence)}" if len(evidence) < len(bands) else ""
-        sentences += _claim(list(evidence.values()), reliability, confidence, points, of_some)
+        sentences += _claim(list(evidence.values()), reliability, confidence, points, of_some, nouns)
     if in_lots:
-        sentences.append("The members of one lot are assumed to follow one curve, and count as one material point.")
+        counts = f", and count as one {nouns.draw}" if nouns == STRUCTURE else ""
+        sentences.append(f"The {nouns.part}s of one lot are assumed to follow one curve{counts}.")
     if dropped := [one.name for band in bands.values() for one in band.specimens if one.left_out]:
         tests = "was dropped as a faulty test" if len(dropped) == 1 else "were dropped as faulty tests"
         sentences.append(f"{some_names(dropped)} {tests}, so nothing is said of such specimens.")
-    return " ".join([*sentences, *remarks(bands, claimed=bool(evidence))])
+    return " ".join([*sentences, *remarks(bands, bool(evidence), nouns)])
 
 
-def remarks(bands: Mapping[str, Described], claimed: bool) -> list[str]:
+def remarks(bands: Mapping[str, Described], claimed: bool, nouns: Nouns = STRUCTURE) -> list[str]:
     """The assumptions, and the materials that the scope does not cover. `claimed` says that it covers some."""
     sentences = [_lognormal(band, name if len(bands) > 1 else "") for name, band in bands.items()]
     for basis, remark in _UNCLAIMED.items():
@@ -93,7 +95,7 @@ def remarks(bands: Mapping[str, Described], claimed: bool) -> list[str]:
             whose = "The band" if len(bands) == 1 else f"The band of {'each of ' * (len(names) > 1)}{listed(names)}"
             sentences.append(f"{whose} {remark}, so no probability is claimed for it.")
     if not claimed:
-        sentences.append(IN_BANDS)
+        sentences.append(nouns.in_bands)
     if any(band.mirror for band in bands.values()):
         sentences.append("Compression is assumed to mirror tension.")
     if confined := [band.basis for band in bands.values() if not band.extrapolate]:
@@ -119,7 +121,7 @@ def _lognormal(band: Described, name: str) -> str:
 
 
 def _claim(
-    evidence: list[Evidence], reliability: float, confidence: float, points: int | None, of_some: str
+    evidence: list[Evidence], reliability: float, confidence: float, points: int | None, of_some: str, nouns: Nouns
 ) -> list[str]:
     """`of_some` names the calibrated materials, if there are others too."""
     kinds = {one.plan.sample for one in evidence}
@@ -135,17 +137,17 @@ def _claim(
     if points is None:
         claim = (
             f"a new {subject} lies in {where}{of_some if len(evidence) == 1 else ''} {chance}, if it and the tested "
-            "ones are independent draws from one population; the bounds hold whenever every member is in its band, "
-            "which is less likely than for one alone"
+            f"ones are independent draws from one population; the bounds hold whenever every {nouns.part} is in its "
+            "band, which is less likely than for one alone"
         )
         if of_some and len(evidence) > 1:
             claim = f"for each{of_some}, {claim}"
     else:
         so = "and so the bounds hold if the other points are in theirs" if of_some else "and so the bounds hold"
-        claim = (
-            f"all {counted(points, 'material point')}{of_some} are in their bands at once, {so}, {chance}, "
-            f"if each is an independent new {subject} from the population that was tested"
-        )
+        held, each = f"all {counted(points, nouns.draw)}{of_some} are in their bands at once", "each"
+        if points == 1 and nouns != STRUCTURE:
+            held, each = f"the {nouns.whole}'s one {nouns.draw}{of_some} is in its band", "it"
+        claim = f"{held}, {so}, {chance}, if {each} is an independent new {subject} from the population that was tested"
     if all(one.plan.calibration == "split" for one in evidence):
         return [f"With {percent(confidence)} confidence, {claim}."]
     return [
