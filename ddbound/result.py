@@ -43,6 +43,8 @@ class Result(ResultRecord):
         What was analysed, with the stations and layers that were chosen for its fibre beams.
     structure : Structure
         Its matrices, whose `dofs` and `points` say what each entry of a state belongs to.
+    body : Body
+        For a meshed model, in place of `structure`: its matrices, and the places of its material points.
     units, settings, versions : dict
         The model's units, the options of the analysis, and the versions of the packages that ran it.
     inputs : dict
@@ -71,9 +73,13 @@ class Result(ResultRecord):
         return text_table(self, limit)
 
     def save(self, folder: str | os.PathLike[str], states: bool | None = None) -> None:
-        """Write result.json, the CSV tables, the plots and report.html, in place of any earlier ones."""
+        """Write result.json, the CSV tables, the plots and report.html, in place of any earlier ones.
+
+        A meshed body also gets its fields, as .vtu files for ParaView.
+        """
         output = OutputFolder(folder, states)
         output.save_numbers(self)
+        output.save_fields(self)
         output.save_report(self)
 
     def _repr_html_(self) -> str:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from ddbound.cli.progress import ProgressLine
 from ddbound.files import write_atomically
 from ddbound.modelfile import load_model
 from ddbound.plot import style
@@ -30,15 +31,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     kind = arguments.plot and style.plot_kind(arguments.plot)
-    comparison = compare(
-        load_model(arguments.model),
-        methods=arguments.method,
-        quantities=arguments.quantity,
-        load_factors=arguments.load_factor,
-        time_limit=arguments.time_limit,
-        neighbourhood=arguments.neighbourhood,
-        draws=arguments.draws,
-    )
+    with ProgressLine("comparing"):
+        comparison = compare(
+            load_model(arguments.model),
+            methods=arguments.method,
+            quantities=arguments.quantity,
+            load_factors=arguments.load_factor,
+            time_limit=arguments.time_limit,
+            neighbourhood=arguments.neighbourhood,
+            draws=arguments.draws,
+        )
     for warning in comparison.warnings:
         print(f"ddbound: warning: {printable(warning)}", file=sys.stderr)
     print(comparison.to_json() if arguments.json else comparison_table(comparison))

@@ -17,8 +17,9 @@ class ProgressLine:
     A thread keeps the clock going, because a single bound can take a minute.
     """
 
-    def __init__(self) -> None:
-        self.done, self.total = 0, 0
+    def __init__(self, activity: str) -> None:
+        """`activity` is shown until there are bounds to count."""
+        self.activity, self.done, self.total = activity, 0, 0
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._keep_drawing, daemon=True)
 
@@ -43,6 +44,6 @@ class ProgressLine:
 
     def _text(self, seconds: float) -> str:
         if not self.total:
-            return f"reading and calibrating, {seconds:.0f} s"
+            return f"{self.activity}, {seconds:.0f} s"
         filled = "#" * (BAR_WIDTH * self.done // self.total)
         return f"[{filled:.<{BAR_WIDTH}}] {self.done:,} of {self.total:,} bounds, {seconds:.0f} s"

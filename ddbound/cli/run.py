@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ddbound.analysis import analyze, export_milp
+from ddbound.analysis.problem import refuse_mesh
+from ddbound.checks import located
 from ddbound.cli.progress import ProgressLine
 from ddbound.cli.solving import configure_solving, solving_keywords, solving_words
 from ddbound.errors import InputError
@@ -33,14 +35,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "what to bound, in place of the model's [analysis]; both can be repeated"
     ).add_argument
-    add("--quantity", metavar="Q", action="append", help="such as node.12.uy or 'member.*.stress'")
+    add("--quantity", metavar="Q", action="append", help="such as node.12.uy, 'member.*.stress' or group.top.uy")
     add("--load-factor", metavar="X", type=float, action="append", help="multiplies the loads")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print strict JSON in place of the table")
-    add("--out", metavar="DIR", help="write result.json, bounds.csv, plots and report.html there")
+    add("--out", metavar="DIR", help="write result.json, bounds.csv, plots, report.html and a mesh's .vtu files there")
     add("--check", action="store_true", help="exit with 3 if a limit is broken, and with 4 if one is left open")
-    add("--states", choices=STATES, default="auto", help="extreme states in the JSON (auto: as many as fit 4 MB)")
+    add(
+        "--states",
+        choices=STATES,
+        default="auto",
+        help="in the JSON (auto: as many as fit 4 MB) and as .vtu (12 bounds')",
+    )
     add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
     add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
     add("--export-combination", metavar="NAME", help="the combination to export (the first)")
@@ -54,7 +61,8 @@ def execute(arguments: argparse.Namespace) -> int:
             raise InputError(f"--export-{option} needs --export. Add --export FILE.lp, or leave it out.")
     folder = None if arguments.out is None else OutputFolder(arguments.out, STATES[arguments.states])
     try:
-        model = load_model(arguments.model)
+        with ProgressLine("reading the model"):
+            model = load_model(arguments.model)
         if arguments.check:
             _require_limits(model, arguments)
         if arguments.export is not None:
@@ -90,15 +98,23 @@ def _show_and_save(result: Result, arguments: argparse.Namespace, folder: Output
     try:
         _show(result, arguments)
     except BrokenPipeError:
-        folder.save_report(result)
+        _save_rest(result, folder)
         raise
-    folder.save_report(result)
-    _say(f"wrote {folder.path / 'report.html'}, with result.json, bounds.csv and the plots beside it")
+    others = ", the plots and the fields as .vtu" if _save_rest(result, folder) else " and the plots"
+    _say(f"wrote {folder.path / 'report.html'}, with result.json, bounds.csv{others} beside it")
+
+
+def _save_rest(result: Result, folder: OutputFolder) -> bool:
+    """Returns whether there were fields."""
+    with ProgressLine("writing the report"):
+        files = folder.save_fields(result)
+        folder.save_report(result)
+    return files > 0
 
 
 def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | None) -> Result:
     """The result. If the run is cut short, what it had finished is saved and shown before the exception goes on."""
-    line = ProgressLine()
+    line = ProgressLine("reading and calibrating" if model.mesh is None else "assembling and calibrating")
     latest: Callable[[], Result] | None = None
     source = Path(arguments.model)  # a pipe cannot be read twice
     hashed = {source.name: digest(source)} if source.is_file() else {}
@@ -125,6 +141,7 @@ def _solve(model: Model, arguments: argparse.Namespace, folder: OutputFolder | N
             folder.begin()
         elif folder is not None and finished is not None:
             folder.save_numbers(finished)
+            folder.save_fields(finished)
             _say(f"kept {len(finished.bounds):,} of {line.total:,} bounds in {folder.path}")
         if finished is not None and finished.bounds and not arguments.json:
             _show(finished, arguments)
@@ -148,6 +165,8 @@ def _export(model: Model, arguments: argparse.Namespace) -> None:
     """A file holds one MILP: that of the first quantity at the largest load factor."""
     if Path(arguments.export).suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"--export {arguments.export}: the name gives the format. End it with .lp or .mps.")
+    with located(model.source):
+        refuse_mesh(model, "The MILP of --export")
     asked = arguments.quantity or asked_quantities(model)
     names = resolve_quantities(model, assemble(model), asked).names
     quantity = names[0] if isinstance(asked[0], str) else asked[0]

@@ -21,7 +21,7 @@ MOST_MARKED = 150  # beyond this, markers on every bound would hide the bars
 BAR = "#A9CFE8"
 
 
-def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool) -> None:
+def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool, has_mesh: bool = False) -> None:
     """A bar from lower to upper at each x. `joined` adds thin lines between neighbours, to guide the eye."""
     values = np.array([(b.lower, b.upper, b.reference, *b.attained) for b in bounds], dtype=float).T
     lower, upper, reference, *attained = np.where(np.isfinite(values), values, np.nan)
@@ -42,7 +42,7 @@ def draw_bounds(ax: Axes, x: Floats, bounds: Sequence[Bound], joined: bool) -> N
         # What no state is known to reach is in doubt: all of the bar, if there is no state.
         least, most = np.fmin(*attained), np.fmax(*attained)
         look = {"color": style.ORANGE, "linewidth": width, "zorder": 2.5}
-        name = _early_label(list(compress(bounds, early)))
+        name = _early_label(list(compress(bounds, early)), has_mesh)
         _bars(ax, x[early], low[early], np.where(np.isnan(least), high, least)[early], label=name, **look)
         _bars(ax, x[early], most[early], high[early], **look)
     _status_marks(ax, x, bounds, no_lower=np.isnan(lower), no_upper=np.isnan(upper))
@@ -86,9 +86,11 @@ def _status_marks(ax: Axes, x: Floats, bounds: Sequence[Bound], no_lower: Bools,
     _marks(ax, x, extrapolated, 0.085, "*", style.PURPLE, size, "extrapolated: strain beyond the tests")
 
 
-def _early_label(bounds: Sequence[Bound]) -> str:
+def _early_label(bounds: Sequence[Bound], has_mesh: bool) -> str:
+    """The bounds of a body keep a gap however long they run."""
     gaps = [bound.gap for bound in bounds if bound.gap is not None and np.isfinite(bound.gap)]
-    return "stopped early: not attained" + (f" (gap ≤ {percentage(max(gaps))})" if len(gaps) == len(bounds) else "")
+    label = "not attained" if has_mesh else "stopped early: not attained"
+    return label + (f" (gap ≤ {percentage(max(gaps))})" if len(gaps) == len(bounds) else "")
 
 
 def _bars(ax: Axes, x: Floats, low: Floats, high: Floats, **look: Any) -> None:

@@ -13,10 +13,17 @@ from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.bound_bars import draw_bounds
 from ddbound.plot.limit_marks import draw_limits
-from ddbound.records.lookup import at_load, combinations_of, family, in_combination, of_one_quantity, of_quantity
+from ddbound.records.lookup import (
+    at_load,
+    combinations_of,
+    family,
+    in_combination,
+    name_parts,
+    of_one_quantity,
+    of_quantity,
+)
 from ddbound.records.record import Bound, ResultRecord
 from ddbound.records.wording import rests_on_big_m
-from ddbound.structure import split_quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +64,7 @@ def plot_load_bounds(
     ax = style.axes_or_new(ax)
     factors = np.array([bound.load_factor for bound in bounds], dtype=float)
     draw_limits(ax, factors, result, bounds)
-    draw_bounds(ax, factors, bounds, joined=True)
+    draw_bounds(ax, factors, bounds, joined=True, has_mesh=result.has_mesh)
     if len(bounds) == 1:
         ax.set_xticks(factors)
     ax.set(xlabel="load factor", ylabel=style.label(bounds[0].quantity, bounds[0].unit))
@@ -74,7 +81,7 @@ def plot_member_bounds(
     *,
     combination: str | None = None,
 ) -> Axes:
-    """Draw the bounds for all members, nodes or supports side by side, at one load factor.
+    """Draw the bounds for all members, nodes, groups or supports side by side, at one load factor.
 
     Parameters
     ----------
@@ -104,10 +111,11 @@ def plot_member_bounds(
         [(quantity, _)] = Counter(family(b.quantity) for b in at_load(result.bounds, load_factor)).most_common(1)
     chosen = at_load(in_combination(of_quantity(result.bounds, quantity), combination), load_factor)
     bounds = enveloped(result, chosen)
-    parts = [split_quantity(bound.quantity) or ("", bound.quantity, "value") for bound in bounds]
+    parts = [name_parts(bound.quantity) or ("", bound.quantity, "value") for bound in bounds]
     kind, _, component = parts[0]
     ax = style.axes_or_new(ax)
-    ax.set(xlabel="support at node" if kind == "reaction" else kind, ylabel=style.label(component, bounds[0].unit))
+    support = "supported group" if result.has_mesh else "support at node"
+    ax.set(xlabel=support if kind == "reaction" else kind, ylabel=style.label(component, bounds[0].unit))
     title = ", ".join(filter(None, [f"load factor {bounds[0].load_factor:.6g}", combinations_shown(chosen)]))
     ax.set_title(title, fontsize="medium")
     return _side_by_side(ax, result, bounds, [name for _, name, _ in parts])
@@ -192,7 +200,7 @@ def caveats(result: ResultRecord) -> str | None:
 def _side_by_side(ax: Axes, result: ResultRecord, bounds: Sequence[Bound], names: Sequence[str]) -> Axes:
     places = np.arange(len(bounds), dtype=float)
     draw_limits(ax, places, result, bounds)
-    draw_bounds(ax, places, bounds, joined=False)
+    draw_bounds(ax, places, bounds, joined=False, has_mesh=result.has_mesh)
     step = 1 if len(bounds) <= MOST_TICKS else math.ceil(len(bounds) / 10)
     ticks = range(0, len(bounds), step)
     labels = [style.plain(names[tick], limit=16) for tick in ticks]

@@ -83,6 +83,8 @@ def plot_moment_envelope(
     ['clamped', 'least moment', 'greatest moment']
     """
     model = space.model_of(result)
+    if model.mesh is not None:
+        raise InputError("a meshed body has no beams, and so no bending moments. plot_field draws its stresses.")
     bounds = at_load(in_combination(result.bounds, combination), load_factor)
     offered = COMPONENTS[model.dimension]
     component = one_of(component or next(iter(bounded_moments(model, bounds)), offered[0]), "component", offered)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbound.arrays import Floats
 from ddbound.bounds.problem import State
@@ -12,6 +13,7 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
+from ddbound.records.fields import fields_of, tensile_strains
 from ddbound.records.lookup import featured, is_sharp
 from ddbound.records.record import Bound, ResultRecord
 
@@ -49,6 +51,8 @@ def plot_states(
 ) -> Axes:
     """Draw a band, with the strain and stress of every material point in the two extreme states of one bound.
 
+    A point of a meshed body is drawn with its von Mises stress, at the strain that a tensile test has there.
+
     Parameters
     ----------
     result : Result
@@ -80,14 +84,15 @@ def plot_states(
     >>> ddbound.plot.plot_states(result, "node.12.uy").get_title()
     'node.12.uy at load factor 1'
     """
-    point_materials = np.array(result.structure.point_materials)
+    point_materials = _point_materials(result)
     material = next(iter(result.bands), "") if material is None else material
     if material not in result.bands:
         raise InputError(f"the result has no material {material!r}. {suggest(material, result.bands)}")
     band, bound = result.bands[material], featured(result.bounds, quantity, load_factor, combination)
     own = point_materials == material
     states = shown_states(bound)
-    span = _strain_span(band, np.concatenate([[0.0], *(shown.state.strains[own] for shown in states)]), close_up)
+    points = [_on_the_curve(result, shown.state)[:, own] for shown in states]
+    span = _strain_span(band, np.concatenate([[0.0], *(strains for strains, _ in points)]), close_up)
     unit = result.units.get("stress", "")
     ax = style.axes_or_new(ax)
     if deviation:
@@ -98,15 +103,27 @@ def plot_states(
     # The points of an extreme state lie on the band's edges, so larger markers would hide those.
     size = float(np.clip(20 / np.sqrt(own.sum() + 1), 2.2, 5)) * (1.5 if deviation else 1)
     look: dict[str, Any] = {"markersize": size, "markeredgewidth": 0, "zorder": 4}
-    for shown in states:
-        strains, stresses = shown.state.strains[own], shown.state.stresses[own]
+    for shown, (strains, stresses) in zip(states, points, strict=True):
         heights = stresses - band.law(strains) if deviation else stresses
         ax.plot(strains, heights, shown.marker, color=shown.colour, label=shown.label, **look)
     heading = f"{style.plain(material, 40)}\n" if len(result.bands) > 1 else ""
-    ax.set_title(heading + caption(bound), fontsize="medium")
+    ax.set_title(heading + caption(bound, result.has_mesh), fontsize="medium")
     ax.ticklabel_format(axis="x", scilimits=(-4, 4), useMathText=True)
     style.legend_below(ax)
     return ax
+
+
+def _point_materials(result: ResultRecord) -> NDArray[np.str_]:
+    if result.has_mesh:
+        return np.array(result.body.mesh.material_names)[result.body.point_materials]
+    return np.array(result.structure.point_materials)
+
+
+def _on_the_curve(result: ResultRecord, state: State) -> Floats:
+    """The strains, and the stresses."""
+    if result.has_mesh:
+        return np.array([tensile_strains(result, state), fields_of(result, state)["von_mises"]])
+    return np.array([state.strains, state.stresses])
 
 
 def _strain_span(band: Band, reached: Floats, close_up: bool | None) -> tuple[float, float]:
@@ -145,9 +162,10 @@ def shown_states(bound: Bound) -> list[ShownState]:
     return [ShownState(state, label, colour, marker) for state, label, colour, marker in looks if state is not None]
 
 
-def caption(bound: Bound) -> str:
+def caption(bound: Bound, has_mesh: bool = False) -> str:
     """Which bound a picture shows, and on a second line what a reader should know about it."""
-    remarks = [STATUS_REMARKS[bound.status]] if not is_sharp(bound) else []
+    meanings = STATUS_REMARKS | {"bounded": "the bounds lie further out"} if has_mesh else STATUS_REMARKS
+    remarks = [meanings[bound.status]] if not is_sharp(bound) else []
     if bound.extrapolated:
         remarks.append("extrapolated beyond the tests")
     if not any(bound.states) and bound.status != "infeasible":

@@ -12,6 +12,8 @@ from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.plot import space, style
 from ddbound.plot.centre_lines import centre_lines, magnification, motions
+from ddbound.plot.continuum.mesh import draw_mesh, draw_shapes
+from ddbound.plot.continuum.view import View
 from ddbound.plot.ids import id_labels
 from ddbound.plot.labels import room_for, thinned, write_labels
 from ddbound.plot.loads import draw_loads
@@ -39,11 +41,12 @@ def plot_structure(
     magnify: float | None = None,
     combination: str | None = None,
     case: str | None = None,
+    view: View | None = None,
 ) -> Axes:
     """Draw a structure with its supports and loads, and for a result the two extreme shapes of one bound.
 
     Each component of a load has its own arrow, and without shapes its own label. Small loads are drawn longer than
-    to scale.
+    to scale. A meshed body is drawn with its elements and the groups that are bounded, or with its extreme outlines.
 
     Parameters
     ----------
@@ -53,7 +56,8 @@ def plot_structure(
     load_factor : float, optional
         The default is 1 for a model, and the largest for a result.
     ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new pyplot figure. A 3D model needs axes made with projection="3d".
+        Where to draw. The default is a new pyplot figure. A 3D model needs axes made with projection="3d", unless it
+        has a mesh.
     labels : bool or "nodes", optional
         Write the ids of nodes and members, or of the nodes alone. By default a small model without shapes gets
         them, and in 3D only those of its nodes.
@@ -63,6 +67,8 @@ def plot_structure(
         The default is the first for a model, and for a result the one that takes the quantity farthest from zero.
     case : str, optional
         For a model, draw this load case alone, as it was given.
+    view : pair of float, optional
+        For a meshed solid, the elevation and the azimuth in degrees.
 
     Returns
     -------
@@ -83,7 +89,11 @@ def plot_structure(
         loading, title = _chosen_loading(model, load_factor, combination, case)
     else:
         bound = featured(subject.bounds, quantity, load_factor, combination)
-        loading, title = model.loading(bound.load_factor, bound.combination), caption(bound)
+        loading, title = model.loading(bound.load_factor, bound.combination), caption(bound, subject.has_mesh)
+    if model.mesh is not None:
+        if isinstance(subject, ResultRecord) and bound is not None and any(bound.states):
+            return draw_shapes(ax, subject, bound, title, view, magnify)
+        return draw_mesh(ax, model, loading, title, view)
 
     ax = space.axes_for(model, ax)
     lines = [np.array([model.nodes[node] for node in member.nodes]) for member in model.members.values()]

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from ddbound.checks import suggest
 from ddbound.errors import InputError
 from ddbound.records.record import Bound
-from ddbound.structure import split_quantity
+from ddbound.structure import Model, asked_quantities, split_quantity
+from ddbound.structure.continuum.quantities import NAME as OF_A_BODY
 
 # A load factor copied from the printed table, which gives six digits, finds its bound.
 SAME_LOAD = 1e-5
@@ -86,10 +87,32 @@ def is_sharp(bound: Bound) -> bool:
 
 
 def family(quantity: str) -> str:
-    """The pattern that a quantity shares with those of the other members or nodes.
+    """The pattern that a quantity shares with those of the other members, nodes or groups.
 
     >>> family("member.a.1.stress"), family("member.b.moment@0.25"), family("drift")
     ('member.*.stress', 'member.*.moment@0.25', 'drift')
     """
-    parts = split_quantity(quantity)
+    parts = name_parts(quantity)
     return quantity if parts is None else f"{parts[0]}.*.{parts[2]}"
+
+
+def bounded_groups(model: Model) -> list[str]:
+    """The groups of a mesh whose means are bounded."""
+    mesh, names = model.mesh, list[str]()
+    assert mesh is not None
+    for quantity in asked_quantities(model):
+        for text in [quantity] if isinstance(quantity, str) else quantity.terms:
+            kind, name, _ = name_parts(text.strip()) or ("", "", "")
+            if kind == "group":
+                names += mesh.grid.groups if name == "*" else [mesh.group_name(name, f"quantity {text!r}")]
+    return list(dict.fromkeys(names))
+
+
+def name_parts(quantity: str) -> tuple[str, str, str] | None:
+    """The kind, id and component of a quantity of a structure or of a body, unless the name is the user's own.
+
+    >>> name_parts("group.Part-1.top.uy"), name_parts("node.3.ux")
+    (('group', 'Part-1.top', 'uy'), ('node', '3', 'ux'))
+    """
+    parts = OF_A_BODY.fullmatch(quantity)
+    return split_quantity(quantity) or (None if parts is None else (parts[1], parts[2], parts[3]))

@@ -240,6 +240,11 @@ class ResultRecord:
         return max((verdict.status for verdict in self.verdicts), key=VERDICTS.index, default=None)
 
     @property
+    def has_mesh(self) -> bool:
+        """Whether it is the result of a meshed body, and not of a truss or a frame."""
+        return self.model is not None and self.model.mesh is not None
+
+    @property
     def critical_load_ratio(self) -> float | None:
         """The least of those of the bounds, or None if none has one."""
         return min((b.critical_load_ratio for b in self.bounds if b.critical_load_ratio is not None), default=None)

@@ -35,6 +35,15 @@ VERDICTS = {
     "broken": "a checked state within the bands goes beyond the limit. The real structure need not be in that state.",
     "open": "the limit was neither proved to hold nor shown to be broken.",
 }
+BODY_VERDICTS = {
+    "holds": "proved that no state of the mesh within the bands goes beyond the limit, with room for the estimated "
+    "error of the mesh. The body also passed the checks on the range of its materials and on collapse.",
+    "broken": "a checked state within the bands goes beyond the limit. The real body need not be in that state.",
+}
+MESH_ERROR = (
+    "an estimate of how far a much finer mesh would move the reference. The bounds do not allow for it, but a verdict "
+    "does."
+)
 USED = "the bound as a share of what is allowed."
 
 
@@ -43,6 +52,8 @@ def explanations(result: ResultRecord) -> list[tuple[str, str]]:
     bounds = result.bounds
     present = {bound.status for bound in bounds}
     terms = [(status, meaning) for status, meaning in STATUSES.items() if status in present]
+    if result.has_mesh and bounds:
+        terms.append(("mesh error", MESH_ERROR))
     if any(bound.extrapolated for bound in bounds):
         terms.append(("extrapolated", EXTRAPOLATED))
     if any(bound.status != "infeasible" and None in (bound.lower, bound.upper) for bound in bounds):
@@ -94,7 +105,8 @@ def verdict_sentence(result: ResultRecord) -> str:
 def verdict_explanations(result: ResultRecord) -> list[tuple[str, str]]:
     """The terms that the table of limits uses, and the reasons that single limits give."""
     present = {verdict.status for verdict in result.verdicts}
-    terms = [(status, meaning) for status, meaning in VERDICTS.items() if status in present]
+    meanings = VERDICTS | BODY_VERDICTS if result.has_mesh else VERDICTS
+    terms = [(status, meaning) for status, meaning in meanings.items() if status in present]
     if any(verdict.utilisation is not None for verdict in result.verdicts):
         terms.append(("used", USED))
     limits: dict[str, list[str]] = {}

@@ -40,19 +40,19 @@ def csv_files(result: ResultRecord) -> dict[str, str]:
 
 
 def bounds_csv(result: ResultRecord) -> str:
-    """The column `combination` comes last, and only if there are any, so that the others keep their places."""
-    header = (*BOUND_COLUMNS, "combination") if combinations_of(result.bounds) else BOUND_COLUMNS
+    """The columns that only some results have come last, so that the others keep their places."""
+    further = ["mesh_error"] * result.has_mesh + ["combination"] * bool(combinations_of(result.bounds))
     rows = []
     for b in result.bounds:
         numbers = [b.lower, b.upper, b.reference, *b.attained, b.gap]
-        row = [b.quantity, b.load_factor, b.unit, b.status, *numbers, b.extrapolated, result.complete, b.combination]
-        rows.append(row[: len(header)])
-    return _csv(header, rows)
+        row = [b.quantity, b.load_factor, b.unit, b.status, *numbers, b.extrapolated, result.complete]
+        rows.append(row + [getattr(b, key) for key in further])
+    return csv_text([*BOUND_COLUMNS, *further], rows)
 
 
 def envelope_csv(result: ResultRecord) -> str:
     rows = ([*(getattr(one, key) for key in ENVELOPE_COLUMNS), result.complete] for one in result.envelope)
-    return _csv([*ENVELOPE_COLUMNS, "run_complete"], rows)
+    return csv_text([*ENVELOPE_COLUMNS, "run_complete"], rows)
 
 
 def limits_csv(result: ResultRecord) -> str:
@@ -61,10 +61,10 @@ def limits_csv(result: ResultRecord) -> str:
         [*(getattr(verdict, key) for key in VERDICT_COLUMNS), result.complete, "; ".join(verdict.unchecked)]
         for verdict in result.verdicts
     )
-    return _csv([*VERDICT_COLUMNS, "run_complete", "unchecked"], rows)
+    return csv_text([*VERDICT_COLUMNS, "run_complete", "unchecked"], rows)
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(header)

@@ -11,11 +11,13 @@ from ddbound.errors import InputError
 from ddbound.files import digest, write_atomically
 from ddbound.records.record import ResultRecord
 from ddbound.report.csv_tables import csv_files
+from ddbound.report.field_files import FILE_NAMES, field_files
 from ddbound.report.result_file import FILE_NAME, result_json
 
 OWN_FILES = re.compile(
     r"result\.json|(bounds|envelope|limits)\.csv|report\.html"
-    r"|plot-(structure|(load|members|band|case|combinations|moments)-\d)\.png"
+    r"|plot-(structure|(load|members|band|case|combinations|moments|fields|edges)-\d)\.png"
+    f"|{FILE_NAMES}"
 )
 SAVE_SECONDS = 1.0  # the least time between two saves of an unfinished run
 SAVE_SHARE = 0.05  # and the most of the run's time that they may take
@@ -69,6 +71,14 @@ class OutputFolder:
         for name, content in csv_files(result).items():
             write_atomically(self.path / name, content)
         write_atomically(self.path / FILE_NAME, result_json(result, self.states) + "\n")
+
+    def save_fields(self, result: ResultRecord) -> int:
+        """Returns the number of files, which is zero unless the result has states of a meshed body."""
+        count = 0
+        for name, content in field_files(result, self.states):
+            write_atomically(self.path / name, content)
+            count += 1
+        return count
 
     def save_report(self, result: ResultRecord) -> None:
         from ddbound.report.gallery import pictures

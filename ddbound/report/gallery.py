@@ -12,19 +12,25 @@ from typing import TYPE_CHECKING
 from ddbound.plot import style
 from ddbound.plot.bands import plot_band
 from ddbound.plot.bounds import plot_combination_bounds, plot_load_bounds, plot_member_bounds
+from ddbound.plot.continuum.fields import FieldDrawing
 from ddbound.plot.moments import bounded_moments, plot_moment_envelope
 from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
+from ddbound.records.fields import IN_BAND, states_of
 from ddbound.records.lookup import at_load, combinations_of, family, featured
 from ddbound.records.record import ResultRecord
+from ddbound.report.field_pictures import field_figure
 from ddbound.structure import Model, split_quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_OF_A_KIND = 6
+MOST_FIELDS = 3  # quantities whose states are drawn on a body
+FIELD_DPI = 110
 STRUCTURE_HEIGHT = 5.6  # inches; what a planar structure does not need is cropped
 SPATIAL_HEIGHT = 6.4
+AT_NODES = "It is extrapolated to the nodes. Its peak is that of the state shown, and is no bound."
 
 
 @dataclass(frozen=True)
@@ -54,13 +60,32 @@ def pictures(result: ResultRecord) -> list[Picture]:
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes, and still stands in the caption.
         warnings.filterwarnings("ignore", message=r"Glyph \d+|Matplotlib currently does not support")
-        return [_drawn(plan) for plan in plans]
+        return [*map(_drawn, plans), *_field_pictures(result)]
+
+
+def _field_pictures(result: ResultRecord) -> Iterator[Picture]:
+    """Of the quantities that govern a limit, where they govern, and then of the others."""
+    having = [bound for bound in result.bounds if result.has_mesh and states_of(bound)]
+    governing = {(verdict.quantity, verdict.load_factor, verdict.combination) for verdict in result.verdicts}
+    chosen = {b.quantity: b for b in having if (b.quantity, b.load_factor, b.combination) in governing}
+    names = list(dict.fromkeys([*chosen, *(bound.quantity for bound in having)]))
+    for number, name, remark in _first(names, "quantities", MOST_FIELDS):
+        bound = chosen.get(name) or featured(having, name)
+        drawing, sides = FieldDrawing(result, bound), list(states_of(bound))
+        caption = f"The {drawing.name} in the states of {name}{remark}, on one scale. {AT_NODES}"
+        png = style.render(field_figure(drawing, sides), dpi=FIELD_DPI, cropped=True)
+        yield Picture(f"plot-fields-{number}.png", "fields", caption, png, wide=True)
+        if extreme := [side for side in sides if side != "reference"]:
+            figure = field_figure(FieldDrawing(result, bound, IN_BAND, magnify=0), extreme)
+            caption = f"Where the material is weak and where it is strong, in the extreme states of {name}."
+            png = style.render(figure, dpi=FIELD_DPI, cropped=True)
+            yield Picture(f"plot-edges-{number}.png", "fields", caption, png, wide=True)
 
 
 def _drawn(plan: _Plan) -> Picture:
     count = len(plan.panels)
     width, height = style.FIGURE_SIZE
-    spatial = plan.model is not None and plan.model.dimension == 3
+    spatial = plan.model is not None and plan.model.dimension == 3 and plan.model.mesh is None
     if plan.model is not None:
         height = SPATIAL_HEIGHT if spatial else STRUCTURE_HEIGHT
     figure = style.new_figure((count * width, height))
@@ -71,7 +96,9 @@ def _drawn(plan: _Plan) -> Picture:
 
 
 def _bound_plans(result: ResultRecord) -> Iterator[_Plan]:
-    diagrams = bounded_moments(result.model, at_load(result.bounds, None)) if result.model and result.bounds else []
+    diagrams = []
+    if result.model and result.bounds and not result.has_mesh:
+        diagrams = bounded_moments(result.model, at_load(result.bounds, None))
     for number, component in enumerate(diagrams, start=1):
         places = "the places that are bounded" if result.model and result.model.second_order else "every place"
         caption = f"The least and the greatest bending moment at {places}, drawn on the side that is in tension."
@@ -117,13 +144,18 @@ def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
     model = result.model
     if model is None:
         return
-    given = "structure, with its supports and its loads at load factor 1"
+    given, scale = "structure, with its supports and its loads at load factor 1", "Small loads are drawn longer than"
+    if result.has_mesh:
+        given, scale = (
+            "mesh, with its supports, its loads at load factor 1 and the bounded groups",
+            "Loads are not drawn",
+        )
     caption, panels = f"The {given}.", [partial(plot_structure, model)]
-    if result.bounds:
+    if _has_states(result):
         caption = f"Left: the {given}. Right: its shape in two extreme states."
         combination = featured(result.bounds).combination
         panels = [partial(plot_structure, model, combination=combination), partial(plot_structure, result)]
-    yield _Plan("structure", "structure", f"{caption} Small loads are drawn longer than to scale.", panels, model)
+    yield _Plan("structure", "structure", f"{caption} {scale} to scale.", panels, model)
     cases = list(model.all_cases) if len(model.all_cases) > 1 else []
     for number, case, remark in _first(cases, "load cases"):
         fixed = "" if model.all_cases[case].scaled else " The load factor leaves it alone."
@@ -134,13 +166,18 @@ def _structure_plans(result: ResultRecord) -> Iterator[_Plan]:
 def _material_plans(result: ResultRecord) -> Iterator[_Plan]:
     for number, name, remark in _first(list(result.bands), "materials"):
         caption, panels = f"The band of {name}{remark}.", [partial(plot_band, result.bands[name])]
-        if result.bounds and result.model is not None:
+        if _has_states(result) and result.model is not None:
             caption += " On the right, each triangle is one material point in one of two extreme states."
             panels.append(partial(plot_states, result, material=name))
         yield _Plan(f"band-{number}", "materials", caption, panels)
 
 
-def _first(names: Sequence[str], plural: str) -> Iterator[tuple[int, str, str]]:
-    remark = f" (one of {len(names):,} {plural}; {MOST_OF_A_KIND} are drawn)" if len(names) > MOST_OF_A_KIND else ""
-    for number, name in enumerate(names[:MOST_OF_A_KIND], start=1):
+def _has_states(result: ResultRecord) -> bool:
+    """A structure is drawn with the remark that they are missing. A large body seldom has them once it is loaded."""
+    return any(any(bound.states) for bound in result.bounds) if result.has_mesh else bool(result.bounds)
+
+
+def _first(names: Sequence[str], plural: str, most: int = MOST_OF_A_KIND) -> Iterator[tuple[int, str, str]]:
+    remark = f" (one of {len(names):,} {plural}; {most} are drawn)" if len(names) > most else ""
+    for number, name in enumerate(names[:most], start=1):
         yield number, name, remark

@@ -4,20 +4,23 @@ from collections.abc import Iterator
 
 from ddbound.plot.load_sums import applied_force, weight
 from ddbound.report import markup
+from ddbound.report.body_tables import case_totals, group_loads_html
 from ddbound.report.listing import Entry, derived, heading, listing
 from ddbound.structure import Loading, Model
+from ddbound.structure.continuum.body import Body
 from ddbound.structure.model.loads import POINT_KEYS, SPREAD_KEYS
 
 AS_GIVEN = "The loads are listed as they were given, before any factor."
 
 
-def loads_html(model: Model) -> str:
+def loads_html(model: Model, body: Body | None = None) -> str:
     if not model.all_cases:
         return "<p>The model has no loads.</p>"
     factors = ", ".join(f"{factor:g}" for factor in model.load_factors)
     together = " All load cases act together." if len(model.all_cases) > 1 and not model.combinations else ""
     lead = f"<p>{AS_GIVEN} Load factors: {markup.text(factors)}.{together}</p>"
-    return lead + _cases(model) + _combinations(model) + _at_nodes(model) + _on_members(model) + _self_weight(model)
+    loads = _at_nodes(model) + _on_members(model) if body is None else group_loads_html(model)
+    return lead + _cases(model, body) + _combinations(model) + loads + _self_weight(model)
 
 
 def _headings(model: Model) -> dict[str, str]:
@@ -35,18 +38,23 @@ def _loads(model: Model, title: str, loads: Iterator[Entry], note: str) -> str:
     return listing(title, rows, note, list(headings.values()))
 
 
-def _cases(model: Model) -> str:
+def _cases(model: Model, body: Body | None) -> str:
     rows = []
     for name, case in model.all_cases.items():
-        alone = Loading(1.0, None, {name: 1.0})
-        own = weight(model, alone)
-        force = applied_force(model, alone) + own
-        totals = {f"total {POINT_KEYS[axis]}": force[axis] for axis in range(model.dimension)}
-        if case.self_weight:
-            totals["self-weight"] = own[: model.dimension] @ model.down
+        totals = _totals(model, name) if body is None else case_totals(body, name)
         forces = {heading(key, model.units.force): derived(total) for key, total in totals.items()}
         rows.append({"case": name, "scaled by the load factor": case.scaled} | forces)
     return listing("Load cases", rows, "The totals sum all forces in the global axes, self-weight included.")
+
+
+def _totals(model: Model, case: str) -> dict[str, float]:
+    alone = Loading(1.0, None, {case: 1.0})
+    own = weight(model, alone)
+    force = applied_force(model, alone) + own
+    totals = {f"total {POINT_KEYS[axis]}": force[axis] for axis in range(model.dimension)}
+    if model.all_cases[case].self_weight:
+        totals["self-weight"] = own[: model.dimension] @ model.down
+    return totals
 
 
 def _combinations(model: Model) -> str:

@@ -16,11 +16,13 @@ from ddbound.report.listing import Entry, derived, heading, listing
 def materials_table(result: ResultRecord) -> str:
     """All materials side by side."""
     rows = [_row(name, band, result.units.get("stress")) for name, band in result.bands.items()]
+    if result.model and result.has_mesh:
+        rows = [{**row, "Poisson's ratio": result.model.poisson(row["material"])} for row in rows]
     note = "The strains are those that the tests or the points of the law cover, with any mirror image."
     note += " The stresses are those of the law at these strains."
     declared = result.model.materials if result.model and result.materials else ()
     if unused := [name for name in declared if name not in result.materials]:
-        note += f" No member uses {', '.join(unused)}."
+        note += f" No {'element' if result.has_mesh else 'member'} uses {', '.join(unused)}."
     return listing("Materials", rows, note, list(rows[0]) if rows else ())
 
 

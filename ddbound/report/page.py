@@ -11,6 +11,7 @@ from ddbound.material.words import counted
 from ddbound.records.record import ResultRecord
 from ddbound.records.wording import INCOMPLETE, explanations, scope, verdict_explanations, verdict_sentence
 from ddbound.report import markup
+from ddbound.report.body_tables import KINDS, body_html
 from ddbound.report.csv_tables import csv_files
 from ddbound.report.load_tables import loads_html
 from ddbound.report.markup import text
@@ -25,6 +26,10 @@ if TYPE_CHECKING:
 REPORT_ROWS = 2000  # a browser lays these out at once; the embedded CSV has all
 # No script runs and nothing is fetched, whatever a name may hold.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+NO_FIELDS = (
+    "<p>This result holds no states to draw. None was found, or it was read from a file that was saved without them, "
+    "as that of a large mesh is by default.</p>"
+)
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 68rem; margin: 2rem auto;
   padding: 0 1rem; overflow-wrap: break-word }
@@ -64,9 +69,14 @@ def report_html(result: ResultRecord, pictures: Sequence[Picture]) -> str:
         return _figures(picture for picture in pictures if picture.section == section)
 
     title = text(report_title(result.model))
-    model = result.model
-    structure = "" if model is None else f'<h2>Structure</h2><div class="input">{structure_html(model)}</div>'
-    loads = "" if model is None else f'<h2>Loads</h2><div class="input">{loads_html(model)}</div>{figures("loads")}'
+    model, body = result.model, result.body if result.has_mesh else None
+    structure, loads = "", ""
+    if model is not None:
+        name, tables = ("Structure", structure_html(model)) if body is None else ("Body", body_html(model, body))
+        structure = f'<h2>{name}</h2><div class="input">{tables}</div>'
+        loads = f'<h2>Loads</h2><div class="input">{loads_html(model, body)}</div>{figures("loads")}'
+    if body is not None and result.bounds:
+        structure = f"<h2>Fields</h2>{figures('fields') or NO_FIELDS}\n{structure}"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
@@ -112,14 +122,18 @@ def report_title(model: Model | None) -> str:
 
 def _described(model: Model) -> str:
     """Such as "planar truss of 29 members"."""
+    if model.mesh is not None:
+        return f"{KINDS[model.mesh.kind]} of {counted(len(model.mesh.grid.element_ids), 'element')}"
     space = "planar" if model.dimension == 2 else "space"
     kind = "frame" if any(element_type(member).bends for member in model.members.values()) else "truss"
     return f"{space} {kind} of {counted(len(model.members), 'member')}"
 
 
 def _overview(result: ResultRecord) -> str:
-    model = result.model
-    size = "" if model is None else f"A {_described(model)} and {counted(len(model.nodes), 'node')}. "
+    model, size = result.model, ""
+    if model is not None:
+        nodes = model.nodes if model.mesh is None else model.mesh.grid.points
+        size = f"A {_described(model)} and {counted(len(nodes), 'node')}. "
     return f"{size}Units: {', '.join(result.units.values())}. {tally(result.bounds)}"
 
 
@@ -128,7 +142,8 @@ def _order(model: Model | None) -> str:
         return ""
     if model.second_order:
         return "<p>The analysis is in <strong>second order</strong>: equilibrium holds on the displaced structure.</p>"
-    return "<p>The analysis is in <strong>first order</strong>: equilibrium holds on the undisplaced structure.</p>"
+    whole = "structure" if model.mesh is None else "body"
+    return f"<p>The analysis is in <strong>first order</strong>: equilibrium holds on the undisplaced {whole}.</p>"
 
 
 def _notices(result: ResultRecord) -> str:
@@ -167,7 +182,7 @@ def _bounds(result: ResultRecord, limit: int, remedy: str) -> str:
     """With combinations, their envelope stands first, and a click opens the rest."""
     shown = shortlist(result.bounds, limit)
     marks = ["attention" if needs_attention(bound) else "" for bound in shown]
-    html = markup.table([cells(bound) for bound in shown], TEXT_COLUMNS, marks)
+    html = markup.table([cells(bound, result.has_mesh) for bound in shown], TEXT_COLUMNS, marks)
     if len(shown) < len(result.bounds):
         listed = f"Only {len(shown):,} are listed, and those that need attention were chosen first."
         html += f"<p>{tally(result.bounds)} {listed} {remedy}</p>"

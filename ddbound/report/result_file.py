@@ -32,7 +32,8 @@ _PLAIN_FIELDS = [field.name for field in dataclasses.fields(Bound) if field.name
 
 def result_json(result: ResultRecord, states: bool | None = None) -> str:
     """One line for each entry and each bound, so that the file can be read, searched and compared."""
-    stored = _with_states(result.bounds, states)
+    stored = _with_states(result, states)
+    keys = [name for name in _PLAIN_FIELDS if result.has_mesh or name != "mesh_error"]
     document: dict[str, Any] = {
         "format": FORMAT,
         "complete": result.complete,
@@ -40,7 +41,7 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
         "guarantee": result.guarantee,
         "warnings": result.warnings,
         "materials": result.materials,
-        "bounds": [{name: getattr(bound, name) for name in _PLAIN_FIELDS} for bound in result.bounds],
+        "bounds": [{name: getattr(bound, name) for name in keys} for bound in result.bounds],
         "envelope": result.envelope,
         "critical_load_ratio": result.critical_load_ratio,
         "verdict": result.verdict,
@@ -50,31 +51,49 @@ def result_json(result: ResultRecord, states: bool | None = None) -> str:
         "inputs": result.inputs,
         "model": result.model and _model_entry(result.model),
         "bands": {name: band.to_dict() for name, band in result.bands.items()},
-        "dofs": result.structure.dofs if stored and result.model and not result.model.mesh else None,
-        "points": result.structure.points if stored and result.model and not result.model.mesh else None,
+        "dofs": result.structure.dofs if stored and result.model and not result.has_mesh else None,
+        "points": result.structure.points if stored and result.model and not result.has_mesh else None,
         "states": [_states_entry(index, result.bounds[index]) for index in stored],
     }
+    if result.has_mesh:
+        document["reference_states"] = _reference_entries(result.bounds, stored)
     entries = []
     for key, value in document.items():
-        by_line = key in ("bounds", "envelope", "verdicts", "states") and value
+        by_line = key in ("bounds", "envelope", "verdicts", "states", "reference_states") and value
         text = "[\n  " + ",\n  ".join(map(_dumps, value)) + "\n ]" if by_line else _dumps(value)
         entries.append(f' "{key}": {text}')
     return "{\n" + ",\n".join(entries) + "\n}"
 
 
-def _with_states(bounds: Sequence[Bound], wanted: bool | None) -> list[int]:
-    """The bounds whose states are stored: by default those at the largest loads, one at least, while room lasts."""
-    having = [index for index, bound in enumerate(bounds) if any(bound.states)]
+def _with_states(result: ResultRecord, wanted: bool | None) -> list[int]:
+    """The bounds whose states are stored: by default those at the largest loads, while room lasts.
+
+    A structure always has those of one bound. A single state of a large mesh would take tens of megabytes.
+    """
+    bounds = result.bounds
+    having = [index for index, bound in enumerate(bounds) if any(bound.states) or bound.reference_state]
     if wanted is not None or not having:
         return having if wanted else []
-    state = next(filter(None, bounds[having[0]].states))
-    room = max(1, STATE_NUMBERS // (2 * sum(len(getattr(state, name)) for name in _ARRAYS)))
+    state = next(filter(None, (*bounds[having[0]].states, bounds[having[0]].reference_state)))
+    size = sum(len(getattr(state, name)) for name in _ARRAYS)
+    room = STATE_NUMBERS // (3 * size) if result.has_mesh else max(1, STATE_NUMBERS // (2 * size))
     return sorted(sorted(having, key=lambda index: -abs(bounds[index].load_factor))[:room])
 
 
 def _states_entry(index: int, bound: Bound) -> dict[str, Any]:
     lower, upper = (state and {name: getattr(state, name) for name in _ARRAYS} for state in bound.states)
     return {"bound": index, "lower": lower, "upper": upper}
+
+
+def _reference_entries(bounds: Sequence[Bound], stored: Sequence[int]) -> list[dict[str, Any]]:
+    """One for each load at which states are stored."""
+    loads = {(b.load_factor, b.combination): b.reference_state for b in (bounds[index] for index in stored)}
+    return [
+        {"load_factor": factor, "combination": combination}
+        | {name: getattr(state, name) for name in ("residuals", *_ARRAYS)}
+        for (factor, combination), state in loads.items()
+        if state is not None
+    ]
 
 
 def _model_entry(model: Model) -> dict[str, Any]:
@@ -132,11 +151,20 @@ def read_result(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
     stored = {entry["bound"]: (entry["lower"], entry["upper"]) for entry in document.get("states", ())}
+    references = {
+        (entry["load_factor"], entry["combination"]): _state(entry, Residuals(**entry["residuals"]))
+        for entry in document.get("reference_states", ())
+    }
+    bounds = [_bound(entry, stored.get(index, (None, None))) for index, entry in enumerate(document["bounds"])]
+    if references:
+        bounds = [
+            dataclasses.replace(b, reference_state=references.get((b.load_factor, b.combination))) for b in bounds
+        ]
     bands = {name: Band.from_dict(entry) for name, entry in document.get("bands", {}).items()}
     return dict(
         **{key: dict(document[key]) for key in ("units", "guarantee", "materials")},
         **{key: dict(document.get(key, {})) for key in ("settings", "inputs", "versions")},
-        bounds=tuple(_bound(entry, stored.get(index, (None, None))) for index, entry in enumerate(document["bounds"])),
+        bounds=tuple(bounds),
         warnings=tuple(document["warnings"]),
         complete=bool(document.get("complete", True)),
         model=_model(document["model"], bands) if document.get("model") and bands else None,
@@ -156,10 +184,13 @@ def _bound(entry: dict[str, Any], stored: tuple[Any, Any]) -> Bound:
         raise ValueError(f"a number of {entry['quantity']!r} is not finite")
     given["residuals"] = tuple(r and Residuals(**r) for r in entry.get("residuals", (None, None)))
     given["states"] = tuple(
-        state and State(**{name: np.array(state[name], dtype=float) for name in _ARRAYS}, residuals=residuals)
-        for state, residuals in zip(stored, given["residuals"], strict=True)
+        state and _state(state, residuals) for state, residuals in zip(stored, given["residuals"], strict=True)
     )
     return Bound(**given)
+
+
+def _state(entry: dict[str, Any], residuals: Residuals) -> State:
+    return State(**{name: np.array(entry[name], dtype=float) for name in _ARRAYS}, residuals=residuals)
 
 
 def _verdict(entry: dict[str, Any]) -> Verdict:

@@ -19,7 +19,7 @@ Cells = dict[str, str]
 TEXT_COLUMNS = {"quantity", "combination", "unit", "status", "lower in", "upper in", "limit", "verdict", "allowed"}
 
 
-def cells(bound: Bound) -> Cells:
+def cells(bound: Bound, has_mesh: bool = False) -> Cells:
     ends = [end for end in (bound.lower, bound.upper) if end is not None]
     place = last_place(ends if len(ends) == 2 else [*ends, bound.reference, *bound.attained])
     lower, upper = _ends(bound, place)
@@ -31,6 +31,7 @@ def cells(bound: Bound) -> Cells:
         "lower": lower,
         "reference": _shown(bound.reference, place),
         "upper": upper,
+        **({"mesh error": _mesh_error(bound.mesh_error, place)} if has_mesh else {}),
         "unit": printable(bound.unit),
         "status": _marked(bound.status, bound.extrapolated),
     }
@@ -112,6 +113,13 @@ def tally(bounds: Sequence[Bound]) -> str:
 def _ends(interval: Bound | Envelope, place: int) -> tuple[str, str]:
     no_lower, no_upper = ("n/a", "n/a") if interval.status == "infeasible" else ("-inf", "+inf")
     return _shown(interval.lower, place, DOWN, no_lower), _shown(interval.upper, place, UP, no_upper)
+
+
+def _mesh_error(error: float | None, place: int) -> str:
+    """An estimate has two digits at most, and none that the bounds beside it lack."""
+    if error and math.isfinite(error):
+        place = max(place, math.floor(math.log10(error)) - 1)
+    return _shown(error, place, UP)
 
 
 def _shown(value: float | None, place: int, direction: str = NEAREST, otherwise: str = "n/a") -> str:

@@ -20,7 +20,9 @@ WIDEST_NUMBERS = 14  # characters; moments beside strains would need more to lin
 def text_table(result: ResultRecord, limit: int | None = None, warnings: bool = True) -> str:
     """The bounds, their envelope and the verdicts, what the terms mean, and the guarantee."""
     lines = [] if result.complete else [INCOMPLETE, ""]
-    lines += _shortened([cells(bound) for bound in shortlist(result.bounds, limit)], len(result.bounds))
+    lines += _shortened(
+        [cells(bound, result.has_mesh) for bound in shortlist(result.bounds, limit)], len(result.bounds)
+    )
     lines += ["", tally(result.bounds)]
     lines += [_paragraph(f"{term}: {meaning}") for term, meaning in explanations(result)]
     if result.envelope:

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ddbound.analysis.displaced import refuse_second_order
+from ddbound.analysis.problem import refuse_mesh
 from ddbound.arrays import Floats
 from ddbound.errors import DdboundError, InputError
 from ddbound.material import Band, calibrate_materials
@@ -68,6 +69,7 @@ def enumerated_bounds(
     """
     if not isinstance(model, Model):
         raise InputError("the model must be a ddbound.Model. ddbound.load_model reads one from a file.")
+    refuse_mesh(model, "The enumeration")
     refuse_second_order(model, "The enumeration")
     structure, loading = assemble(model), model.loadings()[0]
     asked = resolve_quantities(model, structure, asked_quantities(model)).under(loading)

@@ -10,11 +10,11 @@ from itertools import product
 from typing import Any
 
 from ddbound.analysis.options import DEFAULT_GAP, PAPERS_M, Options
-from ddbound.analysis.problem import asking, pose
+from ddbound.analysis.problem import asking, pose, refuse_mesh
 from ddbound.analysis.programs import Programs, programs
 from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.tolerances import NEGLIGIBLE
-from ddbound.checks import flag, is_list, positive, wrong
+from ddbound.checks import flag, is_list, located, positive, wrong
 from ddbound.errors import InputError
 from ddbound.extremes.paper import PaperFormulation
 from ddbound.extremes.prepared_load import PreparedLoad
@@ -86,6 +86,8 @@ def instances_of(
 def _instances(
     name: str, model: Model, quantity: str | LinearQuantity | None, load_factor: float | None, gap: float
 ) -> Iterator[Instance]:
+    with located(model.source):
+        refuse_mesh(model, "A comparison of encodings")
     if quantity is None:
         first = asked_quantities(model)[0]
         quantity = resolve_quantities(model, assemble(model), [first]).names[0] if isinstance(first, str) else first
