@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
-from ddbound.rivals.methods import METHODS
+from ddbound.rivals.methods import FOR_BODIES, METHODS
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,8 @@ class Comparison:
         What replay guarantees, or why it guarantees nothing. It is None if replay did not run.
     skipped : mapping of str to str
         The methods that cannot be used on this model, each with the reason.
+    has_mesh : bool
+        Whether the model is a meshed body.
 
     Examples
     --------
@@ -90,6 +92,7 @@ class Comparison:
     warnings: tuple[str, ...]
     replay_statement: str | None = None
     skipped: Mapping[str, str] = field(default_factory=dict, compare=False)
+    has_mesh: bool = False
 
     def to_json(self) -> str:
         """The whole comparison as strict JSON.
@@ -103,9 +106,10 @@ class Comparison:
         >>> json.loads(Comparison((), {}, "", ()).to_json())["format"]
         1
         """
+        rivals = FOR_BODIES if self.has_mesh else METHODS
         document = {
             "format": 1,
-            "methods": {name: asdict(METHODS[name]) | {"seconds": seconds} for name, seconds in self.seconds.items()},
+            "methods": {name: asdict(rivals[name]) | {"seconds": seconds} for name, seconds in self.seconds.items()},
             "skipped": dict(self.skipped),
             "estimates": [asdict(estimate) | {"width": estimate.width} for estimate in self.estimates],
             "statement": self.statement,

@@ -1,9 +1,10 @@
 """The methods, and what the result of each one promises."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 GUARANTEED, LOCAL, POINT = "guaranteed bound", "local estimate", "point estimate"
 TOLERANCE, INNER, SAMPLED = "tolerance interval", "inner estimate", "sampled range"
+PEAK = "peak von Mises stress"  # of a meshed body: a further quantity of the methods that solve it
 
 
 @dataclass(frozen=True)
@@ -42,5 +43,15 @@ METHODS = {
         SAMPLED,
         "Many solves, each with a specimen drawn at random for every member. It promises nothing: it knows only the "
         "tested specimens, and seldom makes many members weak at once.",
+    ),
+}
+FOR_BODIES = METHODS | {
+    "replay": replace(
+        METHODS["replay"],
+        meaning="One solve for each specimen, with its curve in the whole body. It speaks of bodies made from one lot, "
+        "and promises nothing if the material differs from place to place.",
+    ),
+    "two-curves": replace(
+        METHODS["two-curves"], meaning=METHODS["two-curves"].meaning.replace("every member", "the whole body")
     ),
 }

@@ -9,12 +9,13 @@ import dataclasses
 from typing import Any
 
 from ddbound.analysis import analyze
+from ddbound.errors import InputError
 from ddbound.material import Band, Material
 from ddbound.material.calibration import source_of
 from ddbound.material.statistics.basis import LOGNORMAL, RANGE
 from ddbound.rivals.comparison import Estimate
 from ddbound.rivals.methods import GUARANTEED
-from ddbound.rivals.study import NotApplicable, Outcome, Study
+from ddbound.rivals.study import NotApplicable, Outcome, Setting
 from ddbound.structure import Model
 
 ONE_LINE: dict[str, Any] = {"max_segments": 1, "penalty": 0.0, "band": "euclidean", "scale": None}
@@ -25,11 +26,11 @@ NOT_CALIBRATED = (
 KEPT = "it has no data to fit a line to, so it keeps its own band."
 
 
-def segmented(study: Study) -> Outcome:
+def segmented(study: Setting) -> Outcome:
     return _analyzed("segmented", study.model, study.time_limit, [])
 
 
-def single_line(study: Study) -> Outcome:
+def single_line(study: Setting) -> Outcome:
     if not any(band.measured for band in study.bands.values()):
         raise NotApplicable("it fits a line to test data, and every material is a law without data.")
     materials, warnings = dict(study.model.materials), []
@@ -47,7 +48,13 @@ def single_line(study: Study) -> Outcome:
             if band.summary()["sample"] != "point":
                 warnings.append(f"materials.{name}: {NOT_CALIBRATED}")
         materials[name] = dataclasses.replace(given, poisson=getattr(materials[name], "poisson", None), **ONE_LINE)
-    return _analyzed("single-line", dataclasses.replace(study.model, materials=materials), study.time_limit, warnings)
+    model = dataclasses.replace(study.model, materials=materials)
+    try:
+        return _analyzed("single-line", model, study.time_limit, warnings)
+    except InputError as error:
+        if model.mesh is None:
+            raise
+        raise NotApplicable(f"the band of one line does not fit the theory of a body. {error}") from None
 
 
 def _analyzed(method: str, model: Model, time_limit: float, warnings: list[str]) -> Outcome:

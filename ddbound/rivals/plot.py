@@ -91,7 +91,7 @@ def _draw(ax: Axes, comparison: Comparison, quantity: str) -> None:
     loads = list(dict.fromkeys((estimate.combination, estimate.load_factor) for estimate in chosen))
     combinations = {combination for combination, _ in loads}
     as_curves = len(combinations) == 1 and len(loads) >= FEWEST_FOR_CURVES
-    methods = list(comparison.seconds)
+    methods = [method for method in comparison.seconds if any(estimate.method == method for estimate in chosen)]
     shifts = min(0.14, 0.75 / len(methods)) * (np.arange(len(methods)) - (len(methods) - 1) / 2)
     for method, shift in zip(methods, shifts, strict=True):
         own = [estimate for estimate in chosen if estimate.method == method]

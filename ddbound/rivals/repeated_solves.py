@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,14 +15,17 @@ from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.tolerances import ADMISSIBLE
 from ddbound.material import Band
+from ddbound.material.statistics.nouns import STRUCTURE
 from ddbound.material.words import counted
 from ddbound.polyline import Polyline
 from ddbound.rivals.specimens import SpecimenLaw
-from ddbound.rivals.study import Interval, NotApplicable, Study
+from ddbound.rivals.study import Interval, NotApplicable, Setting, Study
 from ddbound.structure import SPRING, Loading
 
 EVERYWHERE = (-np.inf, np.inf)
 NAMED = 3  # specimens that one warning names
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,45 +84,67 @@ def known_strains(band: Band) -> tuple[float, float]:
 
 
 def curve_table(study: Study, by_material: Mapping[str, Sequence[SpecimenLaw]]) -> CurveTable:
-    """A material that is not in `by_material` has one curve, its law."""
     modulus = study.structure.spring_modulus
-    offered = {
-        name: by_material.get(name, [SpecimenLaw(band.law, known_strains(band))]) for name, band in study.bands.items()
-    }
-    offered[SPRING] = [SpecimenLaw(Polyline(np.zeros(1), np.zeros(1), modulus, modulus), EVERYWHERE)]
+    spring = SpecimenLaw(Polyline(np.zeros(1), np.zeros(1), modulus, modulus), EVERYWHERE)
+    return table_of(study, {**by_material, SPRING: [spring]})
+
+
+def table_of(study: Setting, by_material: Mapping[str, Sequence[SpecimenLaw]]) -> CurveTable:
+    """A material that is not in `by_material` has one curve, its law."""
+    laws = {name: [SpecimenLaw(band.law, known_strains(band))] for name, band in study.bands.items()}
     curves: list[SpecimenLaw] = []
     rows = {}
-    for name, own in offered.items():
+    for name, own in {**laws, **by_material}.items():
         rows[name] = len(curves) + np.arange(len(own))
         curves += own
     return CurveTable(curves, rows)
 
 
 def specimen_table(study: Study) -> CurveTable:
+    return curve_table(study, specimen_curves(study))
+
+
+def specimen_curves(study: Setting) -> dict[str, Sequence[SpecimenLaw]]:
     if not study.specimens:
         raise NotApplicable(
             "it needs the curves of specimens. Separate points, saved bands and laws without data have none: "
             "give a material its test files as data."
         )
-    return curve_table(study, {name: specimens.curves for name, specimens in study.specimens.items()})
+    return {name: specimens.curves for name, specimens in study.specimens.items()}
 
 
 def solve_each(study: Study, loading: Loading, table: CurveTable, choices: Iterable[Ints]) -> Solves:
     """Each of `choices` is one structure: it holds a row of `table` for every material point."""
     structure, quantities = study.structure.under(loading), study.quantities.under(loading)
-    deadline = time.monotonic() + study.time_limit * len(quantities.names)
+
+    def solve(rows: Ints) -> tuple[Floats, Floats] | None:
+        if (solution := newton(structure, table.laws[rows], 1.0)) is None:
+            return None
+        displacements, strains, stresses = solution
+        return quantities.values(displacements, stresses, 1.0), strains
+
+    return repeat(study, table, ((rows, rows) for rows in choices), solve)
+
+
+def repeat(
+    study: Setting,
+    table: CurveTable,
+    choices: Iterable[tuple[Ints, T]],
+    solve: Callable[[T], tuple[Floats, Floats] | None],
+) -> Solves:
+    """A choice is some rows of `table`, and what `solve` takes. That gives the quantities, and each row's strain."""
+    deadline = time.monotonic() + study.time_limit * len(study.quantities.names)
     solves = Solves()
-    for rows in choices:
+    for rows, given in choices:
         if solves.count and time.monotonic() > deadline:
             solves.stopped = True
             break
-        solution = newton(structure, table.laws[rows], 1.0)
-        if solution is None:
+        if (solution := solve(given)) is None:
             solves.failed += 1
             solves.in_failed.update(rows.tolist())
             continue
-        displacements, strains, stresses = solution
-        solves.values.append(quantities.values(displacements, stresses, 1.0))
+        values, strains = solution
+        solves.values.append(values)
         least, greatest = table.known[rows].T
         beyond = (strains < least) | (strains > greatest)
         solves.extrapolated += bool(beyond.any())
@@ -126,10 +152,11 @@ def solve_each(study: Study, loading: Loading, table: CurveTable, choices: Itera
     return solves
 
 
-def warnings_about(study: Study, table: CurveTable, solved: Sequence[tuple[Loading, Solves]]) -> list[str]:
+def warnings_about(study: Setting, table: CurveTable, solved: Sequence[tuple[Loading, Solves]]) -> list[str]:
     """What replay and sampling must say about the materials without specimens, and about the solves."""
     warnings = [
-        f"materials.{name} has no specimens, so its members follow its law exactly. Its scatter is left out."
+        f"materials.{name} has no specimens, so its {study.nouns.part}s follow its law exactly. Its scatter is "
+        "left out."
         for name in scattering_without_specimens(study)
     ]
     if outrun := [(loading, solves) for loading, solves in solved if solves.extrapolated]:
@@ -142,15 +169,17 @@ def warnings_about(study: Study, table: CurveTable, solved: Sequence[tuple[Loadi
         )
     if failing := [(loading, solves) for loading, solves in solved if solves.failed]:
         loading, solves = failing[0]
-        named = _naming(table, solves.in_failed) if len(solves.in_failed) < len(table.curves) - 1 else ""
+        is_some = len(solves.in_failed) < len(table.curves) - (SPRING in table.rows)
+        named = _naming(table, solves.in_failed) if is_some else ""
+        those = "structures" if study.nouns == STRUCTURE else "bodies"
         warnings.append(
             f"at {loading.label}, {solves.failed:,} of {solves.count:,} solves found no equilibrium{named}"
-            f"{_other_loads(len(failing) - 1)}. Those structures may collapse, and the range holds only the others."
+            f"{_other_loads(len(failing) - 1)}. Those {those} may collapse, and the range holds only the others."
         )
     return warnings
 
 
-def scattering_without_specimens(study: Study) -> list[str]:
+def scattering_without_specimens(study: Setting) -> list[str]:
     """The materials whose band has a width that no specimens show."""
     names = []
     for name, band in study.bands.items():

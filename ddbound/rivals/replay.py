@@ -8,6 +8,7 @@ tolerance interval; ties can only raise the share). So that share is at least R 
     1 − n Rⁿ⁻¹ + (n − 1) Rⁿ.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -19,12 +20,14 @@ from ddbound.material.words import percent, round_down
 from ddbound.rivals.methods import SAMPLED
 from ddbound.rivals.repeated_solves import (
     CurveTable,
+    Solves,
     scattering_without_specimens,
     solve_each,
     specimen_table,
     warnings_about,
 )
-from ddbound.rivals.study import Outcome, Study
+from ddbound.rivals.study import Outcome, Setting, Study
+from ddbound.structure import Loading
 
 NOT_WHOLE = (
     " Nothing is guaranteed at a load where the result is only a sampled range, because a solve left the tested "
@@ -34,16 +37,19 @@ NOT_WHOLE = (
 
 def replay(study: Study) -> Outcome:
     table = specimen_table(study)
-    choices = _one_lot_each(study, table)
+    choices = one_lot_each(study, table, study.structure.point_materials)
     solved = [(loading, solve_each(study, loading, table, choices)) for loading in study.model.loadings()]
+    return replay_outcome(study, solved, warnings_about(study, table, solved))
 
+
+def replay_outcome(study: Setting, solved: Sequence[tuple[Loading, Solves]], warnings: Sequence[str]) -> Outcome:
     independent = min(len(specimens.curves) for specimens in study.specimens.values())
     confidence = float(study.model.guarantee.confidence)
     reliability = range_reliability(independent, confidence, _paid_for(study))
     obstacle = _obstacle(study, independent)
     estimates = []
     for loading, solves in solved:
-        for estimate in study.estimates("replay", loading, solves.answers(len(study.quantities.names))):
+        for estimate in study.estimates("replay", loading, solves.answers(len(study.reported))):
             if solves.whole and obstacle is None:
                 estimates.append(replace(estimate, reliability=reliability, confidence=confidence))
             else:
@@ -56,7 +62,7 @@ def replay(study: Study) -> Outcome:
     else:
         statement = _statement(study, independent, reliability, confidence)
         statement += "" if all(solves.whole for _, solves in solved) else NOT_WHOLE
-    return Outcome(estimates, warnings_about(study, table, solved), statement)
+    return Outcome(estimates, warnings, statement)
 
 
 def range_reliability(count: int, confidence: float, excluded: int = 0) -> float:
@@ -70,29 +76,29 @@ def range_reliability(count: int, confidence: float, excluded: int = 0) -> float
     return Trials(count + excluded, excluded).both_ends(confidence)
 
 
-def _paid_for(study: Study) -> int:
+def _paid_for(study: Setting) -> int:
     """Excluded specimens count against a guarantee on the response. With another scope they are faulty tests."""
     excluded = sum(specimens.excluded for specimens in study.specimens.values())
     return excluded if study.model.guarantee.scope == "response" else 0
 
 
-def _one_lot_each(study: Study, table: CurveTable) -> list[Ints]:
+def one_lot_each(study: Setting, table: CurveTable, materials: Sequence[str]) -> list[Ints]:
     """As many structures as the best tested material has specimens. The other materials repeat theirs.
 
     Each material takes its specimens in a random order of its own, so the structures are independent until the first
     repeat, and those after it can only widen the range. Materials with the same curves get the same order: they
-    are one lot.
+    are one lot. A structure has a row of `table` for each of `materials`.
     """
     count = max(len(rows) for rows in table.rows.values())
     orders = dict(table.rows)
     for name, specimens in study.specimens.items():
         rng = np.random.default_rng([int(study.model.guarantee.seed), specimens.fingerprint])
         orders[name] = rng.permutation(table.rows[name])
-    by_point = np.array([np.resize(orders[name], count) for name in study.structure.point_materials])
+    by_point = np.array([np.resize(orders[name], count) for name in materials])
     return list(by_point.T)
 
 
-def _obstacle(study: Study, independent: int) -> str | None:
+def _obstacle(study: Setting, independent: int) -> str | None:
     """Why the solves are no independent sample of the response."""
     if independent < 2:
         return "a material has only one specimen"
@@ -106,9 +112,9 @@ def _obstacle(study: Study, independent: int) -> str | None:
     return None
 
 
-def _statement(study: Study, independent: int, reliability: float, confidence: float) -> str:
+def _statement(study: Setting, independent: int, reliability: float, confidence: float) -> str:
     lots = len({specimens.fingerprint for specimens in study.specimens.values()})
-    alike = "all its members follow" if len(study.bands) == 1 else "all its members of one material follow"
+    alike = f"all its {study.nouns.part}s{' of one material' * (len(study.bands) > 1)} follow"
     several = (
         f" The materials are taken to be independent, and the least tested one has {independent:,} specimens."
         if lots > 1
@@ -118,7 +124,8 @@ def _statement(study: Study, independent: int, reliability: float, confidence: f
     if any(specimens.excluded for specimens in study.specimens.values()):
         left_out = f" Excluded specimens {'count against it' if _paid_for(study) else 'are taken as faulty tests'}."
     return (
-        f"With {percent(confidence)} confidence, the response of a new structure lies in the range with probability "
-        f"at least {percent(round_down(reliability))}, if {alike} one curve, and that curve and the tested ones are "
-        f"independent draws from one population. This holds for each quantity and load by itself.{several}{left_out}"
+        f"With {percent(confidence)} confidence, the response of a new {study.nouns.whole} lies in the range with "
+        f"probability at least {percent(round_down(reliability))}, if {alike} one curve, and that curve and the tested "
+        "ones are independent draws from one population. This holds for each quantity and load by itself."
+        f"{several}{left_out}"
     )

@@ -5,18 +5,19 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from ddbound.analysis.continuum.problem import PosedBody, pose_body
 from ddbound.analysis.displaced import refuse_second_order
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import asking, pose
 from ddbound.checks import positive, suggest, whole_number, words, wrong
 from ddbound.errors import InputError
-from ddbound.rivals import on_bands, on_points
+from ddbound.rivals import on_bands, on_bodies, on_points
 from ddbound.rivals.comparison import Comparison, Estimate
 from ddbound.rivals.local_hulls import NEIGHBOURHOOD
 from ddbound.rivals.methods import METHODS
 from ddbound.rivals.replay import replay
 from ddbound.rivals.sampling import DRAWS, sampling
-from ddbound.rivals.study import NotApplicable, Outcome, Study
+from ddbound.rivals.study import BodyStudy, NotApplicable, Outcome, Setting, Study
 from ddbound.rivals.two_curves import two_curves
 from ddbound.structure import LinearQuantity, Model, asked_quantities
 
@@ -29,6 +30,14 @@ RUNNERS: dict[str, Callable[[Study], Outcome]] = {
     "replay": replay,
     "two-curves": two_curves,
     "sampling": sampling,
+}
+BODY_RUNNERS: dict[str, Callable[[BodyStudy], Outcome]] = {
+    "segmented": on_bands.segmented,
+    "single-line": on_bands.single_line,
+    **dict.fromkeys(("ellipsoid", "local-hulls", "distance"), on_bodies.on_points),
+    "replay": on_bodies.replay,
+    "two-curves": on_bodies.two_curves,
+    "sampling": on_bodies.sampling,
 }
 
 
@@ -47,7 +56,7 @@ def compare(
     Parameters
     ----------
     model : Model
-        Its limits are not checked.
+        Its limits are not checked. On a mesh, replay and two curves also give the "peak von Mises stress".
     methods : sequence of str, optional
         Keys of `METHODS`. By default all are run that can be used on the model, and the result lists the others as
         `skipped`. To name one that cannot be used is an error.
@@ -80,15 +89,16 @@ def compare(
     draws = whole_number(draws, "draws", 1)
     asked = _asking(model, quantities, load_factors)
     refuse_second_order(asked, "The comparison of methods")
-    posed = pose(asked, Options())  # with the mesh that `analyze` chooses
+    posed = pose(asked, Options()) if asked.mesh is None else pose_body(asked, Options())  # as `analyze` would
     calibration = posed.calibration
-    study = Study(posed.model, posed.structure, posed.quantities, calibration.bands, time_limit, neighbourhood, draws)
+    given = posed.model, posed.quantities, calibration.bands, time_limit, neighbourhood, draws
+    study = BodyStudy(*given, posed) if isinstance(posed, PosedBody) else Study(*given, posed.structure)
 
     outcomes, seconds, skipped = {}, {}, {}
     for method in chosen:
         started = time.perf_counter()
         try:
-            outcomes[method] = RUNNERS[method](study)
+            outcomes[method] = BODY_RUNNERS[method](study) if isinstance(study, BodyStudy) else RUNNERS[method](study)
         except NotApplicable as reason:
             if methods is not None:
                 raise InputError(f"the method {method} cannot be used on this model: {reason}") from None
@@ -105,6 +115,7 @@ def compare(
         tuple(warnings),
         outcomes["replay"].statement if "replay" in outcomes else None,
         skipped,
+        asked.mesh is not None,
     )
 
 
@@ -131,7 +142,7 @@ def _asking(
     return replace(model, quantities=quantities, load_factors=tuple(dict.fromkeys(model.load_factors)), limits={})
 
 
-def _in_order(study: Study, estimates: list[Estimate]) -> tuple[Estimate, ...]:
-    quantity_rank = {name: rank for rank, name in enumerate(study.quantities.names)}
+def _in_order(study: Setting, estimates: list[Estimate]) -> tuple[Estimate, ...]:
+    quantity_rank = {name: rank for rank, (name, _) in enumerate(study.reported)}
     load_rank = {(one.combination, one.load_factor): rank for rank, one in enumerate(study.model.loadings())}
     return tuple(sorted(estimates, key=lambda e: (quantity_rank[e.quantity], load_rank[e.combination, e.load_factor])))

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import ClassVar
 
+from ddbound.analysis.continuum.problem import PosedBody
 from ddbound.errors import InputError
 from ddbound.material import Band
+from ddbound.material.statistics.nouns import BODY, STRUCTURE, Nouns
 from ddbound.rivals.comparison import Estimate
-from ddbound.rivals.methods import METHODS
+from ddbound.rivals.methods import METHODS, PEAK
 from ddbound.rivals.specimens import Specimens, specimens_of
 from ddbound.structure import Loading, Model, Quantities, Structure
 
@@ -41,11 +44,12 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
-    """A model with its matrices and bands, and the options of `compare`."""
+class Setting:
+    """A model with its bands, and the options of `compare`."""
+
+    nouns: ClassVar[Nouns] = STRUCTURE
 
     model: Model
-    structure: Structure
     quantities: Quantities
     bands: Mapping[str, Band]
     time_limit: float
@@ -58,10 +62,31 @@ class Study:
         found = {name: specimens_of(self.model.materials[name], self.model.units) for name in self.bands}
         return {name: specimens for name, specimens in found.items() if specimens is not None}
 
+    @property
+    def reported(self) -> list[tuple[str, str]]:
+        """The name and the unit of each quantity."""
+        return list(zip(self.quantities.names, self.quantities.units, strict=True))
+
     def estimates(self, method: str, loading: Loading, answers: Iterable[Interval]) -> list[Estimate]:
-        """`answers` has one entry for each quantity."""
+        """`answers` has one entry for each of `reported`."""
         kind, factor, combination = METHODS[method].kind, loading.load_factor, loading.combination
         return [
             Estimate(method, kind, name, factor, unit, combination=combination, **asdict(answer))
-            for name, unit, answer in zip(self.quantities.names, self.quantities.units, answers, strict=True)
+            for (name, unit), answer in zip(self.reported, answers, strict=True)
         ]
+
+
+@dataclass(frozen=True, eq=False)
+class Study(Setting):
+    structure: Structure
+
+
+@dataclass(frozen=True, eq=False)
+class BodyStudy(Setting):
+    nouns: ClassVar[Nouns] = BODY
+
+    posed: PosedBody
+
+    @property
+    def reported(self) -> list[tuple[str, str]]:
+        return [*super().reported, (PEAK, self.model.units.stress)]

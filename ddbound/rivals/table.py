@@ -8,7 +8,7 @@ from ddbound.records.rounding import DOWN, NEAREST, UP, last_place, rounded
 from ddbound.records.wording import STATUSES, printable
 from ddbound.report.table import LINE_WIDTH, aligned
 from ddbound.rivals.comparison import Comparison, Estimate
-from ddbound.rivals.methods import GUARANTEED, METHODS, TOLERANCE
+from ddbound.rivals.methods import FOR_BODIES, GUARANTEED, METHODS, PEAK, TOLERANCE
 
 TEXT_COLUMNS = {"quantity", "combination", "method", "kind", "unit", "status"}
 TERMS = {
@@ -20,6 +20,10 @@ TERMS = {
     "incomplete": "some solves found no equilibrium. Those structures may collapse, and the range leaves them out.",
     "not found": "the method found no state that carries the load. This proves nothing.",
     "extrapolated": "a state lies outside the range of the data, where no method has anything to go on.",
+}
+BODY_TERMS = TERMS | {
+    "incomplete": TERMS["incomplete"].replace("structures", "bodies"),
+    PEAK: "the greatest at any node of the mesh, in each solve. At a sharp corner it grows as the mesh is refined.",
 }
 
 
@@ -46,9 +50,11 @@ def comparison_table(comparison: Comparison) -> str:
     cases = itertools.groupby(estimates, key=lambda each: (each.quantity, each.combination, each.load_factor))
     rows = [row for _, case in cases for row in _rows(list(case))]
     used = {each.status for each in estimates} | {"extrapolated" for each in estimates if each.extrapolated}
-    notes = [f"{name} ({seconds:.3f} s): {METHODS[name].meaning}" for name, seconds in comparison.seconds.items()]
+    rivals, terms = (FOR_BODIES, BODY_TERMS) if comparison.has_mesh else (METHODS, TERMS)
+    used |= {each.quantity for each in estimates} & {PEAK}
+    notes = [f"{name} ({seconds:.3f} s): {rivals[name].meaning}" for name, seconds in comparison.seconds.items()]
     notes += [f"{name} was not run: {printable(reason)}" for name, reason in comparison.skipped.items()]
-    notes += [f"{term}: {meaning}" for term, meaning in TERMS.items() if term in used]
+    notes += [f"{term}: {meaning}" for term, meaning in terms.items() if term in used]
     lines = [*aligned(rows, TEXT_COLUMNS), "", *(textwrap.fill(n, LINE_WIDTH, subsequent_indent="  ") for n in notes)]
     if banded := [name for name in ("segmented", "single-line") if name in comparison.seconds]:
         lines += ["", textwrap.fill(f"Guarantee ({', '.join(banded)}): {printable(comparison.statement)}", LINE_WIDTH)]
