@@ -19,7 +19,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import ddbound
-from ddbound.plot import plot_band, plot_load_bounds, plot_moment_envelope, plot_structure
+from ddbound.plot import plot_band, plot_field, plot_load_bounds, plot_moment_envelope, plot_structure
+from ddbound.records.rounding import DOWN, UP, significant
 from ddbound.rivals import Estimate, compare
 from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, panels, write_whole
 from paper_figures.solving import solve
@@ -103,6 +104,26 @@ def frame() -> Image.Image:
     return _image(figure)
 
 
+def plate() -> Image.Image:
+    """The holed plate with its supports and its load, beside its von Mises stress."""
+    result = solve(ddbound.example_model("plate"), gap=1e-3, work_limit=WORK_LIMIT)
+    assert result.model is not None
+    figure, (left, right) = panels(2, size=(10.4, 3.9))
+    plot_structure(result.model, ax=left)
+    left.set(title=f"a steel plate, known from {result.materials['steel']['samples']} tensile tests")
+    plot_field(result, ax=right)
+    stretch, stress = result.bounds
+    right.set(
+        title=f"the end moves by {_interval(stretch)}\nthe mean stress at the root is {_interval(stress)}", ylabel=""
+    )
+    return _image(figure)
+
+
+def _interval(bound: ddbound.Bound) -> str:
+    assert bound.lower is not None and bound.upper is not None
+    return f"{significant(bound.lower, 3, DOWN)} to {significant(bound.upper, 3, UP)} {bound.unit}"
+
+
 def report() -> Image.Image:
     """The top of the portal frame's report, as a browser shows it."""
     browser = shutil.which("chromium") or shutil.which("google-chrome")
@@ -134,7 +155,9 @@ def _image(figure: Figure) -> Image.Image:
     return Image.open(stream)
 
 
-PICTURES: dict[str, Callable[[], Image.Image]] = {draw.__name__: draw for draw in (specimens, rivals, frame, report)}
+PICTURES: dict[str, Callable[[], Image.Image]] = {
+    draw.__name__: draw for draw in (specimens, rivals, frame, plate, report)
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

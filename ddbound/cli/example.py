@@ -28,8 +28,9 @@ def execute(arguments: argparse.Namespace) -> None:
         )
     for name, content in files.items():
         write_atomically(folder / name, content)
-    data = len(files) - 1
-    print(f"Wrote model.toml and {data} data file{'s' * (data != 1)} to {folder}. Next:")
+    meshes = [name for name in files if name.endswith(".inp")]
+    data = len(files) - len(meshes) - 1
+    print(f"Wrote {', '.join(['model.toml', *meshes])} and {data} data file{'s' * (data != 1)} to {folder}. Next:")
     print(f"  ddbound run {shlex.quote(str(folder / 'model.toml'))}")
 
 

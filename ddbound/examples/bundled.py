@@ -14,6 +14,7 @@ EXAMPLES = {
     "space-frame": "a three-storey space frame with braces, hinges and a settling support",
     "portal": "a steel portal frame of fibre beams, from specimens to a verdict under dead and wind loads",
     "specimens": "an aluminium truss, with one test-machine file for each of 45 specimens",
+    "plate": "a meshed steel plate with a hole, from specimens to a verdict past yield",
 }
 
 
@@ -22,7 +23,7 @@ def example_model(name: str) -> Model:
 
     Parameters
     ----------
-    name : {"truss", "frame", "cable-strut", "space-frame", "portal", "specimens"}
+    name : {"truss", "frame", "cable-strut", "space-frame", "portal", "specimens", "plate"}
         The first three are the structures of Kanno's paper. ``ddbound example --help`` describes them all.
 
     Returns

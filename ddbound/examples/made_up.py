@@ -1,4 +1,4 @@
-"""How the data of the `specimens`, `space-frame` and `portal` examples were made up. No real test stands behind them.
+"""How the data of our own examples were made up. No real test stands behind them.
 
 `python -m ddbound.examples.made_up` writes the files again.
 """
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ddbound.examples.plate_mesh import plate_deck
 from ddbound.files import write_atomically
 
 SPECIMENS = 45
@@ -54,8 +55,10 @@ def write_data(folder: Path) -> None:
         write_atomically(folder / "specimens" / f"specimen-{number:02}.csv", specimen_file(number, rng))
     write_atomically(folder / "space-frame" / "alloy.csv", point_file(70_000, 80, 0.5, rng))
     write_atomically(folder / "space-frame" / "alloy-shear.csv", point_file(26_000, 46, 0.3, rng))
-    for number in range(1, SPECIMENS + 1):
-        write_atomically(folder / "portal" / f"steel-{number:02}.csv", steel_file(number, rng))
+    for example in ("portal", "plate"):
+        for number in range(1, SPECIMENS + 1):
+            write_atomically(folder / example / f"steel-{number:02}.csv", steel_file(number, rng))
+    write_atomically(folder / "plate" / "plate.inp", plate_deck())
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +12,8 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.plot import style
 from ddbound.records.record import Bound, ResultRecord
-from ddbound.structure import Limit, limited_quantities
+from ddbound.structure import Limit, Model, limited_quantities
+from ddbound.structure.continuum.quantities import resolve_on_body
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +25,7 @@ def draw_limits(ax: Axes, x: Floats, result: ResultRecord, bounds: Sequence[Boun
     if model is None or not model.limits:
         return
     limits: dict[str, list[Limit]] = defaultdict(list)
-    for name, quantities in limited_quantities(model, result.structure).items():
+    for name, quantities in _limited(result, model).items():
         for quantity in quantities:
             limits[quantity].append(model.limits[name])
     marks = []
@@ -36,6 +37,12 @@ def draw_limits(ax: Axes, x: Floats, result: ResultRecord, bounds: Sequence[Boun
         places, levels = np.transpose(marks)
         reach = 0.5 * (np.ptp(x) / (len(x) - 1) if np.ptp(x) else 1.0)
         ax.hlines(levels, places - reach, places + reach, color=style.LIMIT, linewidth=1.6, label="limit", zorder=2.8)
+
+
+def _limited(result: ResultRecord, model: Model) -> Mapping[str, Sequence[str]]:
+    return (
+        resolve_on_body(model, result.body).limited if result.has_mesh else limited_quantities(model, result.structure)
+    )
 
 
 def _levels_that_matter(limit: Limit, bound: Bound) -> list[float]:

@@ -92,6 +92,8 @@ def plot_states(
     own = point_materials == material
     states = shown_states(bound)
     points = [_on_the_curve(result, shown.state)[:, own] for shown in states]
+    if close_up is None and result.has_mesh:
+        close_up = True  # no point of a body is on the side of compression
     span = _strain_span(band, np.concatenate([[0.0], *(strains for strains, _ in points)]), close_up)
     unit = result.units.get("stress", "")
     ax = style.axes_or_new(ax)

@@ -32,7 +32,7 @@ def test_the_portal_goes_from_specimens_to_a_verdict(tmp_path):
     assert result.verdicts[2].attained < -375 / 205_000  # past yield
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "portal"])
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in ("portal", "plate")])
 def test_written_example_solves(name, tmp_path):
     assert main(["example", name, str(tmp_path / "new [folder]")]) == 0
     model = load_model(tmp_path / "new [folder]" / "model.toml")

@@ -25,6 +25,7 @@ from ddbound.structure.continuum.tensors import COMPONENTS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
 
 WORDS = {"von_mises": "von Mises stress", "equivalent_strain": "equivalent strain", IN_BAND: "place in the band"}
 UNIFORM = 1e-6  # a field that varies by less than this share of its size shows only rounding errors
@@ -136,12 +137,10 @@ class FieldDrawing:
         return WORDS.get(self.field, self.field)
 
     def draw(self, ax: Axes, side: str) -> Axes:
-        from matplotlib import colormaps
-
         skin, (low, high) = self.skin, self.limits
         scene = Scene(skin, self.frame, self.magnify * self.motions[side])
         values = (skin.sampling @ self.values[side].T)[np.arange(len(scene.vertices)), skin.vertex_materials]
-        scene.paint(ax, colormaps[self.colour_map]((values - low) / (high - low)), shadow=0.15)
+        scene.paint(ax, self.colour_map((values - low) / (high - low)), shadow=0.15)
         scene.draw_elements(ax, style.BLACK, 0.2)
         scene.draw_outline(ax)
         finish_axes(ax, self.model, self.frame, self.reached)
@@ -169,15 +168,22 @@ class FieldDrawing:
         moved = body.nodal_displacements(state.displacements)[:, "xyz".index(self.field[1])]
         return np.tile(moved, (len(body.mesh.material_names), 1))
 
-    def _scale(self) -> tuple[tuple[float, float], str]:
+    def _scale(self) -> tuple[tuple[float, float], Colormap]:
+        from matplotlib import colormaps
+        from matplotlib.colors import LinearSegmentedColormap
+
         if self.field == IN_BAND:
-            return RANGES[IN_BAND], "PuOr"
+            return RANGES[IN_BAND], LinearSegmentedColormap.from_list(
+                IN_BAND, [style.ORANGE, "#F4F4F4", style.BAND_EDGE]
+            )
         everything = np.array(list(self.values.values()))
         low, high = float(np.nanmin(everything)), float(np.nanmax(everything))
         size = max(-low, high)
         if high - low <= UNIFORM * size:
-            return (low - 0.1 * size, high + 0.1 * size) if size else (-1.0, 1.0), "viridis"
-        return ((-size, size), "RdBu_r") if min(-low, high) > BOTH_SIGNS * size else ((low, high), "viridis")
+            return (low - 0.1 * size, high + 0.1 * size) if size else (-1.0, 1.0), colormaps["viridis"]
+        if min(-low, high) > BOTH_SIGNS * size:
+            return (-size, size), colormaps["RdBu_r"]
+        return (low, high), colormaps["viridis"]
 
     def _title(self, side: str) -> str:
         """The value of the quantity, and the peak of the field, which a solid may hide."""

@@ -18,11 +18,12 @@ from ddbound.structure import Loading, Model
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SPACING = {2: 0.04, 3: 0.075}  # between marks, by dimension, as a share of the body's size
+SPACING = {2: 0.04, 3: 0.06}  # between marks, by dimension, as a share of the body's size
 ARROW, WEDGE = 0.09, 0.022  # the lengths of a load and of a support, likewise
 MOST_MARKS = 60  # of one group
 MOST_NAMED = 6  # supports, and loads, in the legend
 FAINT = 0.25
+HIDDEN = 0.5  # hidden marks are this much as dense
 SUPPORT_COLOURS = (style.BLACK, style.PURPLE, style.END, style.GREY)
 LOAD_COLOURS = (style.LOAD, style.LIMIT, style.SKY, style.LOAD_TEXT)
 
@@ -94,11 +95,12 @@ def _summed(model: Model, loading: Loading) -> Iterator[tuple[str, Mapping[str, 
 
 
 def _spread(scene: Scene, group: str) -> Ints:
-    """Some nodes of a group, each the farthest from those before it."""
+    """Some nodes of a group, each the farthest from those before it. Those in sight are preferred."""
     nodes = scene.skin.groups.mesh.group(group).nodes
     points, chosen = scene.nodes[nodes], list[int]()
-    distances = scene.size + np.linalg.norm(points - points.mean(axis=0), axis=1)
+    weights = np.where(scene.in_sight(points), 1.0, HIDDEN)
+    distances = (scene.size + np.linalg.norm(points - points.mean(axis=0), axis=1)) * weights / HIDDEN
     while len(chosen) < MOST_MARKS and distances.max() > SPACING[len(scene.frame)] * scene.size:
         chosen.append(int(distances.argmax()))
-        distances = np.minimum(distances, np.linalg.norm(points - points[chosen[-1]], axis=1))
+        distances = np.minimum(distances, weights * np.linalg.norm(points - points[chosen[-1]], axis=1))
     return nodes[chosen]

@@ -40,7 +40,7 @@ def draw_mesh(ax: Axes | None, model: Model, loading: Loading, title: str, view:
         legend_entry(ax, f"material {style.plain(name, 24)}", marker="s", color=fill, markeredgecolor=style.GREY)
     for name, colour in zip(bounded_groups(model), GROUP_COLOURS, strict=False):
         _mark_group(ax, scene, name, colour, colours)
-    scene.paint(ax, colours, shadow=0.3)
+    scene.paint(ax, colours, shadow=0.22)
     scene.draw_elements(ax, style.TRACK, 0.6)
     scene.draw_outline(ax)
     reached = draw_supports(ax, scene, model) + draw_loads(ax, scene, model, loading)
