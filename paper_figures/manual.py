@@ -27,6 +27,7 @@ from paper_figures.solving import solve
 
 DPI = 110
 COLOURS = 256  # a palette makes a file a third of the size
+SMOOTH = ("plate",)  # pictures whose colour scales a palette would break into steps
 WORK_LIMIT = 2000
 SHOWN_STRAIN = 0.015  # short of the end of the tests, whose mark would fall on the legend
 RIVALS = {"segmented": BLUE, "replay": PURPLE, "two-curves": GREY, "sampling": ORANGE}
@@ -111,7 +112,7 @@ def plate() -> Image.Image:
     figure, (left, right) = panels(2, size=(10.4, 3.9))
     plot_structure(result.model, ax=left)
     left.set(title=f"a steel plate, known from {result.materials['steel']['samples']} tensile tests")
-    plot_field(result, ax=right)
+    plot_field(result, ax=right, magnify=0)
     stretch, stress = result.bounds
     right.set(
         title=f"the end moves by {_interval(stretch)}\nthe mean stress at the root is {_interval(stress)}", ylabel=""
@@ -175,7 +176,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         except ddbound.InputError as error:
             print(f"paper_figures: error: {error}", file=sys.stderr)
             return 2
-        image.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(stream, "png", optimize=True)
+        if name not in SMOOTH:
+            image = image.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+        image.save(stream, "png", optimize=True)
         write_whole(path, stream.getvalue())
         print(path, flush=True)
     return 0

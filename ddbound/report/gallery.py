@@ -168,6 +168,7 @@ def _material_plans(result: ResultRecord) -> Iterator[_Plan]:
         caption, panels = f"The band of {name}{remark}.", [partial(plot_band, result.bands[name])]
         if _has_states(result) and result.model is not None:
             caption += " On the right, each triangle is one material point in one of two extreme states."
+            caption += " Its stress is the von Mises stress, and its strain that of a tensile test." * result.has_mesh
             panels.append(partial(plot_states, result, material=name))
         yield _Plan(f"band-{number}", "materials", caption, panels)
 

@@ -64,7 +64,8 @@ def draw_shapes(
         magnify = magnification(scene.size, max(float(np.linalg.norm(one, axis=1).max()) for one in motions))
     for motion, shown in zip(motions, states, strict=True):
         moved = Scene(skin, scene.frame, magnify * motion)
-        moved.draw_outline(ax, color=shown.colour, linewidth=1.0, label=shown.label)
+        width = 2.0 if shown.colour == style.LOWER else 0.9  # so that both show where they coincide
+        moved.draw_outline(ax, color=shown.colour, linewidth=width, label=shown.label)
         reached.append(moved.nodes[:, :2])
     return _finish(ax, model, scene, f"{title}\ndisplacements × {magnify:g}", reached)
 
