@@ -12,13 +12,13 @@ from ddbound.meshes.grid import Grid
 
 Arrays = Mapping[str, NDArray[Any]]  # a row for each node or element. The names are ours, and need no escaping
 
+# Our nodes are in VTK's order. For wedges that is the order of VTK 9.7 and of its shape functions in every version.
+# VTK 9.3 and meshio expect their triangles the other way round, which changes only the sign of a volume.
 CELL_TYPES = {
     **{"triangle": 5, "triangle6": 22, "quad": 9, "quad8": 23, "quad9": 28, "tetra": 10, "tetra10": 24},
     **{"hexahedron": 12, "hexahedron20": 25, "hexahedron27": 29, "wedge": 13, "wedge15": 26, "wedge18": 32},
     **{"pyramid": 14, "pyramid13": 27},
 }
-# VTK turns the triangles of a linear wedge the other way round.
-NODE_ORDERS = {"wedge": [0, 2, 1, 3, 5, 4]}
 NUMBER_TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
 QUICKLY = 1  # zlib's level. Higher ones gain little on numbers
 
@@ -27,7 +27,7 @@ class VtuWriter:
     """Encodes the grid once for all its files."""
 
     def __init__(self, grid: Grid) -> None:
-        rows = [block.nodes[:, NODE_ORDERS.get(block.shape, slice(None))] for block in grid.blocks]
+        rows = [block.nodes for block in grid.blocks]
         counts = [len(own) for own in rows]
         cells = {
             "connectivity": np.concatenate([own.ravel() for own in rows]).astype(np.int64),
