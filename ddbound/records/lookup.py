@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ddbound.checks import suggest
 from ddbound.errors import InputError
-from ddbound.records.record import Bound
+from ddbound.records.record import Bound, ResultRecord
 from ddbound.structure import Model, asked_quantities, split_quantity
 from ddbound.structure.continuum.quantities import NAME as OF_A_BODY
 
@@ -79,6 +79,12 @@ def featured(
 
 def _farthest_attained(bound: Bound) -> float:
     return max(abs(value or 0.0) for value in bound.attained)
+
+
+def governs(result: ResultRecord, bound: Bound) -> bool:
+    """Whether it is the bound that decides a verdict."""
+    own = bound.quantity, bound.load_factor, bound.combination
+    return any((verdict.quantity, verdict.load_factor, verdict.combination) == own for verdict in result.verdicts)
 
 
 def is_sharp(bound: Bound) -> bool:

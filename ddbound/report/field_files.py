@@ -7,6 +7,7 @@ import numpy as np
 from ddbound.arrays import Floats
 from ddbound.bounds.problem import State
 from ddbound.records.fields import RANGES, fields_of, states_of, within_range
+from ddbound.records.lookup import governs
 from ddbound.records.record import ResultRecord
 from ddbound.report.csv_tables import Value, csv_text
 from ddbound.report.vtu import VtuWriter, padded
@@ -46,13 +47,8 @@ def _chosen(result: ResultRecord, wanted: bool | None) -> list[int]:
     having = [index for index, bound in enumerate(bounds) if result.has_mesh and states_of(bound)]
     if wanted is not None:
         return having if wanted else []
-    governing = {(verdict.quantity, verdict.load_factor, verdict.combination) for verdict in result.verdicts}
-
-    def rank(index: int) -> tuple[bool, float]:
-        bound = bounds[index]
-        return (bound.quantity, bound.load_factor, bound.combination) not in governing, -abs(bound.load_factor)
-
-    return sorted(sorted(having, key=rank)[:MOST_BOUNDS])
+    ranked = sorted(having, key=lambda index: (not governs(result, bounds[index]), -abs(bounds[index].load_factor)))
+    return sorted(ranked[:MOST_BOUNDS])
 
 
 def _content(writer: VtuWriter, result: ResultRecord, state: State) -> str:
@@ -61,7 +57,7 @@ def _content(writer: VtuWriter, result: ResultRecord, state: State) -> str:
     grid, shares = body.mesh.grid, body.point_volumes
     shares = shares / np.bincount(body.point_elements, shares)[body.point_elements]
     at_nodes = {name: within_range(name, body.to_nodes @ values) for name, values in fields.items()}
-    means = {name: np.bincount(body.point_elements, shares * values) for name, values in fields.items()}
+    means = {name: np.add.reduceat(shares * values, body.first_points[:-1]) for name, values in fields.items()}
     moved = padded(body.nodal_displacements(state.displacements), 3)
     return writer.text(
         {"displacement": moved, **_arrays(at_nodes), "node_id": grid.node_ids},

@@ -17,7 +17,7 @@ from ddbound.plot.moments import bounded_moments, plot_moment_envelope
 from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
 from ddbound.records.fields import IN_BAND, states_of
-from ddbound.records.lookup import at_load, combinations_of, family, featured
+from ddbound.records.lookup import at_load, combinations_of, family, featured, governs
 from ddbound.records.record import ResultRecord
 from ddbound.report.field_pictures import field_figure
 from ddbound.structure import Model, split_quantity
@@ -66,8 +66,7 @@ def pictures(result: ResultRecord) -> list[Picture]:
 def _field_pictures(result: ResultRecord) -> Iterator[Picture]:
     """Of the quantities that govern a limit, where they govern, and then of the others."""
     having = [bound for bound in result.bounds if result.has_mesh and states_of(bound)]
-    governing = {(verdict.quantity, verdict.load_factor, verdict.combination) for verdict in result.verdicts}
-    chosen = {b.quantity: b for b in having if (b.quantity, b.load_factor, b.combination) in governing}
+    chosen = {bound.quantity: bound for bound in having if governs(result, bound)}
     names = list(dict.fromkeys([*chosen, *(bound.quantity for bound in having)]))
     for number, name, remark in _first(names, "quantities", MOST_FIELDS):
         bound = chosen.get(name) or featured(having, name)

@@ -29,7 +29,7 @@ class VtuWriter:
     def __init__(self, grid: Grid) -> None:
         rows = [block.nodes for block in grid.blocks]
         counts = [len(own) for own in rows]
-        cells = {
+        cells: Arrays = {
             "connectivity": np.concatenate([own.ravel() for own in rows]).astype(np.int64),
             "offsets": np.cumsum(np.repeat([own.shape[1] for own in rows], counts), dtype=np.int64),
             "types": np.repeat([CELL_TYPES[block.shape] for block in grid.blocks], counts).astype(np.uint8),

@@ -129,8 +129,10 @@ class FieldDrawing:
 
     @property
     def heading(self) -> str:
-        magnified = f"\ndisplacements × {self.magnify:g}" if self.magnify else ""
-        return caption(self.bound, has_mesh=True) + magnified
+        lines = caption(self.bound, has_mesh=True).splitlines() + [f"displacements × {self.magnify:g}"] * bool(
+            self.magnify
+        )
+        return f"{lines[0]}\n{'; '.join(lines[1:])}".rstrip()
 
     @property
     def name(self) -> str:

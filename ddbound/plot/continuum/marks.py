@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 SPACING = {2: 0.04, 3: 0.06}  # between marks, by dimension, as a share of the body's size
 ARROW, WEDGE = 0.09, 0.022  # the lengths of a load and of a support, likewise
+ALONG = 0.2  # a load runs along a surface if its part along the normal is less than this share
 MOST_MARKS = 60  # of one group
 MOST_NAMED = 6  # supports, and loads, in the legend
 FAINT = 0.25
@@ -63,12 +64,14 @@ def draw_loads(ax: Axes, scene: Scene, model: Model, loading: Loading) -> list[F
         vectors = vector - load.get("pressure", 0.0) * normals
         lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
         directions = vectors / np.where(lengths > 0, lengths, np.inf)
-        arrows = ARROW * scene.size * (directions @ scene.frame)[:, :2]
-        pushes = (directions * normals).sum(axis=1, keepdims=True) < 0.1
-        tails = scene.nodes[nodes, :2] - pushes * arrows
+        outwards = (directions * normals).sum(axis=1, keepdims=True)
+        # Arrows along a surface would run into each other.
+        is_along = (abs(outwards) < ALONG).mean() > 0.5 and len(nodes) > 1
+        arrows = (SPACING[model.dimension] if is_along else ARROW) * scene.size * (directions @ scene.frame)[:, :2]
+        tails = scene.nodes[nodes, :2] - (outwards < ALONG) * arrows
         look: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": 0.014}
         alphas = np.where(scene.in_sight(scene.nodes[nodes]), 1, FAINT)
-        ax.quiver(*tails.T, *arrows.T, color=colour, alpha=alphas, zorder=5, **look)
+        ax.quiver(*tails.T, *arrows.T, color=colour, alpha=alphas, zorder=5, headwidth=4.5, **look)
         reached += [tails, tails + arrows]
         unit = model.units.force if is_force else model.units.stress
         parts = ", ".join(f"{key} = {value:,.6g}" for key, value in load.items())

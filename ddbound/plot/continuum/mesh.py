@@ -90,7 +90,8 @@ def _mark_group(ax: Axes, scene: Scene, name: str, colour: str, colours: Floats)
     else:
         points = scene.nodes[group.nodes[:: 1 + len(group.nodes) // MOST_DOTS]]
         look: dict[str, Any] = {"color": colour, "linewidths": 0, "zorder": 6, "s": 40 if len(points) < 5 else 9}
-        ax.scatter(points[:, 0], points[:, 1], alpha=np.where(scene.in_sight(points), 1, 1.5 * FAINT), **look)
+        look["alpha"] = np.where(scene.in_sight(points), 1, 1.5 * FAINT)
+        ax.scatter(points[:, 0], points[:, 1], **look)
         legend_entry(ax, label, marker="o", color=colour)
 
 

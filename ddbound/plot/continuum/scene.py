@@ -13,7 +13,8 @@ from ddbound.plot.continuum.skin import Skin
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_OUTLINED = 12_000  # faces in sight; the lines of more would blot out the colours
+MOST_OUTLINED = 60_000  # faces in sight; the lines of more would only darken the picture
+FAINTER_FROM = 3000  # faces in sight
 IN_FRONT = 1e-3  # of the body's size: a face hides what lies further behind it than this
 LIGHT = np.array([-0.35, 0.6, 0.72])  # in the frame of the eye
 
@@ -44,9 +45,10 @@ class Scene:
         ax.add_collection(TriMesh(cut, facecolors=colours.clip(0, 1), rasterized=True, zorder=1), autolim=False)
 
     def draw_elements(self, ax: Axes, colour: str, alpha: float) -> None:
-        faces = len(np.unique(self.skin.triangle_faces[self.facing]))
+        faces = max(len(np.unique(self.skin.triangle_faces[self.facing])), 1)
         if faces <= MOST_OUTLINED:
-            width = float(np.clip(9 / np.sqrt(faces), 0.12, 0.5))
+            width = float(np.clip(9 / np.sqrt(faces), 0.1, 0.5))
+            alpha *= min(1.0, (FAINTER_FROM / faces) ** 0.25)
             self._draw(ax, self.facing[self.skin.segment_triangles], color=colour, alpha=alpha, linewidth=width)
 
     def draw_outline(self, ax: Axes, **look: Any) -> None:
