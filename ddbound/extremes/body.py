@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import logging
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ddbound.bounds.continuum.sets import VonMisesSets
 from ddbound.bounds.mechanics.equilibrium import newton
 from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.enclosure import Enclosure
-from ddbound.bounds.problem import Objective, Problem
+from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.relaxation.certificate import Centre
 from ddbound.bounds.search.local_search import Incumbent, local_search
 from ddbound.bounds.tolerances import DISAGREEMENT, FEASIBLE, OPTIMAL, closed
@@ -59,28 +60,41 @@ class BodyMaximiser:
 
     def both_ways(self, objective: Objective, budget: Budget) -> tuple[Extreme, Extreme]:
         """The maxima of the negated objective and of the objective."""
+        assert isinstance(objective, BodyObjective)
+        if (start := self._start) is None:
+            return Extreme("bounded", np.inf), Extreme("bounded", np.inf)
+        if objective.is_constant and start.admissible:
+            value = objective.constant
+            return Extreme("optimal", -value, start, -value), Extreme("optimal", value, start, value)
         started, tolerance = WorkClock.now(), max(self.gap / 2, OPTIMAL)
         sides = [_Side(Incumbent(self.problem, 1.0, signed, tolerance=tolerance)) for signed in (-objective, objective)]
         searching = budget.share(SEARCH_SHARE)
         for done, side in enumerate(sides):
-            side.best.take(self.reference)
-            local_search(side.best, searching.share(1 / (2 - done)), self.reference)
+            side.best.take(start)
+            local_search(side.best, searching.share(1 / (2 - done)), start)
         for side, other in (sides, sides[::-1]):
             side.best.take(other.best.state)
         allowed = self.gap * max(sum(side.best.value for side in sides), 0.0)
         for done, side in enumerate(sides):
             left = allowed - min(sides[0].gap, allowed / 2) if done else allowed / 2
             with contextlib.suppress(Singular):
-                self._relax(side, left, budget.share(1 / (2 - done)))
+                self._relax(side, side.best.state or start, left, budget.share(1 / (2 - done)))
         if sides[0].bound < -sides[1].bound and not any(side.best.state for side in sides):
             return Extreme("infeasible", -np.inf), Extreme("infeasible", -np.inf)
         lowest, highest = (replace(_extreme(side, allowed), seconds=(WorkClock.now() - started) / 2) for side in sides)
         return lowest, highest
 
-    def _relax(self, side: _Side, allowed: float, budget: Budget) -> None:
-        best, start = side.best, side.best.state or self.reference
-        if start is None:
-            return
+    @cached_property
+    def _start(self) -> State | None:
+        """An equilibrium, which may not be admissible. If the law itself collapses, the strongest body may not."""
+        if self.reference is not None:
+            return self.reference
+        s, budget = self.problem.structure, Budget.of(steps=MOST_STEPS)
+        solution = newton(s, self.problem.points.laws_at(np.ones(len(s.volumes))), 1.0, budget=budget)
+        return None if solution is None else self.problem.check(1.0, *solution)
+
+    def _relax(self, side: _Side, start: State, allowed: float, budget: Budget) -> None:
+        best = side.best
         assert isinstance(best.objective, BodyObjective)
         relaxation = Relaxation(Centre(self.problem, 1.0, start.solution), best.objective, self._plateaus)
         side.size, most = relaxation.size, SLOW_ROUNDS * (1 if self.gap else 5)
@@ -88,7 +102,7 @@ class BodyMaximiser:
             side.stopped = budget.exhausted
             if side.stopped or relaxation.slow_rounds >= most or self._plateaus.give_way(relaxation.bound):
                 break
-            relaxation.round(max(enough, best.objective.at(start) - side.size), budget)
+            relaxation.round(max(enough, best.objective.at(start) - side.size), allowed, budget)
             log.debug("the convex relaxation: a gap of %s", relaxation.bound - best.value)
             if best.state is None and relaxation.bound < best.objective.at(start) - side.size:
                 break  # it falls for ever if there is no state

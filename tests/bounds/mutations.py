@@ -36,6 +36,94 @@ a state must keep to the domain
     np.concatenate([outside, beyond])
     np.concatenate([outside, 0 * beyond])
     test_guards.py::test_a_state_that_breaks_one_condition_is_not_taken
+== bounds/continuum/term_kernels.py
+a point's term takes both ends of the range of moduli
+    range(2 * materials[p], 2 * materials[p] + 2)
+    range(2 * materials[p], 2 * materials[p] + 1)
+    test_von_mises_points.py::test_the_greatest_term_is_that_of_a_search_over_the_whole_set
+a term may peak between two knots
+    above = value + _peak(chord + _rise(form, r, t, dr, dt), bend, end - start)
+    above = value
+    test_von_mises_points.py::test_the_greatest_term_is_that_of_a_search_over_the_whole_set
+the term of a deviator allows for the errors of the multipliers
+    weights[0, p] + np.sqrt(b_errors)
+    weights[0, p]
+    test_von_mises_points.py::test_the_greatest_term_allows_for_errors_in_the_multipliers
+the term of a dilatation allows for the errors of the multipliers
+    (rise + a_error[p, 0] + bulk * b_error[p, 0])
+    (rise + a_error[p, 0])
+    test_von_mises_points.py::test_the_greatest_term_allows_for_errors_in_the_multipliers
+a term that rises along a flat end is infinite
+    if length < np.inf else np.inf
+    if length < np.inf else 0.0
+    test_von_mises_points.py::test_a_flat_end_has_a_finite_term_only_for_a_safe_stress
+== bounds/continuum/terms.py
+the last part of an edge goes on for ever
+    edge.right * (x[-1] - x[-2]), np.inf
+    edge.right * (x[-1] - x[-2]), 1.0
+    test_von_mises_points.py::test_the_greatest_term_is_that_of_a_search_over_the_whole_set
+== bounds/continuum/relaxation.py
+the bound of a body is taken on the true edges, not on the optimiser's
+    certify(self.centre, self._terms, self.objective, one)
+    certify(self.centre, self._smoothed(0.0).terms, self.objective, one)
+    ../analysis/test_bodies.py::test_a_flat_law_is_bounded_up_to_the_weakest_collapse_load
+== bounds/continuum/sets.py
+the deviators of a state are parallel
+    layout.lengths(stress - along * layout.rows(t, t))
+    0 * t
+    test_von_mises_points.py::test_membership
+the modulus of a state is within its range
+    return np.clip(ratios, stiff, soft)
+    return ratios
+    test_von_mises_points.py::test_membership
+a point is not below its tensile band
+    np.maximum(lowest - t[own], t[own] - np.maximum(highest, 0))
+    t[own] - np.maximum(highest, 0)
+    test_von_mises_points.py::test_membership
+a point is not beyond the end of its tensile band
+    in_tests[:, own].min(axis=0) - band.end
+    -band.end
+    test_von_mises_points.py::test_membership
+== bounds/continuum/reach.py
+a point is cleared only if the others cannot cancel its work
+    losses > whole.bound
+    losses > 0
+    ../analysis/test_bodies.py::test_the_proof_of_the_range_clears_no_strain_that_a_state_reaches
+== analysis/continuum/materials.py
+the band of a body holds the image of compression
+    highest(region.upper, upper)
+    region.upper
+    ../analysis/test_bodies.py::test_a_compression_side_that_differs_a_little_widens_the_band
+a material that is unlike in compression is refused
+    UNLIKE = 0.1
+    UNLIKE = 1e9
+    ../analysis/test_bodies.py::test_a_material_that_does_not_fit_the_theory_is_refused
+== analysis/continuum/checks.py
+a body that may collapse does not hold
+    return COLLAPSE
+    return ""
+    ../analysis/test_bodies.py::test_a_body_that_may_fail_does_not_hold
+a body that may leave its tests does not hold
+    > end.limit:
+    > np.inf:
+    ../analysis/test_bodies.py::test_a_body_that_may_fail_does_not_hold
+a body that may move far does not hold
+    if found.gradient > MODERATE:
+    if False:
+    ../analysis/test_bodies.py::test_a_body_that_may_fail_does_not_hold
+a mesh that locks does not hold
+    LOCKS if found.locks else ""
+    ""
+    ../analysis/test_bodies.py::test_a_body_that_may_fail_does_not_hold
+a specimen that ends before a body's strains counts against it
+    if end < strain]
+    if False]
+    ../analysis/test_bodies.py::test_a_specimen_that_ends_too_soon_lowers_the_reliability
+== analysis/continuum/collector.py
+a verdict on a body allows for the error of its mesh
+    MeshError(math.inf if error is None else error)
+    MeshError()
+    ../analysis/test_bodies.py::test_a_verdict_allows_for_the_error_of_the_mesh
 == bounds/tolerances.py
 a gap is closed only within the tolerance
     OPTIMAL = 2e-7

@@ -11,9 +11,10 @@ import numpy as np
 from ddbound.analysis.checks.checker import MODERATE, NO_STATE
 from ddbound.analysis.checks.short_specimens import curve_ends
 from ddbound.analysis.continuum.materials import knee_of
-from ddbound.analysis.continuum.problem import PosedBody
+from ddbound.analysis.continuum.problem import THEORY, PosedBody
 from ddbound.analysis.continuum.strain_reach import StrainReach
 from ddbound.analysis.known_strains import ends_of
+from ddbound.arrays import Bools
 from ddbound.bounds.problem import State
 from ddbound.extremes.sweep import Finished
 from ddbound.material.words import counted, some_names
@@ -21,10 +22,12 @@ from ddbound.structure.continuum.fields import greatest_gradient
 from ddbound.structure.continuum.shapes import shape_named
 
 NEARLY_INCOMPRESSIBLE = 0.42  # the Poisson's ratio from which the bulk modulus is six times the shear modulus
+AROUND_THE_PEAK = 0.7  # of the peak strain: the region that is searched as a whole
 
 COLLAPSE = (
     "With every point on the weak edge of its band, no equilibrium was found, so the body may collapse. Strengthen it."
 )
+SEARCHED = "That the body strains no further than those specimens did rests on a search, and is not proved."
 LARGE = (
     "body turns or strains by up to {gradient:.2g}, and the theory is one of small displacements. Stiffen it, or check "
     "it with large displacements."
@@ -95,7 +98,9 @@ class BodyChecker:
         counts = {
             load: sum(map(len, one.short.values())) if one.done else everyone for load, one in self.findings.items()
         }
-        return self.claim.at_loads([(self.posed.loadings[load].label, counts[load]) for load in sorted(counts)])
+        entry = self.claim.at_loads([(self.posed.loadings[load].label, counts[load]) for load in sorted(counts)])
+        searched = entry["reliability"] is not None and not all(one.is_proved for one in self.findings.values())
+        return entry | {"statement": " ".join([entry["statement"], *[SEARCHED] * searched, THEORY])}
 
     def warnings(self) -> list[str]:
         model, found, warnings = self.posed.model, self.findings.values(), []
@@ -106,11 +111,6 @@ class BodyChecker:
                     f"({some_names(short)}). A body made of such material may break, so each counts against the "
                     "reliability. If it is max_strain that ends the curves, raise it."
                 )
-        if self._ends and not all(one.is_proved for one in found):
-            warnings.append(
-                "The reliability counts on the body straining no further than the specimens did. A search found no "
-                "state that does, but at the smallest points of this mesh that is not proved."
-            )
         if (gradient := max((one.gradient for one in found), default=0.0)) > MODERATE:
             warnings.append(f"The {LARGE.format(gradient=gradient)}")
         if any(one.locks for one in found):
@@ -132,7 +132,7 @@ class BodyChecker:
     def _conclude(self, found: BodyFindings, reach: StrainReach) -> None:
         body, bands = self.posed.body, self.sets.bands
         if self.posed.limited or self._ends:
-            reach.search()
+            reach.search(AROUND_THE_PEAK)
             self._see(found, reach.weakest)
         knees = [knee_of(band.law, band.modulus, np.inf) for band in bands]
         yielded = reach.found > np.array(knees)[body.point_materials]
@@ -147,6 +147,8 @@ class BodyChecker:
             left = {name: ends[ends >= greatest[name]] for name, ends in self._ends.items()}
             limits = np.array([np.min(left.get(name, ()), initial=np.inf) for name in self.bands])
         if self.posed.limited:
+            # A specimen's own body has no weak point among strong ones. A verdict is on all states, and those have.
+            reach.search(1.0)
             found.objection = self._objection(found, reach)
             limits = np.minimum(limits, [ends_of(band)[1].limit for band in self.bands.values()])
         found.is_proved = bool(found.objection and not self._ends) or bool(reach.proved_within(limits.tolist()).all())
@@ -169,7 +171,7 @@ class BodyChecker:
         held = [record.name for record in self.bands[name].specimens if not record.left_out]
         return [specimen for specimen, end in zip(held, self._ends[name], strict=True) if end < strain]
 
-    def _locking_points(self) -> Any:
+    def _locking_points(self) -> Bools:
         body, grid = self.posed.body, self.posed.body.mesh.grid
         has_one_point = [len(shape_named(block.shape).rule.weights) == 1 for block in grid.blocks]
         locks = np.repeat(has_one_point, [len(block.nodes) for block in grid.blocks])

@@ -6,8 +6,9 @@ import numpy as np
 
 from ddbound.analysis.known_strains import ends_of
 from ddbound.analysis.regions import region_of
-from ddbound.bounds.continuum.tensile import TensileBand, highest, lowest
+from ddbound.bounds.continuum.tensile import STEEPEST, TensileBand, highest, lowest
 from ddbound.bounds.geometry.regions import Region
+from ddbound.bounds.tolerances import FEASIBLE
 from ddbound.checks import located
 from ddbound.errors import InputError
 from ddbound.material import Band
@@ -32,6 +33,11 @@ def tensile_band(name: str, band: Band, poisson: float) -> TensileBand:
                 f"its law grows several times as steep as its modulus of {modulus:.4g}. {THEORY} is for metals, whose "
                 "curves start steepest. If the start is slack in the test rig, set toe = true."
             )
+        if tensile.end == np.inf and upper.right * tensile.compliances[0] >= STEEPEST:
+            raise InputError(
+                f"its moduli run from {moduli[0]:.4g} to {moduli[1]:.4g}, and with a Poisson's ratio of {poisson:g} "
+                "so wide a band holds curves that are rigid in shear. Narrow the band, or check poisson."
+            )
     return tensile
 
 
@@ -53,7 +59,7 @@ def _moduli(band: Band, region: Region) -> tuple[float, tuple[float, float]]:
         strains = np.append(region.law.x[(region.law.x > 0) & (region.law.x < band.tested[1])], band.tested[1])
         modulus = float(np.median(measured) if measured else ((region.law(strains) - region.law(0.0)) / strains).max())
     knee = knee_of(region.law, modulus, band.tested[1])
-    if band.measured or region.lower(0.0) != region.upper(0.0):
+    if band.measured or region.upper(0.0) - region.lower(0.0) > FEASIBLE * region.law(knee):
         least, most = (modulus * float(edge(knee) / region.law(knee)) for edge in (region.lower, region.upper))
     if not (modulus > 0 and least > 0):
         raise InputError(
@@ -94,7 +100,7 @@ def _both_sides(band: Band, region: Region) -> tuple[Polyline, Polyline]:
         raise InputError(
             f"at a strain of {x[worst]:.3g} its law has {pulled[worst]:.4g} in tension and {pushed[worst]:.4g} in "
             f"compression. {THEORY} takes the two to be alike, so it does not fit concrete, rock or cast iron. Use "
-            "bars or fibre beams for those. For a metal, give only the tensile curve."
+            "bars or fibre beams for those. For a metal, give only the tensile curve, or its image in compression."
         )
     lower, upper = (_continued(image, own, end) for own, image in sides[:2])
     return lowest(region.lower, lower), highest(region.upper, upper)

@@ -46,13 +46,13 @@ class StrainReach:
         solution = newton(s, self.sets.laws_at(0 * s.volumes), 1.0, self._reference, budget)
         return None if solution is None else self.problem.check(1.0, *solution)
 
-    def search(self) -> None:
-        """Raise `found` by a search for the greatest strain at the most strained point of each material."""
+    def search(self, share: float) -> None:
+        """Raise `found` by a search for the greatest strain where each material has this share of its peak or more."""
         s, layout = self.problem.structure, self.sets.layout
         self.add([self.weakest])
         for material in range(len(self.sets.bands)) if self.weakest is not None else ():
-            on_lengths = np.zeros((2, len(self.found)))
-            on_lengths[0, np.argmax(np.where(layout.materials == material, self.found, -1))] = 1
+            own = np.where(layout.materials == material, self.found, -1)
+            on_lengths = np.outer([1, 0], s.volumes[:: layout.width] * (own >= share * own.max()))
             strain = BodyObjective(0 * s.f, 0 * s.volumes, on_lengths=on_lengths, layout=layout, structure=s)
             best = Incumbent(self.problem, 1.0, strain, tolerance=ROUGHLY)
             best.take(self.weakest)

@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
+from ddbound.bounds.mechanics.ldl import Singular
 from ddbound.bounds.mechanics.moduli import Blocks
 from ddbound.bounds.tolerances import FEASIBLE, FLAT, ROUNDING
 from ddbound.polyline import Polyline
+
+COLLAPSED = 1e-5  # of the modulus: a secant this low means that Newton's method is running along a mechanism
 
 
 class Layout(NamedTuple):
@@ -78,6 +81,8 @@ class RadialLaws:
         from ddbound.bounds.continuum.law_kernels import radial_axes
 
         layout, (secants, slopes, _) = self.layout, self.follow(strain)
+        if (secants < COLLAPSED * self.sizes[1][1 :: layout.width]).any():
+            raise Singular
         values = layout.rows(1 / (9 * self.compliances), secants)
         values[1 :: layout.width] = np.maximum(slopes, FLAT * secants)
         return Blocks(values, radial_axes(layout.by_point(strain)), layout.first_points)

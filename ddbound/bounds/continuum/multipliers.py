@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
@@ -14,7 +14,7 @@ from ddbound.bounds.continuum.terms import RadialTerms, Softened
 from ddbound.bounds.mechanics.stiffness import Stiffness
 from ddbound.bounds.relaxation.certificate import Multipliers
 
-MEMORY = 12
+MEMORY = 8
 SUFFICIENT = 1e-4  # of the fall that the slope promises
 MOST_TRIALS = 25
 WORK_PER_TRIAL = 0.1  # in factorisations
@@ -26,7 +26,6 @@ class Trial(NamedTuple):
     x: Floats
     value: float
     excess: float
-    gradient: Floats
     states: Softened
 
 
@@ -47,8 +46,11 @@ class SmoothedBound:
     def at(self, x: Floats) -> Trial:
         s, (v, b, mu) = self.structure, self.multipliers(x)
         found = self.terms.softened(self._on_stresses + s.L @ v, b, mu, self.temperatures)
-        gradient = np.concatenate([s.N @ found.stresses, s.volumes * found.strains, [-self._volumes @ found.work]])
-        return Trial(x, float(self._volumes @ found.values), float(self._volumes @ found.greatest), gradient, found)
+        return Trial(x, float(self._volumes @ found.values), float(self._volumes @ found.greatest), found)
+
+    def gradient(self, trial: Trial) -> Floats:
+        s, found = self.structure, trial.states
+        return np.concatenate([s.N @ found.stresses, s.volumes * found.strains, [-self._volumes @ found.work]])
 
     def with_best_mu(self, x: Floats) -> Trial:
         """Multiplied or divided by three for as long as that lowers the bound."""
@@ -69,53 +71,62 @@ class SmoothedBound:
         """
         s, stiffness = self.structure, self.stiffness
         on_v, on_b, on_mu = self.multipliers(gradient)
-        stresses = stiffness.stresses(on_b / s.volumes)
-        stresses -= stiffness.stresses(s.L @ stiffness.roughly(s.N @ stresses))
-        return np.concatenate([2 * mu * stiffness.roughly(on_v), 2 * mu * stresses, [on_work * on_mu]])
+        strains = on_b / s.volumes
+        v, compatible = stiffness.roughly(np.column_stack([on_v, s.N @ stiffness.stresses(strains)])).T
+        b = stiffness.stresses(strains - s.L @ compatible)
+        return np.concatenate([2 * mu * v, 2 * mu * b, [on_work * on_mu]])
+
+
+class _Memory:
+    """The latest steps, and the changes of the gradient along them, both plain and preconditioned.
+
+    The two-loop recursion runs on their inner products, so that the long vectors are only read by BLAS.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.steps, self.changes, self.scaled = np.zeros((3, MEMORY, size))
+        self.curvatures, self.count = np.zeros((MEMORY, MEMORY)), 0
+
+    def add(self, step: Floats, change: Floats, scaled: Floats) -> None:
+        if step @ change > 0 and scaled @ change > 0:
+            k, self.count = self.count % MEMORY, self.count + 1
+            self.steps[k], self.changes[k], self.scaled[k] = step, change, scaled
+            self.curvatures[: self.count, k] = self.steps[: self.count] @ change
+
+    def direction(self, gradient: Floats, scaled: Floats) -> Floats:
+        if not self.count:
+            return -scaled
+        kept = min(self.count, MEMORY)
+        order, steps = np.arange(self.count - kept, self.count) % MEMORY, self.steps[:kept]
+        triangle, last, weights = np.triu(self.curvatures[np.ix_(order, order)]), order[-1], np.empty(kept)
+        weights[order] = first = solve_triangular(triangle, (steps @ gradient)[order], check_finite=False)
+        direction = (scaled - weights @ self.scaled[:kept]) * (
+            triangle[-1, -1] / (self.changes[last] @ self.scaled[last])
+        )
+        remainder = np.diag(triangle) * first - (self.changes[:kept] @ direction)[order]
+        weights[order] = solve_triangular(triangle, remainder, trans="T", check_finite=False)
+        return -(direction + weights @ steps)
 
 
 def descend(bound: SmoothedBound, start: Floats, steps: int, enough: float, budget: Budget) -> tuple[float, Trial]:
     """The excess at the start, and the trial with the least. It ends once that is at most `enough`."""
     first = best = trial = bound.at(start)
-    history: deque[tuple[Floats, Floats, Floats, float]] = deque(maxlen=MEMORY)
-    scales = start[-1], start[-1] ** 2 / (abs(trial.value) or 1.0)
-    scaled = bound.precondition(trial.gradient, *scales)
+    memory, scales = _Memory(len(start)), (start[-1], start[-1] ** 2 / (abs(trial.value) or 1.0))
+    scaled = bound.precondition(gradient := bound.gradient(trial), *scales)
     for _ in range(steps):
         if best.excess <= enough or budget.exhausted:
             break
-        direction = _direction(trial.gradient, scaled, history)
-        if (moved := _line_search(bound, trial, direction, budget)) is None:
-            if not history:
-                break
-            history.clear()
-            continue
-        now_scaled = bound.precondition(moved.gradient, *scales)
-        step, change = moved.x - trial.x, moved.gradient - trial.gradient
-        if (curvature := float(step @ change)) > 0 and change @ (now_scaled - scaled) > 0:
-            history.append((step, change, now_scaled - scaled, curvature))
-        trial, scaled = moved, now_scaled
+        direction = memory.direction(gradient, scaled)
+        if (moved := _line_search(bound, trial, direction, float(gradient @ direction), budget)) is None:
+            break
+        now_scaled = bound.precondition(now := bound.gradient(moved), *scales)
+        memory.add(moved.x - trial.x, now - gradient, now_scaled - scaled)
+        trial, gradient, scaled = moved, now, now_scaled
         best = min(best, trial, key=lambda one: one.excess)
     return first.excess, best
 
 
-def _direction(gradient: Floats, scaled: Floats, history: deque[tuple[Floats, Floats, Floats, float]]) -> Floats:
-    """The two-loop recursion. The preconditioner is linear, so it has been applied to each vector already."""
-    direction, on_steps = scaled.copy(), []
-    remainder = gradient.copy()
-    for step, change, scaled_change, curvature in reversed(history):
-        on_steps.append(step @ remainder / curvature)
-        remainder -= on_steps[-1] * change
-        direction -= on_steps[-1] * scaled_change
-    if history:
-        _, change, scaled_change, curvature = history[-1]
-        direction *= curvature / (change @ scaled_change)
-    for (step, change, _, curvature), on_step in zip(history, reversed(on_steps), strict=True):
-        direction += (on_step - change @ direction / curvature) * step
-    return -direction
-
-
-def _line_search(bound: SmoothedBound, trial: Trial, direction: Floats, budget: Budget) -> Trial | None:
-    slope = float(trial.gradient @ direction)
+def _line_search(bound: SmoothedBound, trial: Trial, direction: Floats, slope: float, budget: Budget) -> Trial | None:
     length = min(1.0, -0.5 * trial.x[-1] / direction[-1]) if direction[-1] < 0 else 1.0
     for _ in range(MOST_TRIALS if slope < 0 else 0):
         budget.spend(WORK_PER_TRIAL)

@@ -20,6 +20,10 @@ class BodyObjective(Objective):
     layout: Layout
     structure: Matrices
 
+    @property
+    def is_constant(self) -> bool:
+        return not (self.on_displacements.any() or self.on_stresses.any() or self.on_lengths.any())
+
     def __call__(self, displacements: Floats, stresses: Floats) -> float:
         return super().__call__(displacements, stresses) + float(self._lengths(displacements, stresses).sum())
 

@@ -47,8 +47,8 @@ class TensileBand:
 
     @property
     def plateau(self) -> float:
-        """The stress at which the lower edge ends flat, or nearly so. It is infinite if that edge rises on, or ends."""
-        is_flat = self.end == np.inf and self.lower.right < NEGLIGIBLE * self.modulus
+        """The stress at which the lower edge ends flat, or nearly so. It is infinite if that edge rises on."""
+        is_flat = self.lower.right < NEGLIGIBLE * self.modulus
         return float(self.lower(max(self.lower.x[-1], 0.0))) if is_flat else np.inf
 
     def edges(self, compliance: float) -> tuple[Polyline, Polyline]:

@@ -70,7 +70,7 @@ def _on_part(form: Form, part: Floats, best: float, tolerance: float, ends: Floa
         best = max(best, value)
         above = value + _peak(chord + _rise(form, r, t, dr, dt), bend, end - start)
         middle = (start + end) / 2 if end < np.inf else 2 * start + 1
-        is_close = above <= best + tolerance + ROUNDING * abs(best)
+        is_close = not above > best + tolerance + ROUNDING * (abs(best) + norm)
         if is_close or bend <= 0 or depth == len(ends) - 1 or not start < middle < end:
             bound, start, depth = max(bound, above), end, depth - 1
         else:
@@ -95,6 +95,9 @@ def greatest(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
                 aa, ab, bb = aa + on_stress**2, ab + on_stress * on_strain, bb + on_strain**2
                 rr, tt = rr + e * e, tt + s * s
                 a_errors, b_errors = a_errors + a_error[p, i] ** 2, b_errors + b_error[p, i] ** 2
+        if not (abs(aa) < np.inf and abs(bb) < np.inf and abs(constant) < np.inf):  # max passes over a NaN
+            terms[p] = np.inf
+            continue
         at_centre = weights[0, p] * np.sqrt(rr), weights[1, p] * np.sqrt(tt)
         size += abs(at_centre[0]) + abs(at_centre[1])
         form = aa, ab, bb, weights[0, p] + np.sqrt(b_errors), weights[1, p] + np.sqrt(a_errors), mu
@@ -107,8 +110,6 @@ def greatest(edges: Any, materials: Ints, given: Any, weights: Floats, mu: float
                 above, found = _on_part(form, parts[part], best - of_volume, ROUNDING * size, ends)
                 bound, best = max(bound, above + of_volume), found + of_volume
         terms[p] = bound + constant - at_centre[0] - at_centre[1] + ROUNDING * (size + abs(bound))
-        if not abs(aa + bb + constant) < np.inf:  # max would pass over what is not a number
-            terms[p] = np.inf
     return terms
 
 

@@ -37,11 +37,13 @@ class Edges(NamedTuple):
         return Edges(np.append(0, np.cumsum([len(table) for table in tables])), np.vstack(tables), compliances)
 
     def rising(self, slopes: Floats) -> Edges:
-        """With each end that goes on for ever at least as steep as the slope of its material."""
-        parts = self.parts.copy()
-        least = np.repeat(np.repeat(slopes, 2), np.diff(self.first)) * parts[:, 2]
-        parts[:, 3] = np.where(parts[:, -1] == np.inf, np.maximum(parts[:, 3], least), parts[:, 3])
-        return self._replace(parts=parts)
+        """With the slope of its material added to each part that is flatter."""
+        r, t, dr, dt, lengths = self.parts.T
+        least = np.repeat(np.repeat(slopes, 2), np.diff(self.first)) * dr
+        added = np.where(dt < least, least, 0.0)
+        before = np.cumsum(added) - added
+        before -= np.maximum.accumulate(np.where((r == 0) & (t == 0), before, 0.0))  # each edge starts from rest
+        return self._replace(parts=np.column_stack([r, t + before, dr, dt + added, lengths]))
 
 
 def _parts(edge: Polyline, compliance: float, start: float, end: float) -> Floats:

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from ddbound.arrays import Ints
 
-UNKNOWNS_PER_PART = 40  # smaller parts save few operations, and cost more calls
+UNKNOWNS_PER_PART = 16  # smaller parts save few operations, and cost more calls
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,13 +17,13 @@ class FrontalFactors:
     """V D = axes · diag(weights) · axesᵀ. Element e has the points from first_points[e] to first_points[e + 1]."""
 
     def __init__(self, L: Any, weights: Floats, axes: Floats, first_points: Ints) -> None:
-        from ddbound.bounds.mechanics import frontal_kernels, ldl_kernels
+        from ddbound.bounds.mechanics import frontal_kernels
 
         if not ((weights >= 0) & (weights < np.inf)).all():
             raise Singular
         first_rows = np.asarray(first_points * axes.shape[1], np.intp)
         self._fronts, rows, self._supernodes = f, _, _ = _plan(L, first_rows.tobytes())
-        self._values, self._solve = np.empty(f.value_starts[-1]), ldl_kernels.solve_one
+        self._values = np.empty(f.value_starts[-1])
         tallest = np.diff(f.row_starts).max()
         sizes = tallest**2, tallest * np.diff(first_rows).max(), f.room
         work = *map(np.empty, sizes), frontal_kernels.LETTERS
@@ -32,10 +32,16 @@ class FrontalFactors:
             raise Singular
 
     def solve(self, right: Floats) -> Floats:
-        order, x = self._fronts.order, np.empty(len(right))
-        x[order] = right
-        self._solve(*self._supernodes, self._values, x, np.empty(len(x)))
-        return x[order]
+        """`right` is one right-hand side, or has one in each of two columns."""
+        from ddbound.bounds.mechanics import frontal_kernels, ldl_kernels
+
+        order, x = self._fronts.order, np.empty(right.shape[::-1])
+        x[..., order] = right.T
+        if x.ndim == 1:
+            ldl_kernels.solve_one(*self._supernodes, self._values, x, np.empty(len(x)))
+        else:
+            frontal_kernels.solve_two(self._supernodes, self._values, *x, *np.empty(x.shape))
+        return x[..., order].T
 
 
 @per_matrix

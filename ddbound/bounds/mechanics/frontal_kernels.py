@@ -141,3 +141,34 @@ def principal_stresses(values: Floats, axes: Floats, strains: Floats) -> Floats:
             for i in range(width):
                 stresses[first + i] += axes[point, i, axis] * values[first + axis] * along
     return stresses
+
+
+@compiled_in_place
+def solve_two(supernodes: Any, values: Floats, x: Floats, y: Floats, work: Floats, more_work: Floats) -> None:
+    """Replace two right-hand sides by their solutions. Reading the factor is most of the cost, and is done once."""
+    columns, row_starts, rows, value_starts = supernodes
+    for s in range(len(columns) - 1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for i in range(len(own)):
+            work[i], more_work[i] = x[np.uintp(own[i])], y[np.uintp(own[i])]
+        for j in range(columns[s + 1] - columns[s]):
+            column, of_x, of_y = values[value_starts[s] + j * (len(own) + 1) :], work[j:], more_work[j:]
+            on_x, on_y = of_x[0], of_y[0]
+            for i in range(1, len(own) - j):
+                of_x[i] -= on_x * column[i]
+                of_y[i] -= on_y * column[i]
+            of_x[0], of_y[0] = on_x / column[0], on_y / column[0]
+        for i in range(len(own)):
+            x[np.uintp(own[i])], y[np.uintp(own[i])] = work[i], more_work[i]
+    for s in range(len(columns) - 2, -1, -1):
+        own = rows[row_starts[s] : row_starts[s + 1]]
+        for i in range(len(own)):
+            work[i], more_work[i] = x[np.uintp(own[i])], y[np.uintp(own[i])]
+        for j in range(columns[s + 1] - columns[s] - 1, -1, -1):
+            column, of_x, of_y = values[value_starts[s] + j * (len(own) + 1) :], work[j:], more_work[j:]
+            on_x = on_y = 0.0
+            for i in range(1, len(own) - j):
+                on_x += column[i] * of_x[i]
+                on_y += column[i] * of_y[i]
+            x[own[j]] = of_x[0] = of_x[0] - on_x
+            y[own[j]] = of_y[0] = of_y[0] - on_y
