@@ -19,6 +19,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    """Tests that are asked for by name run even if they are slow. The mutations of the guards rely on that."""
+    if config.option.markexpr == "not slow" and all("::" in argument for argument in config.args):
+        config.option.markexpr = ""
+
+
 @pytest.fixture
 def shared():
     """The folder of reference cases and laboratory files beside the checkout, where there is one."""

@@ -18,6 +18,7 @@ def test_every_case(shared):
     assert run.returncode == 0, run.stdout
 
 
+@pytest.mark.slow
 def test_every_frame(shared):
     """In this process and without a search, which is several times quicker than check-cases."""
     for folder in sorted((shared / "frames").iterdir()):
@@ -32,6 +33,7 @@ def test_every_frame(shared):
             assert bound.lower - 1e-9 * abs(value) <= value <= bound.upper + 1e-9 * abs(value)
 
 
+@pytest.mark.slow
 def test_the_truss_in_real_aluminium(shared):
     result = ddbound.analyze(ddbound.load_model(shared / "lab" / "al6061-truss.toml"))
     assert all(b.status == "optimal" and b.lower < b.reference < b.upper for b in result.bounds)

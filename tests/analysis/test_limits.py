@@ -91,6 +91,7 @@ def test_a_load_that_cannot_be_carried_is_no_pass():
     assert (result.envelope[1].status, result.envelope[1].lower) == ("infeasible", None)
 
 
+@pytest.mark.slow
 def test_an_unbounded_side_breaks_its_limit():
     law = ddbound.Material(law=[[0, 0], [0.008, 8], [1, 8]], mirror=True, scatter=0.1)
     model = dataclasses.replace(BAR, materials={"rubber": law})

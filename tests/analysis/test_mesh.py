@@ -93,6 +93,7 @@ def test_nothing_is_refined_or_warned_of_without_a_load():
     assert result.model.members["arm"].stations == 7 and not says(result, COARSE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fibre", ["stress_top_start", "strain_top_start", "stress_top@0.0849"])
 def test_a_thinner_fibre_has_wider_bounds(fibre):
     """The last is a station of the coarsest mesh only, which must stay although the moment wants more."""

@@ -109,6 +109,7 @@ def test_a_limit_within_the_error_of_the_mesh_is_open():
     assert [verdict.status for verdict in verdicts] == [name.split()[0] for name in SHARES]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_the_order_of_the_nodes_does_not_matter(dimension):
     """An angle, in a law that is weaker in tension, on a member that leans and has a load on its span."""

@@ -146,6 +146,7 @@ def test_scatter_alone_can_bend_a_straight_column():
     assert verdict(dataclasses.replace(model, second_order=True)).status == "broken"
 
 
+@pytest.mark.slow
 def test_a_leaning_bar_counts():
     def leaning(share):
         model = column(MODES, 0, second_order=False, limits=LOOSE)

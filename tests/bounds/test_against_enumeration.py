@@ -29,7 +29,9 @@ MISMATCHES = {
 }
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [name if name == "tight" else pytest.param(name, marks=pytest.mark.slow) for name in METHODS]
+)
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=4)
 @given(seeds)
@@ -42,6 +44,7 @@ def test_every_method_equals_enumeration(solvers, method, kind, seed):
     assert judge(model, solve(model, options, solvers[options.solver]), exact) in ("equal", "wider, M too small")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", MISMATCHES.values(), ids=MISMATCHES)
 def test_hard_problems(solvers, problem):
     model = random_model(*problem)
@@ -70,6 +73,7 @@ def test_random_admissible_states_and_the_reference_lie_inside(solvers, seed):
             assert bound.lower <= value <= bound.upper
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("calibration", ["split", "in-sample"])
 @pytest.mark.parametrize("key", ["reliability", "confidence"])
 @settings(max_examples=5)

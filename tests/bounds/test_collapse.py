@@ -201,6 +201,7 @@ def test_no_field_of_stresses_that_a_solver_proposes_proves_too_high_a_load():
     assert 0 < max(load for load in found if load is not None) <= WEAKEST
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("member", ["1", "6", "9"])
 def test_a_stress_past_the_weakest_collapse_load_by_branching_on_mechanisms(solvers, caplog, monkeypatch, member):
     model = grid(2, 1, PLASTIC, 1.0, quantities=[f"member.{member}.stress"], guarantee=ddbound.Guarantee())

@@ -36,6 +36,7 @@ def test_both_boxes_hold_the_most_strained_states(columns, rows, load):
     assert len(case.enclosure.undecided) < len(least) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quantity", ["node.24.uy", "member.3.stress"])
 @pytest.mark.parametrize("load", [0.3, 1.0, 2.5])
 def test_virtual_work_and_the_search_against_a_milp_solver(quantity, load):

@@ -98,6 +98,7 @@ def some_vector_satisfies(program):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("build", "examples"), [(big_m_program, 200), (hull_program, 60)])
 def test_rows_agree_with_membership_by_enumeration(build, examples):
     @settings(max_examples=examples)
@@ -109,6 +110,7 @@ def test_rows_agree_with_membership_by_enumeration(build, examples):
     check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", [big_m_program, hull_program])
 @settings(max_examples=30)
 @given(points_in_bands())

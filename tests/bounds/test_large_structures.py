@@ -24,6 +24,7 @@ def assert_holds(model, result, exact):
     assert None in ends(bound) or bound.lower <= bound.upper
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seed"), [*((kind, 0) for kind in EVERY_KIND), ("cone", 2), ("specimens", 2)])
 def test_tiny_problems_on_the_paths_of_large_ones(solvers, monkeypatch, kind, seed):
     model, options = random_model(kind, seed), Options(work_limit=150)
@@ -79,6 +80,7 @@ def test_a_long_determinate_chain_partly_past_yield(contrast):
     assert bound.attained == approx(exact, rel=1e-6) and bound.gap < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the objective")
 @pytest.mark.parametrize(("kind", "seed"), [("cone", 1), ("cone", 2), ("falling", 1), ("specimens", 2)])
 def test_the_sum_over_many_unconnected_copies_of_a_tiny_structure(kind, seed):

@@ -34,6 +34,7 @@ def test_a_search_that_is_within_its_gap_ends_without_a_warning():
     assert not warned(result, "stalled") and not warned(result, "stopped")
 
 
+@pytest.mark.slow
 def test_a_search_that_stalls_says_so_and_one_that_is_stopped_says_that():
     stalled, narrow = stress_with(gap=1e-5, work_limit=10**6)
     assert narrow.gap > 1e-5 and not any(narrow.stopped)
@@ -43,6 +44,7 @@ def test_a_search_that_stalls_says_so_and_one_that_is_stopped_says_that():
     assert wide.lower < narrow.lower <= narrow.attained[0] and narrow.attained[1] <= narrow.upper < wide.upper
 
 
+@pytest.mark.slow
 def test_a_work_limit_gives_the_same_result_however_it_is_run(monkeypatch):
     first = ddbound.analyze(MODEL, work_limit=30)
     assert any(any(bound.stopped) for bound in first.bounds)
@@ -61,6 +63,7 @@ def test_a_share_of_a_budget_is_spent_from_the_whole():
     assert half.exhausted and whole.steps_left == 4 and whole.at_most(3).steps_left == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "seed"), list(zip(STOPPED, [5, 8, 11, 7, 13], strict=True)))
 def test_a_stopped_search_holds_the_states_of_a_plain_adjoint_search(solvers, method, seed):
     model, keys = medium_model(seed), STOPPED[method]

@@ -19,6 +19,7 @@ def sweep():
     return [(model, ddbound.analyze(model)) for model in (grid, soft)]
 
 
+@pytest.mark.slow
 def test_jobs(sweep):
     before = set(psutil.Process().children(recursive=True))
     for model, serial in sweep:
@@ -26,6 +27,7 @@ def test_jobs(sweep):
     assert set(psutil.Process().children(recursive=True)) <= before
 
 
+@pytest.mark.slow
 def test_a_job_whose_process_is_killed_is_done_again(sweep):
     model, serial = sweep[0]
     before = set(psutil.Process().children())
@@ -43,6 +45,7 @@ def test_threads(sweep):
             assert ddbound.analyze(model, executor=executor) == serial
 
 
+@pytest.mark.slow
 def test_a_dask_cluster(sweep):
     distributed = pytest.importorskip("distributed")
     cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)

@@ -182,6 +182,7 @@ def test_the_relaxation_is_sharp_on_cones(solvers, load):
     assert tip.gap <= 0.002 and stress.gap <= 0.1
 
 
+@pytest.mark.slow
 def test_a_second_quantity_does_not_widen_the_first():
     model, asked = grid(8, 5, cone(), 1.5e5), ["member.5.stress", "member.30.stress"]
     alone, together = (ddbound.analyze(model, quantities=asked[:n], gap=0.02).bounds[0] for n in (1, 2))

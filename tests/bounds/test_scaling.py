@@ -36,7 +36,15 @@ def converted(model, units, mm, newton):
     )
 
 
-@pytest.mark.parametrize("options", [{}, {"solver_only": True}, {"solver_only": True, "solver": "highs"}], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        pytest.param({"solver_only": True}, marks=pytest.mark.slow),
+        pytest.param({"solver_only": True, "solver": "highs"}, marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
 @pytest.mark.parametrize(("name", "stiffer"), [("truss", 1), ("frame", 1e4), ("cable-strut", 1)])
 def test_the_same_bounds_in_any_units(name, stiffer, options):
     """At `stiffer` the displacements are a few times 1e-6 m."""

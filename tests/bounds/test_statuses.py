@@ -14,6 +14,7 @@ PLASTIC = [-0.002, 0.002, 0.006], [-2, 2, 2]
 SOFTENING = [-0.002, 0.002, 0.006], [-2, 2, 1.2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 def test_a_plateau_is_elastic_then_unbounded_then_infeasible(solver):
     result = ddbound.analyze(rod(material(*PLASTIC), [1, 2, 2.2]), solver=solver)
@@ -71,6 +72,7 @@ def test_noise_free_data_give_a_single_value():
     assert np.array([ends(bound) for bound in bounds]) == approx(np.array([[0, 0.002, 0.004]] * 2).T)
 
 
+@pytest.mark.slow
 def test_a_structure_that_cannot_move_still_has_a_range_of_stress():
     model = dataclasses.replace(rod(material(*SOFTENING), [1]), supports={1: PIN, 2: {"ux": 0.003, "uy": 0}})
     for formulation in ("tight", "paper"):
@@ -78,6 +80,7 @@ def test_a_structure_that_cannot_move_still_has_a_range_of_stress():
         assert bound.status == "optimal" and ends(bound) == approx((1.7, 1.9))
 
 
+@pytest.mark.slow
 def test_a_small_m_is_caught():
     model = ddbound.example_model("cable-strut")
     (exact,) = ddbound.analyze(model, load_factors=[6]).bounds

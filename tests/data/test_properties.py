@@ -5,6 +5,7 @@ import csv
 import io
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -53,6 +54,7 @@ def exports(draw):
     return raw, np.array(expected), style, decimal
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(exports())
 def test_a_table_is_read_exactly(read, export):
@@ -70,6 +72,7 @@ def test_decimal_commas_with_most_strains_blank(read):
 edits = st.tuples(st.floats(0, 1), st.integers(0, 30), st.text('\n\t,;" 0123.-e%#()[]µx\0', max_size=4))
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.sampled_from([*ONE.values(), *TWO.values()]), st.lists(edits, min_size=1, max_size=5))
 def test_a_damaged_file_never_crashes(read, text, changes):

@@ -42,6 +42,7 @@ def run(solvers):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*ENCODINGS, "paper", "tight"])
 @settings(max_examples=6)
 @given(
@@ -127,6 +128,7 @@ def test_nonsense_gets_a_clear_error(run, encode, message):
         run(rod(), encode)
 
 
+@pytest.mark.slow
 def test_a_closure_reaches_other_processes():
     inner = faulty.big_m()
     result = ddbound.analyze(rod(), formulation=lambda *given: inner(*given), jobs=2)

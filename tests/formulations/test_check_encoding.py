@@ -38,6 +38,7 @@ def running_solver(solvers, monkeypatch):
     monkeypatch.setattr(encoding_check, "Solver", Shared)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ENCODINGS)
 def test_the_bundled_encodings_pass(name):
     report = check_encoding(name, st.sampled_from(EVERY_KIND) | bands(max_knots=5), examples=4, seed=len(name))
@@ -179,6 +180,7 @@ def test_without_hypothesis_the_error_names_the_extra():
     assert "pip install 'ddbound[testing]'" in run.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ENCODINGS)
 def test_the_bundled_encodings_pass_on_an_envelope_of_specimens(name):
     band = ddbound.calibrate(**as_rows(steel_curves(0, 6)), reliability=0.5)

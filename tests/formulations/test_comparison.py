@@ -39,6 +39,7 @@ def test_outcomes_sizes_and_root_gap():
     assert render(compared.profile("nodes")).startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"time_limit": 0.01}, {"work_limit": 1}])
 def test_a_stopped_run_has_no_value(limit):
     model = ddbound.grid_model(2, 1, load=4000)
@@ -59,6 +60,7 @@ def test_every_bundled_instance_has_a_milp():
         assert ddbound.build_milp(model, model.quantities[0], model.load_factors[0], enclosure=False).binaries > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "package"), [("scip", "pyscipopt"), ("gurobi", "gurobipy")])
 def test_other_solvers_and_several_values_of_m(solver, package):
     pytest.importorskip(package)

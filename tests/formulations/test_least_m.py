@@ -13,6 +13,7 @@ from tests.formulations.test_check_encoding import EVERY_KIND, running_solver  #
 SLANTED = ddbound.Band.from_lines([1e4, 1e5, 2e4, 5e3], [-90, 0, 80, 125], [5, 10, 8, 5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("band", [SLANTED, EVERY_KIND[2]], ids=["slanted", "upright"])
 def test_of_a_band(band):
     assert (band.paper_form() is None) == (band is not SLANTED)

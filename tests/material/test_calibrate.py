@@ -79,6 +79,7 @@ def test_one_seed_gives_every_rank_the_same_chance_to_be_fitted():
     assert chosen / 1500 == pytest.approx(1 / 3, abs=0.04)
 
 
+@pytest.mark.slow
 @given(seeds)
 @settings(max_examples=15)
 def test_units_and_row_order_do_not_matter(seed):

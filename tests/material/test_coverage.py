@@ -9,7 +9,7 @@ from benchmarks.coverage_populations import Points
 
 FALSE_ALARM = 1e-3
 POINTS = [row for row in ROWS if isinstance(row.population, Points) and (row.samples <= 50 or row.keys)]
-SHORT = POINTS + [row for row in ROWS if row.samples == 10]
+SHORT = POINTS + [pytest.param(row, marks=pytest.mark.slow) for row in ROWS if row.samples == 10]
 
 
 @pytest.mark.parametrize("row", SHORT, ids=lambda row: f"{row.name}-{row.samples}")
@@ -25,6 +25,7 @@ def test_the_share_in_the_band_has_the_law_of_an_order_statistic(row):
     assert stats.kstest(shares, law.cdf, alternative="greater").pvalue > FALSE_ALARM
 
 
+@pytest.mark.slow
 def test_the_default_reaches_its_confidence_and_the_papers_procedure_does_not():
     row = next(row for row in ROWS if row.samples == 80)
     ours, papers = measure(row, 250, paper=False), measure(row, 250, paper=True)

@@ -165,6 +165,7 @@ def test_tension_and_compression_specimens_each_shape_their_own_side():
     assert -250 < band.lower(-0.01) < band.upper(-0.01) < -150
 
 
+@pytest.mark.slow
 def test_bands_are_nested_in_the_target_and_a_saved_one_widens_as_its_data_would(tmp_path):
     curves = steel_curves(6, 40, noise=0.3)
     bands = [calibrate(**as_rows(curves), reliability=level, units=Units()) for level in (0.5, 0.7, 0.8, 0.9)]

@@ -125,6 +125,7 @@ def test_a_saved_band_cannot_be_reshaped(tmp_path):
         material_from_table({"saved": "band.json", "mirror": True}, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mirror", [False, True])
 @pytest.mark.parametrize("max_strain", [None, 0.02])
 @pytest.mark.parametrize(

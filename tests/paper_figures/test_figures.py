@@ -130,6 +130,7 @@ def test_the_stress_bounds_widen_with_the_guarantee():
     assert len(members) == 29 and members[0]["upper"] == pytest.approx(nominal["upper"])
 
 
+@pytest.mark.slow
 def test_the_two_formulations_agree_where_their_cost_is_compared(monkeypatch):
     monkeypatch.setattr(cost, "LOADS", {"paper": [1.5], "tight": [1.5]})
     drawing = cost.cable_strut()
@@ -145,6 +146,7 @@ def test_the_two_times_of_a_load_add_up_to_its_whole_analysis(monkeypatch):
     assert sum(row["seconds"] for row in cost.cable_strut().rows) == pytest.approx(7)
 
 
+@pytest.mark.slow
 def test_a_work_limit_that_was_hit_is_marked(monkeypatch):
     monkeypatch.setattr(cost, "GRID_LIMIT", 20)
     monkeypatch.setattr(cost, "GRIDS", {"paper": [(3, 1)], "tight": [(1, 1)]})
@@ -153,6 +155,7 @@ def test_a_work_limit_that_was_hit_is_marked(monkeypatch):
     assert (drawing.rows[0]["hit_limit"], ring.get_xdata()[0]) == (True, 16)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Attempting to set identical")  # the second panel is left empty
 def test_too_small_an_m_cuts_off_real_states(monkeypatch):
     monkeypatch.setattr(big_m, "CONSTANTS", {2.0: [17], 6.0: []})
@@ -161,6 +164,7 @@ def test_too_small_an_m_cuts_off_real_states(monkeypatch):
     assert small["warned"] and small["lower"] <= exact["lower"] + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Attempting to set identical")
 @pytest.mark.parametrize(("name", "module"), [("big-m", big_m), ("22", cost)])
 def test_an_unfinished_figure_says_so_in_three_ways(name, module, monkeypatch, tmp_path, capsys):

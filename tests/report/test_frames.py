@@ -187,6 +187,7 @@ def test_the_csv_files_have_them_too(combined, truss):
     assert list(csv_files(truss)) == ["bounds.csv"] and "combination" not in truss.to_csv()
 
 
+@pytest.mark.slow
 def test_the_report_leads_with_the_verdict_and_a_later_run_clears_its_files(combined, truss, tmp_path):
     combined.save(tmp_path)
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))

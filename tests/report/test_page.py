@@ -34,6 +34,7 @@ def folder(awkward, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_report_holds_its_own_pictures(folder):
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     assert all(link.startswith("data:") for link in page.links)
@@ -62,6 +63,7 @@ def test_a_long_table_is_cut_but_its_csv_is_whole(truss):
     assert base64.b64decode(page.links[0].partition(",")[2]).count(b"\n") == 1 + 50 * len(truss.bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(shutil.which("chromium") is None, reason="no chromium on PATH")
 def test_a_real_browser_builds_the_same_page(folder, tmp_path):
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"

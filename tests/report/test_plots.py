@@ -98,6 +98,7 @@ def test_names_are_never_read_as_mathematics(awkward, ax):
     assert sum(text.get_text().endswith(" members") for text in ax.get_legend().get_texts()) == 4
 
 
+@pytest.mark.slow
 def test_ten_thousand_members_give_a_few_small_pictures(truss):
     model = grid_model(70, 35)
     bounds = [

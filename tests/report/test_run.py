@@ -117,6 +117,7 @@ def test_an_interrupt_leaves_what_was_finished_and_nothing_older(model_file, out
         assert (out / "bounds.csv").read_text().count(",false\n") == finished
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_stopping_a_run_on_a_terminal(model_file, out, stop):
@@ -165,6 +166,7 @@ def test_bad_options_exit_with_2_and_one_message(model_file, options, capsys):
     assert printed.out == "" and printed.err.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_a_plain_run_loads_no_plotting_library(model_file):
     check = "import sys; from ddbound.cli import main; sys.exit(main() or 'matplotlib' in sys.modules)"
     subprocess.run([sys.executable, "-c", check, "run", model_file, "--load-factor=0.5"], check=True)

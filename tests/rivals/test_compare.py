@@ -105,6 +105,7 @@ def test_bad_options(options, message):
         compare(BARS, **options)
 
 
+@pytest.mark.slow
 def test_main_path_does_not_import_the_rivals():
     code = "import sys, ddbound.cli.run; sys.exit(any('rivals' in name or 'clarabel' in name for name in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -69,6 +69,7 @@ def test_naming_a_method_that_cannot_be_used_is_an_error(capsys):
     assert "replay cannot be used on this model: it needs the curves" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_all_methods_run_on_the_bundled_specimens():
     comparison = compare(ddbound.example_model("specimens"), load_factors=[0.5], draws=5)
     ours, *others = comparison.estimates[: len(METHODS)]

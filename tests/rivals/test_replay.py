@@ -23,6 +23,7 @@ def test_the_range_is_that_of_the_specimens_with_wilks_guarantee(load):
     assert wilks_confidence(12, estimate.reliability) == pytest.approx(0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("counts", [(5,), (3, 3)])
 def test_the_guarantee_is_exact_on_a_skewed_heavy_tailed_population(counts):
     """Both too high a reliability and too low a one fail: at 50 % confidence, half of the data sets must reach it."""
@@ -54,6 +55,7 @@ def test_two_names_for_the_same_specimens_are_one_lot():
     assert (estimate.lower, estimate.upper) == pytest.approx((1, 1))
 
 
+@pytest.mark.slow
 def test_materials_cut_differently_from_the_same_files_get_no_guarantee():
     model = ddbound.example_model("specimens")
     [(name, material)] = model.materials.items()

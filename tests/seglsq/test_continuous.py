@@ -107,7 +107,9 @@ def assert_obeys(fit, options):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize(
+    "seed", [seed if seed < 20 else pytest.param(seed, marks=pytest.mark.slow) for seed in range(80)]
+)
 def test_equals_enumeration(seed):
     x, y, options = small_problem(seed)
     errors = np.array([least_error(x, y, lines, **options) for lines in (1, 2, 3)])

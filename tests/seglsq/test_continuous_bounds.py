@@ -50,6 +50,7 @@ def test_equals_a_search_that_drops_nothing_below_the_optimum(seed):
     assert found.curve.cost == pytest.approx(cost, rel=1e-7, abs=1e-15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_the_mirror_image_in_other_units_has_the_same_optimum(seed):
     """The search runs from left to right, so the two have no partial fit in common."""

@@ -15,6 +15,7 @@ from tests.seglsq.oracle import Data, small_data
 pytest.importorskip("pyscipopt")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=12)
 @given(small_data(most=8, fewest=5), st.sampled_from([0.25, 2]), st.integers(2, 3), st.sampled_from([1, 2]))

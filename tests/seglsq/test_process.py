@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import seglsq
 
 
@@ -13,6 +15,7 @@ def run(code, **options):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300, **options)
 
 
+@pytest.mark.slow
 def test_a_small_fit_loads_nothing_heavy_and_many_of_them_switch_to_numba():
     ended = run(
         "import sys, seglsq\n"
@@ -34,6 +37,7 @@ def test_a_second_process_finds_the_compiled_kernel():
     assert ended.stdout == "1\n", ended.stderr
 
 
+@pytest.mark.slow
 def test_works_where_no_cache_can_be_written(tmp_path):
     shutil.copytree(Path(seglsq.__file__).parent, tmp_path / "seglsq", ignore=shutil.ignore_patterns("__pycache__"))
     # A file where each cache folder would go stops even root, which permissions do not.
@@ -50,6 +54,7 @@ def test_works_where_no_cache_can_be_written(tmp_path):
     assert ended.stdout == "3 None\n", ended.stderr
 
 
+@pytest.mark.slow
 def test_a_fit_of_an_hour_can_be_interrupted():
     """The pruned kernel returns to Python as often: see the count of its calls in test_pruning."""
     ended = run(

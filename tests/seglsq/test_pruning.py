@@ -81,6 +81,7 @@ def test_no_candidate_gains_more_than_its_bound(seed):
         assert (line(lead, end)[-1] - line(lead, cut)[-1]) - (line(start, end)[-1] - line(start, cut)[-1]) <= bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make", [seglsq.datasets.three_lines, seglsq.datasets.smooth_curve, seglsq.datasets.pure_noise]
 )

@@ -31,7 +31,8 @@ def by_scip(path):
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize(
-    ("formulation", "size", "load"), [("tight", (4, 2), 1.0), ("tight", (3, 2), 0.1), ("paper", (1, 1), 1.0)]
+    ("formulation", "size", "load"),
+    [("tight", (4, 2), 1.0), ("tight", (3, 2), 0.1), pytest.param("paper", (1, 1), 1.0, marks=pytest.mark.slow)],
 )
 def test_a_file_reloads_to_the_same_optimum(tmp_path, suffix, formulation, size, load):
     model = ddbound.grid_model(*size, load_factors=[load])

@@ -58,6 +58,7 @@ def test_the_caller_outlives_its_solver(sign, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_the_solver_prints_nothing(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -69,6 +70,7 @@ def test_a_script_needs_no_main_guard_and_the_solver_prints_nothing(tmp_path):
     assert (run.stdout, run.stderr) == ("once\noptimal\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sign", "jobs"), [("SIGINT", 1), ("SIGINT", 2), ("SIGKILL", 2)])
 def test_an_interrupt_leaves_no_process_and_keeps_what_was_finished(tmp_path, sign, jobs):
     main(["example", "truss", str(tmp_path)])

@@ -34,6 +34,7 @@ def test_a_run_that_ends_at_its_node_limit_claims_no_bound(solvers, back_end):
     assert (answer.status, answer.bound) == ("stopped", math.inf) and answer.nodes >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"time_limit": 0.7}, {"work_limit": 60}], ids=str)
 @pytest.mark.parametrize("back_end", BACK_ENDS)
 def test_the_truss_on_which_cbc_gave_its_incumbent_as_its_bound(solvers, back_end, limit):

@@ -84,6 +84,7 @@ def spatial():
     return frame, ["node.2.uz", "node.2.rx", "member.1.moment_y_start"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", [planar, spatial])
 def test_bounds_match_enumeration(build):
     frame, quantities = build()

@@ -137,6 +137,7 @@ def assert_close(found, expected, tolerance=1e-7):
         assert found[name] == pytest.approx(value, abs=tolerance * size, rel=0), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "dimension"), [(0, 2), (1, 2), (2, 2), (0, 3), (1, 3)])
 def test_every_response(seed, dimension):
     frame = random_frame(seed, dimension)
