@@ -2,7 +2,10 @@
 
 
 class DdboundError(Exception):
-    """Base of every error raised on purpose."""
+    """Base of the errors for bad input and for a failure that ddbound foresees.
+
+    `ddbound.testing` also raises AssertionError and ImportError, and `seglsq` has errors of its own.
+    """
 
 
 class InputError(DdboundError, ValueError):

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from ddbound.errors import DdboundError, InputError
+from ddbound.version import __version__
 
 COMMANDS = {
     "run": "bound the response of a structure",
@@ -22,6 +23,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="ddbound", description="Bounds on structural response from test data.")
+    parser.add_argument("--version", action="version", version=f"ddbound {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)

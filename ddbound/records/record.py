@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ddbound.errors import InputError
 from ddbound.structure import Model, Structure, assemble
+from ddbound.version import __version__
 
 if TYPE_CHECKING:
     from ddbound.bounds.problem import Residuals, State
@@ -202,8 +203,8 @@ def _envelope(bounds: Sequence[Bound]) -> Envelope:
 
 @cache
 def _installed_versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for package in ("ddbound", "numpy", "scipy", "numba", "mip", "cbcbox"):
+    versions = {"python": platform.python_version(), "ddbound": __version__}
+    for package in ("numpy", "scipy", "numba", "mip", "cbcbox"):
         with contextlib.suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     return versions
