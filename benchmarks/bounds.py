@@ -13,22 +13,25 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import ddbound
 from benchmarks import neumaier_pownuk
+from benchmarks.pages import publish, short_name, table
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
 from ddbound.bounds.mechanics.equilibrium import newton
+from ddbound.bounds.problem import Problem
 from ddbound.data import Preparation
 from ddbound.solvers.workers import WorkerPool
 
 PAPER_LIMIT = 20.0
 GRIDS = [(6, 4, 1.0), (10, 5, 1.0), (20, 12, 1.0), (30, 16, 1.5), (45, 27, 2.0), (64, 39, 3.0), (64, 39, 6.0)]
 CONES = [(6, 4, 1.0), (24, 10, 0.957), (70, 35, 1.2), (130, 60, 1.2), (222, 111, 1.2)]
+SIZING_ROUNDS = 5
+SIZED = [(6, 4), (24, 10), (70, 35), (130, 60)]
 STRESSES = [(3, 2, 2.0), (24, 10, 0.377), (24, 10, 0.957)]
 MODULUS, SCATTER = 70000.0, 0.1
 BILINEAR = ddbound.Material(law=[[0.0, 0.0], [250 / MODULUS, 250], [0.05, 315]], mirror=True, scatter=SCATTER)
@@ -134,13 +137,50 @@ def tip_row(columns: int, rows: int, load_factor: float, material: ddbound.Mater
     model = grid(columns, rows, load_factor, material)
     result, seconds = timed(model)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    problem = pose(model, Options()).sweep.problem
-    reference = newton(problem.structure, problem.laws, load_factor)
-    assert reference is not None
-    yielded = (problem.laws.slope(reference[1]) < problem.laws.slopes.max() / 2).sum()
+    yielded = past_the_knee(pose(model, Options()).sweep.problem, load_factor)
     cells = [f"{len(model.members):,}", f"{load_factor:g}", f"{yielded}", wider(result)]
     cells += [f"{seconds:.2f} s", f"{seconds / newton_seconds(model):,.0f}", f"{megabytes:,.0f} MB"]
     return f"| {' | '.join(cells)} |"
+
+
+def past_the_knee(problem: Problem, load_factor: float) -> int:
+    """How many bars have yielded in the reference solution."""
+    reference = newton(problem.structure, problem.laws, load_factor)
+    assert reference is not None
+    return int((problem.laws.slope(reference[1]) < problem.laws.slopes.max() / 2).sum())
+
+
+def sized_grid(columns: int, rows: int) -> ddbound.Model:
+    """Its most stressed bars are thickened, and a tenth of all bars yield under its load."""
+    model = grid(columns, rows, 1.0, BILINEAR)
+    for _ in range(SIZING_ROUNDS):
+        problem = pose(model, Options()).sweep.problem
+        elastic = newton(problem.structure, problem.laws, 0.01)
+        assert elastic is not None
+        strains = abs(elastic[1])
+        factors = np.maximum(strains / np.quantile(strains, 0.85), 1)
+        members = zip(model.members.items(), factors, strict=True)
+        model = replace(model, members={name: replace(bar, area=bar.area * by) for (name, bar), by in members})
+    problem = pose(model, Options()).sweep.problem
+    low, high = 0.0, 0.02 * (250 / MODULUS) / np.quantile(strains, 0.9)  # twice the load at which they would if elastic
+    for _ in range(10):
+        middle = (low + high) / 2
+        low, high = (middle, high) if past_the_knee(problem, middle) < len(model.members) / 10 else (low, middle)
+    return replace(model, load_factors=[high])
+
+
+def sized_row(columns: int, rows: int) -> list[str]:
+    model = sized_grid(columns, rows)
+    result, seconds = timed(model)
+    yielded = past_the_knee(pose(model, Options()).sweep.problem, model.load_factors[0])
+    peak = max(abs(state.strains).max() for state in result.bounds[0].states if state)
+    cells = [f"{len(model.members):,}", f"{yielded:,}", f"{100 * peak:.1f} %", wider(result), f"{seconds:.2f} s"]
+    return [*cells, f"{seconds / newton_seconds(model):,.0f}"]
+
+
+def a_tenth_yielded() -> Iterator[str]:
+    headings = ["Bars", "Yielded", "Peak strain", "Wider than attained", "Time", "Newton solves"]
+    return table(headings, (sized_row(*size) for size in SIZED), labels=0)
 
 
 def stresses() -> Iterator[str]:
@@ -185,7 +225,7 @@ def specimens(folders: list[str]) -> Iterator[str]:
             model = replace(model, materials={"material": band})
             result, seconds = timed(model)
             solves = seconds / newton_seconds(model)
-            yield f"| {Path(folder).name} | {share:g} | {wider(result)} | {seconds:.2f} s | {solves:,.0f} |"
+            yield f"| {short_name(folder)} | {share:g} | {wider(result)} | {seconds:.2f} s | {solves:,.0f} |"
 
 
 def main() -> None:
@@ -195,6 +235,7 @@ def main() -> None:
         "processes": whole_processes,
         "grids": lambda: tips(GRIDS, None),
         "cones": lambda: tips(CONES, BILINEAR),
+        "yielded": a_tenth_yielded,
         "stresses": stresses,
         "baseline": baseline,
         "specimens": lambda: specimens(arguments.specimens),
@@ -205,9 +246,10 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()!r}")
     for part in arguments.parts or parts:
-        for line in parts[part]():
-            print(line, flush=True)
-        print()
+        if part == "specimens" and not arguments.specimens:
+            print("The part specimens is left out: it needs --specimens FOLDER.", file=sys.stderr)
+        else:
+            publish("bounds", part, parts[part]())
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import warnings
 import numpy as np
 
 import seglsq
+from benchmarks.pages import publish, table
 from seglsq.datasets import three_lines
 
 SLOPES, KNOTS = np.array([0.2, 1.5, 0.4]), np.array([-2.0, 2.0])
@@ -30,10 +31,11 @@ def coverage(count: int, noise: float, draws: int) -> tuple[float, float]:
 
 def main() -> None:
     draws = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
-    print("| Samples | Noise | Slopes covered | Knots covered |\n|---|---|---|---|")
-    for count, noise in CASES:
-        slopes, knots = coverage(count, noise, draws)
-        print(f"| {count:,} | {noise} | {100 * slopes:.1f} % | {100 * knots:.1f} % |", flush=True)
+    rows = (
+        [f"{count:,}", noise, *(f"{100 * share:.1f} %" for share in coverage(count, noise, draws))]
+        for count, noise in CASES
+    )
+    publish("seglsq", "intervals", table(["Samples", "Noise", "Slopes covered", "Knots covered"], rows, labels=0))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.coverage_populations import HEAVY_TAILED, MIDPOINTS, SKEWED, Points, Specimens, smooth
+from benchmarks.pages import publish, table
 from ddbound.material import Band, Guarantee, Material, calibrate_materials
 from ddbound.units import Units
 
@@ -95,6 +96,17 @@ def measure(row: Row, draws: int, paper: bool, kind: str | None = None) -> Outco
     return Outcome(draws, reliability, successes / draws, float(exact), tuple(np.median(half_widths, axis=0)))
 
 
+def cells(row: Row, most_draws: int) -> list[str]:
+    """Points are compared with the paper's procedure, and specimens with the residual band."""
+    draws, points = max(1, round(most_draws / row.cost)), isinstance(row.population, Points)
+    ours = measure(row, draws, paper=False)
+    found = [row.name, f"{row.samples:,}", f"{draws:,}", f"{100 * ours.reliability:.3g}", f"{100 * ours.exact:.1f}"]
+    for outcome in (ours, measure(row, draws, points, "residual")):
+        found.append(f"{100 * outcome.reached:.1f} ± {100 * outcome.standard_error:.1f}")
+        found.append(", ".join(f"{width:.{3 if points else 0}f}" for width in outcome.half_widths))
+    return found
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=400, help="for the cheapest rows")
@@ -102,29 +114,13 @@ def main() -> None:
         "--only", default="", metavar="TEXT", help="the rows with this in 'Points name r' or 'Specimens name r'"
     )
     arguments = parser.parse_args()
-    for kind, other, digits in ((Points, "Paper", 3), (Specimens, "Residual", 0)):
-        columns = f"Formula | Reached | Half-width | {other}: reached | {other}: half-width"
-        print(f"\n| Data | r | Draws | Reliability | {columns} |")
-        print("|---|" + "--:|" * 8)
-        for row in ROWS:
-            if (
-                not isinstance(row.population, kind)
-                or arguments.only not in f"{kind.__name__} {row.name} {row.samples}"
-            ):
-                continue
-            draws = max(1, round(arguments.draws / row.cost))
-            ours = measure(row, draws, paper=False)
-            cells = [
-                row.name,
-                f"{row.samples:,}",
-                f"{draws:,}",
-                f"{100 * ours.reliability:.3g}",
-                f"{100 * ours.exact:.1f}",
-            ]
-            for outcome in (ours, measure(row, draws, kind is Points, "residual")):
-                cells.append(f"{100 * outcome.reached:.1f} ± {100 * outcome.standard_error:.1f}")
-                cells.append(", ".join(f"{width:.{digits}f}" for width in outcome.half_widths))
-            print(f"| {' | '.join(cells)} |", flush=True)
+    for kind, other in ((Points, "Paper"), (Specimens, "Residual")):
+        headings = ["Data", "r", "Draws", "Reliability", "Formula", "Reached", "Half-width"]
+        headings += [f"{other}: reached", f"{other}: half-width"]
+        of_kind = (row for row in ROWS if isinstance(row.population, kind))
+        if chosen := [row for row in of_kind if arguments.only in f"{kind.__name__} {row.name} {row.samples}"]:
+            rows = (cells(row, arguments.draws) for row in chosen)
+            publish("confidence", kind.__name__.lower(), table(headings, rows))
 
 
 if __name__ == "__main__":

@@ -9,13 +9,13 @@ import argparse
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from benchmarks.coverage_populations import HEAVY_TAILED, STEPS, Specimens
-from ddbound import Guarantee, Material, Member, Model, Result, Units, analyze
+from benchmarks.pages import publish, short_name, table
+from ddbound import Guarantee, Material, Member, Model, Units, analyze
 from ddbound.arrays import Floats
 from ddbound.data import Preparation
 from ddbound.material.samples.curves import Curve
@@ -73,21 +73,19 @@ ROWS = (
 )
 
 
-def bounded(curves: Sequence[Curve], row: Row, exclude: Sequence[int] = ()) -> Result:
+def hook(curves: Sequence[Curve], row: Row, exclude: Sequence[int] = ()) -> Model:
     strain, stress = np.hstack(curves)
     labels = np.repeat(range(len(curves)), [len(x) for x, _ in curves])
     tops = {"left": (-1, 1), "middle": (0, 1), "right": (1, 1)}
     lots = {"middle": "own"} if row.lots == 2 else {}
-    return analyze(
-        Model(
-            guarantee=Guarantee(row.reliability, scope="response"),
-            materials={"m": Material(None, strain, stress, labels, band=row.band, mirror=True, exclude=exclude)},
-            nodes={**tops, "hook": (0, 0)},
-            members={top: Member((top, "hook"), "m", area=1, lot=lots.get(top)) for top in tops},
-            supports={top: ["ux", "uy"] for top in tops},
-            loads={"hook": {"fy": -row.load}},
-            quantities=["node.hook.uy"],
-        )
+    return Model(
+        guarantee=Guarantee(row.reliability, scope="response"),
+        materials={"m": Material(None, strain, stress, labels, band=row.band, mirror=True, exclude=exclude)},
+        nodes={**tops, "hook": (0, 0)},
+        members={top: Member((top, "hook"), "m", area=1, lot=lots.get(top)) for top in tops},
+        supports={top: ["ux", "uy"] for top in tops},
+        loads={"hook": {"fy": -row.load}},
+        quantities=["node.hook.uy"],
     )
 
 
@@ -109,9 +107,9 @@ def outcome(curves: Sequence[Curve], row: Row, new: Floats) -> list[float]:
     if row.exclude != "never":
         own = sags(curves, row)
         exclude = [int(np.abs(own - np.median(own)).argmax())]
-    result = bounded(curves, row, exclude)
+    result = analyze(hook(curves, row, exclude))
     if row.exclude == "if odd" and not any(one.odd for one in result.bands["m"].specimens if one.left_out):
-        result = bounded(curves, row)
+        result = analyze(hook(curves, row))
     [bound], stated = result.bounds, [result.guarantee[key] or 0.0 for key in ("reliability", "one_sided_reliability")]
     within_far_end = np.isfinite(new) & (new <= (np.inf if bound.lower is None else -bound.lower))
     within = within_far_end & (new >= (-np.inf if bound.upper is None else -bound.upper))
@@ -131,21 +129,21 @@ def real(files: Sequence[str], draws: int) -> Iterator[tuple[Row, Floats]]:
         load = 0.7 * float(np.median(forces(curves, 1).max(axis=1)))
         for count, band in ((5, None), (10, None), (5, "lognormal")):
             if len(curves) >= 2 * count:
-                name = Path(path).stem if Path(path).exists() else Path(path).parent.name
+                name = short_name(path)
                 row = Row(f"{name} ({len(curves)}){', lognormal' * bool(band)}", steel(), count, load, band=band)
                 rng, own = np.random.default_rng(0), sags(curves, row)
                 orders = [rng.permutation(len(curves)) for _ in range(draws)]
                 yield row, np.array([outcome([curves[i] for i in at[:count]], row, own[at[count:]]) for at in orders])
 
 
-def line(row: Row, outcomes: Floats) -> str:
+def line(row: Row, outcomes: Floats) -> list[str]:
     cells = [row.name, str(row.specimens)]
     for stated, share in (outcomes[:, [0, 2]].T, outcomes[:, [1, 3]].T):
         reached = np.mean(share >= stated)
         figures = [f"{100 * np.median(stated):.0f}", f"{100 * share.mean():.0f}"]
         figures.append(f"{100 * reached:.1f} ± {100 * np.sqrt(reached * (1 - reached) / len(share)):.1f}")
         cells += figures if stated.any() else [""] * 3
-    return f"| {' | '.join(cells)} |"
+    return cells
 
 
 def main() -> None:
@@ -154,13 +152,12 @@ def main() -> None:
     parser.add_argument("--draws", type=int, default=400)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
-    print("| Case | Specimens | Bound: stated | held | reached | One end: stated | held | reached |")
-    print("|---|" + "--:|" * 7)
+    headings = ["Case", "Specimens", "Bound: stated", "held", "reached", "One end: stated", "held", "reached"]
     rows = (
         real(arguments.files, arguments.draws) if arguments.files else ((r, made_up(r, arguments.draws)) for r in ROWS)
     )
-    for row, outcomes in rows:
-        print(line(row, outcomes), flush=True)
+    key = "response-real" if arguments.files else "response"
+    publish("confidence", key, table(headings, (line(*each) for each in rows)))
 
 
 if __name__ == "__main__":

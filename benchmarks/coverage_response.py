@@ -1,6 +1,7 @@
 """What the guarantee costs and gives on the truss example: `python -m benchmarks.coverage_response [--draws N]`."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from benchmarks.coverage import PAPER
 from benchmarks.coverage_populations import NOISE, THREE_LINES, Points
+from benchmarks.pages import publish, table
 from ddbound import Guarantee, Material, Model, analyze, assemble, example_model
 from ddbound.arrays import Floats
 from ddbound.bounds.mechanics.equilibrium import solve_laws
@@ -51,22 +53,22 @@ def intervals(model: Model, samples: int, guarantee: Guarantee, keys: dict[str, 
     return np.array(found, dtype=float)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=100, help="at r = 200; larger data sets get fewer")
-    draws = parser.parse_args().draws
+def rows(draws: int) -> Iterator[list[str]]:
     model = example_model("truss")
     responses = random_responses(model, STRUCTURES)
-    print(
-        "| Procedure | r | Draws | Median width, half load | Median width, full load | Structures inside, worst draw |"
-    )
-    print("|---|" + "--:|" * 5)
     for name, samples, guarantee, keys in PROCEDURES:
         found = intervals(model, samples, guarantee, keys, draws if samples == 200 else max(1, draws // 4))
         lower, upper = found[..., :1], found[..., 1:]
         inside = ((lower <= responses) & (responses <= upper)).all(axis=1).mean(axis=1)
-        widths = " | ".join(f"{width:.3f} mm" for width in np.median(upper - lower, axis=0).ravel())
-        print(f"| {name} | {samples:,} | {len(found)} | {widths} | {100 * inside.min():.1f} % |", flush=True)
+        widths = (f"{width:.3f} mm" for width in np.median(upper - lower, axis=0).ravel())
+        yield [name, f"{samples:,}", str(len(found)), *widths, f"{100 * inside.min():.1f} %"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=100, help="at r = 200; larger data sets get fewer")
+    headings = ["Procedure", "r", "Draws", "Median width, half load", "Median width, full load"]
+    publish("confidence", "cost", table([*headings, "Structures inside, worst draw"], rows(parser.parse_args().draws)))
 
 
 if __name__ == "__main__":

@@ -8,8 +8,10 @@ python -m benchmarks.frames opensees [--frames N]     # needs openseespy
 import argparse
 import itertools
 import time
+from collections.abc import Iterator
 
 import ddbound
+from benchmarks.pages import publish
 from ddbound import Material, Member, Model
 from ddbound.analysis.options import Options
 from ddbound.analysis.problem import pose
@@ -65,11 +67,11 @@ def space_frame(scatter: float = 0.05) -> Model:
     )
 
 
-def time_bounds(time_limit: float) -> None:
+def time_bounds(time_limit: float) -> Iterator[str]:
     ddbound.analyze(planar_frame(), load_factors=[1], time_limit=0.1)  # loads the compiled code
-    print("| Frame | Load factor | Peak strain / yield | Points | Sway, mm | Wider than attained | CPU seconds |")
-    print("|---|---|---|---|---|---|---|")
-    for name, model in (("planar", planar_frame()), ("space", space_frame())):
+    yield "| Frame | Peak strain / yield | Material points | Sway, mm | Wider than attained | CPU seconds |"
+    yield "|---|---|---|---|---|---|"
+    for name, model in (("Planar", planar_frame()), ("Space", space_frame())):
         for factor in model.load_factors:
             started = time.process_time()
             result = ddbound.analyze(model, load_factors=[factor], time_limit=time_limit)
@@ -77,8 +79,14 @@ def time_bounds(time_limit: float) -> None:
             peak = max(abs(state.strains).max() for state in bound.states if state) / STEEL[1][0]
             sway = "none" if bound.lower is None or bound.upper is None else f"{bound.lower:.1f} to {bound.upper:.1f}"
             gap = "n/a" if bound.gap is None else f"{100 * bound.gap:.2f} %"
-            cells = [name, f"{factor:g}", f"{peak:.1f}", f"{len(result.structure.points):,}", sway, gap]
-            print(f"| {' | '.join(cells)} | {seconds:.1f} |")
+            cells = [
+                f"{name}, {len(model.members)} members",
+                f"{peak:.1f}",
+                f"{len(result.structure.points):,}",
+                sway,
+                gap,
+            ]
+            yield f"| {' | '.join(cells)} | {seconds:.1f} |"
 
 
 def propped_cantilever(quantity: str, stations: int | None = None, layers: int | None = None) -> Model:
@@ -94,7 +102,7 @@ def propped_cantilever(quantity: str, stations: int | None = None, layers: int |
     )
 
 
-def compare_widths() -> None:
+def compare_widths() -> Iterator[str]:
     """The estimated error of a mesh, beside the real one."""
 
     def width(model: Model) -> float:
@@ -102,15 +110,15 @@ def compare_widths() -> None:
         assert lowest is not None and highest is not None
         return highest - lowest
 
-    print("| Quantity | Mesh | Stations, layers | Estimated | Measured |")
-    print("|---|---|---|---|---|")
+    yield "| Quantity | Mesh | Stations, layers | Estimated | Measured |"
+    yield "|---|---|---|---|---|"
     for quantity in ("moment_start", "stress_top_start"):
         fine = width(propped_cantilever(quantity, 99, 40))
         for label, mesh in (("Chosen", ()), ("Set", (7, 4) if "moment" in quantity else (11, 24))):
             posed = pose(propped_cantilever(quantity, *mesh), Options())
             arm, [(estimate, change)] = posed.model.members["arm"], posed.on_fine_mesh[0].widths.values()
             shares = (f"{100 * share:.1f} %" for share in (change / estimate, fine / width(posed.model) - 1))
-            print(f"| `{quantity}` | {label} | {arm.stations}, {arm.layers} | {' | '.join(shares)} |")
+            yield f"| `{quantity}` | {label} | {arm.stations}, {arm.layers} | {' | '.join(shares)} |"
 
 
 def main() -> None:
@@ -120,13 +128,13 @@ def main() -> None:
     parser.add_argument("--frames", type=int, default=60)
     arguments = parser.parse_args()
     if arguments.study == "bounds":
-        time_bounds(arguments.time_limit)
+        publish("frames", "bounds", time_bounds(arguments.time_limit))
     elif arguments.study == "mesh":
-        compare_widths()
+        publish("frames", "mesh", compare_widths())
     else:
         from benchmarks.frames_opensees import compare
 
-        compare(arguments.frames)
+        publish("frames", "opensees", [compare(arguments.frames)])
 
 
 if __name__ == "__main__":

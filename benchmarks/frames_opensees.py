@@ -149,7 +149,7 @@ def _add_member(model: Model, name: str, factor: float) -> None:
             ops.eleLoad("-ele", *elements, "-type", "-beamUniform", factor * load["wy"])
 
 
-def compare(count: int) -> None:
+def compare(count: int) -> str:
     errors = []
     for seed in range(count):
         label, model = random_model(seed)
@@ -159,4 +159,5 @@ def compare(count: int) -> None:
             continue
         errors.append(max(abs((b.reference or 0) / value - 1) for b, value in zip(result.bounds, theirs, strict=True)))
         print(f"{seed:3} {label:36} {len(result.structure.points):6} points  {100 * errors[-1]:.2f} %", flush=True)
-    print(f"{len(errors)} compared: median error {100 * np.median(errors):.2f} %, worst {100 * max(errors):.2f} %")
+    median, largest = 100 * np.median(errors), 100 * max(errors)
+    return f"On {len(errors)} structures, the median difference is {median:.1f} %, and the largest {largest:.1f} %."

@@ -4,13 +4,14 @@ import argparse
 import csv
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 
+from benchmarks.pages import publish
 from ddbound.data import Preparation, ReadOptions, Specimen, prepare, read_specimens
 
 LAYOUTS = {  # the header, and a row
@@ -50,24 +51,20 @@ def split_only(path: Path) -> None:
             list(csv.reader(file))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--workbook", action="store_true", help="also XLSX, which is slow to write")
-    arguments = parser.parse_args()
-    strain = np.linspace(0, 0.2, arguments.rows)
+def measure(count: int, workbook: bool) -> Iterator[str]:
+    strain = np.linspace(0, 0.2, count)
     stress = 400 * np.tanh(500 * strain) + 100 * np.sin(12 * strain)
     truth = Specimen("truth", strain, stress + np.random.default_rng(0).normal(0, 0.2, len(strain)))
     rows = list(zip(truth.strain.tolist(), truth.stress.tolist(), strict=True))
 
-    print(f"| {len(rows):,} rows | MB | CPU seconds | times the bare parser |\n|---|---:|---:|---:|")
+    yield f"| {len(rows):,} rows | MB | CPU seconds | times the bare parser |\n|---|---:|---:|---:|"
     with tempfile.TemporaryDirectory() as folder:
         paths = {}
         for number, (name, (header, row)) in enumerate(LAYOUTS.items()):
             body = "".join(row.format(t=1e4 * e, d=50 * e, f=20 * s, e=e, s=s) for e, s in rows)
             paths[name] = Path(folder, f"{number}.csv")
             paths[name].write_text(header + (body.replace(".", ",") if ";" in row else body))
-        if arguments.workbook:
+        if workbook:
             book = openpyxl.Workbook(write_only=True)
             sheet = book.create_sheet()
             for cells in [("Strain", "Stress (MPa)"), *rows]:
@@ -76,9 +73,17 @@ def main() -> None:
             book.save(paths["XLSX, 2 columns"])
         for name, path in paths.items():
             ours, bare = cpu_seconds(partial(read_and_check, path, truth)), cpu_seconds(partial(split_only, path))
-            print(f"| {name} | {path.stat().st_size / 1e6:.0f} | {ours:.1f} | {ours / bare:.1f} |", flush=True)
+            yield f"| {name} | {path.stat().st_size / 1e6:.0f} | {ours:.1f} | {ours / bare:.1f} |"
     preparing = cpu_seconds(partial(prepare, truth, Preparation(toe=True), True))
-    print(f"| preparing the curve, with its toe | | {preparing:.1f} | |")
+    yield f"| preparing the curve, with its toe | | {preparing:.1f} | |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--workbook", action="store_true", help="also XLSX, which is slow to write")
+    arguments = parser.parse_args()
+    publish("reading", "reading", measure(arguments.rows, arguments.workbook))
 
 
 if __name__ == "__main__":

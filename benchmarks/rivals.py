@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from benchmarks.pages import publish, table
 from ddbound.arrays import Floats
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.examples import example_model
@@ -66,7 +67,7 @@ def share_inside(estimate: Estimate, values: Floats) -> float:
     return float(np.mean((estimate.lower <= values) & (values <= estimate.upper)))
 
 
-def study(name: str, repeats: int, count: int) -> list[str]:
+def study(name: str, repeats: int, count: int) -> list[list[str]]:
     rng = np.random.default_rng(0)
     model = dataclasses.replace(example_model(name), load_factors=[1])
     truths = calibrate_materials(model.materials, model.guarantee, model.units, Counter()).bands
@@ -89,7 +90,7 @@ def study(name: str, repeats: int, count: int) -> list[str]:
         shares = ([100 * share_inside(estimate, values) for estimate in estimates] for values in drawn)
         inside = [f"{np.mean(share):.1f} ({min(share):.1f})" for share in shares]
         cost = f"{np.median(seconds[method]) / np.median(seconds['segmented']):.1f}"
-        rows.append(f"| {' | '.join([name, method, size, cost, *inside])} |")
+        rows.append([name, method, size, cost, *inside])
     return rows
 
 
@@ -98,10 +99,9 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=50, help="data sets for each structure")
     parser.add_argument("--draws", type=int, default=2000, help="structures of each kind")
     arguments = parser.parse_args()
-    print("| Structure | Method | Width (mm) | Time / segmented | Inside, independent (%) | Inside, one lot (%) |")
-    print("|---|---|--:|--:|--:|--:|")
-    for name in STRUCTURES:
-        print(*study(name, arguments.repeats, arguments.draws), sep="\n", flush=True)
+    headings = ["Structure", "Method", "Width (mm)", "Time / segmented", "Inside, independent (%)"]
+    rows = (row for name in STRUCTURES for row in study(name, arguments.repeats, arguments.draws))
+    publish("rivals", "points", table([*headings, "Inside, one lot (%)"], rows, labels=2))
 
 
 if __name__ == "__main__":

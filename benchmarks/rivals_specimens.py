@@ -11,6 +11,7 @@ from collections import defaultdict
 import numpy as np
 
 import ddbound
+from benchmarks.pages import publish, table
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.mechanics.equilibrium import solve_laws
 from ddbound.polyline import Polyline
@@ -87,12 +88,14 @@ def main() -> None:
             tip_inside[method].append([each[:, 0].mean() for each in inside])
             stresses_inside[method].append([each[:, 1:].mean() for each in inside])
 
+    lines: list[str] = []
     for column, (name, shares) in enumerate((("Tip (mm)", tip_inside), ("Stresses (MPa)", stresses_inside))):
-        print(f"| {name} | Width | {' | '.join(f'Inside, {kind} (%)' for kind in built)} |\n|---|--:|--:|--:|--:|")
+        rows = []
         for method in METHODS:
-            inside_cells = " | ".join(f"{100 * share:.1f}" for share in np.mean(shares[method], axis=0))
-            print(f"| {method} | {np.median(widths[method], axis=0)[column]:.1f} | {inside_cells} |")
-        print()
+            figures = np.median(widths[method], axis=0)[column], *(100 * np.mean(shares[method], axis=0))
+            rows.append([method, *(f"{figure:.1f}" for figure in figures)])
+        lines += [*table([name, "Width", *(f"Inside, {kind} (%)" for kind in built)], rows), ""]
+    publish("rivals", "specimens", lines)
 
 
 if __name__ == "__main__":

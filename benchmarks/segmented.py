@@ -22,6 +22,7 @@ from typing import TypeVar
 import numpy as np
 
 import seglsq
+from benchmarks.pages import publish, table
 from benchmarks.segmented_peers import MIN_SIZE, mvsr_cuts, pwlf_sse, ruptures_cuts, skchange_cuts
 from seglsq.datasets import pure_noise, smooth_curve, three_lines, titanium_heat
 from seglsq.samples import Floats
@@ -204,12 +205,9 @@ def main() -> None:
     seglsq.fit(*three_lines(20), method="plain")
     disagreed = False
     for name in chosen:
-        for number, row in enumerate(parts[name]()):
-            print("|", " | ".join(row), "|", flush=True)
-            if number == 0:
-                print("|---" * len(row) + "|")
-            disagreed |= DIFFERS in row[-1]
-        print()
+        headings, *rows = parts[name]()
+        publish("seglsq", name, table(headings, rows))
+        disagreed |= any(DIFFERS in row[-1] for row in rows)
     sys.exit(int(disagreed))
 
 

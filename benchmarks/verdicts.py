@@ -12,6 +12,7 @@ import argparse
 import itertools
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ import numpy as np
 
 import ddbound
 from benchmarks.frames import planar_frame
+from benchmarks.pages import publish, table
 from benchmarks.random_structures import random_structure
 from ddbound import Limit, Model, Result
 
@@ -83,39 +85,36 @@ def _analyze(model: Model) -> Result:
     return ddbound.analyze(model, time_limit=TIME_LIMIT, gap=0.05 if len(model.limits["limit"].quantity) > 1 else 1e-3)
 
 
-def study(seeds: range) -> None:
+def study(seeds: range) -> Iterator[str]:
     outcomes = [examine(seed) for seed in seeds]
-    print("\n| Order | By OpenSees | Structures | holds | open | broken |\n|---|---|---|---|---|---|")
-    for order in ("first", "second"):
-        for sound in (True, False):
-            counts = Counter(getattr(one, order) for one in outcomes if one.sound == sound)
-            cells = [
-                order,
-                "sound" if sound else "fails",
-                counts.total(),
-                *(counts[v] for v in ("holds", "open", "broken")),
-            ]
-            print(f"| {' | '.join(map(str, cells))} |")
+    rows = []
+    for label, sound in (("Sound", True), ("Fails", False)):
+        group = [one for one in outcomes if one.sound == sound]
+        counts = (Counter(getattr(one, order) for one in group) for order in ("first", "second"))
+        rows.append([label, len(group), *(f"{n['holds']}, {n['open']}, {n['broken']}" for n in counts)])
+    orders = (f"{order} order: holds, open, broken" for order in ("First", "Second"))
+    yield from table(["By OpenSees", "Structures", *orders], rows)
     misses = [one.miss for one in outcomes if one.miss is not None]
     gaps = [one.gap for one in outcomes if one.gap is not None]
-    print(
-        f"\nBounds were proved for {len(misses)} of the {sum(one.stands for one in outcomes)} that stand. OpenSees "
-        f"lies outside {np.count_nonzero(misses)}, by at most {100 * max(misses):.2f} %. They are wider than attained "
-        f"by {100 * np.median(gaps):.1f} % in the median, {100 * np.quantile(gaps, 0.9):.0f} % at the ninth decile and "
-        f"{100 * max(gaps):.0f} % at most."
+    yield (
+        f"\nBounds in second order were proved for {len(misses)} of the {sum(one.stands for one in outcomes)} "
+        f"structures that stand. OpenSees lies outside {np.count_nonzero(misses)} of them, by at most\n"
+        f"{100 * max(misses):.1f} %. They are wider than attained by {100 * np.median(gaps):.1f} % in the median, "
+        f"{100 * np.quantile(gaps, 0.9):.0f} % at the ninth decile and {100 * max(gaps):.0f} % at most."
     )
 
 
-def cost() -> None:
+def cost() -> Iterator[list[str]]:
     model = planar_frame()
     ddbound.analyze(replace(model, second_order=True), time_limit=2)  # loads the compiled code
-    print("| Load factor | Order | Sway, mm | Wider than attained | CPU seconds |\n|---|---|---|---|---|")
-    for factor in model.load_factors:
-        for order in ("first", "second"):
+    for label, factor in zip(("Elastic", "At five times the yield strain"), model.load_factors, strict=True):
+        sways, seconds = [], []
+        for second_order in (False, True):
             started = time.process_time()
-            [bound] = ddbound.analyze(replace(model, second_order=order == "second"), load_factors=[factor]).bounds
-            sway, seconds = f"{bound.lower:.1f} to {bound.upper:.1f}", time.process_time() - started
-            print(f"| {factor:g} | {order} | {sway} | {100 * (bound.gap or 0):.1f} % | {seconds:.1f} |")
+            [bound] = ddbound.analyze(replace(model, second_order=second_order), load_factors=[factor]).bounds
+            seconds.append(time.process_time() - started)
+            sways.append(f"{bound.lower:.1f} to {bound.upper:.1f}")
+        yield [label, *sways, f"{100 * (bound.gap or 0):.1f} %", f"{seconds[1] / seconds[0]:.1f}"]
 
 
 def main() -> None:
@@ -125,9 +124,10 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the seed of the first structure")
     arguments = parser.parse_args()
     if arguments.what == "cost":
-        cost()
+        headings = ["Frame", "Sway in first order, mm", "In second order", "Wider than attained"]
+        publish("frames", "cost", table([*headings, "Time, over that in first order"], cost(), labels=3))
     else:
-        study(range(arguments.first, arguments.first + arguments.structures))
+        publish("frames", "study", study(range(arguments.first, arguments.first + arguments.structures)))
 
 
 if __name__ == "__main__":

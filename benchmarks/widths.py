@@ -1,17 +1,19 @@
-"""Bands on your own specimens: `python -m benchmarks.widths "tests/*.csv" [--toe] [--max-strain RATIO]`.
+"""Bands and bounds on real specimens: `python -m benchmarks.widths FILES [FILES ...] [--toe] [--max-strain RATIO]`.
 
-The first table gives the width of each kind of band as a multiple of the specimens' own range. The second does so for
-small random groups of them, with the median and the ninth decile. The third calibrates on some of the specimens, and
-counts how many of the others the band holds.
+Each argument is a file, or a quoted glob, with the tension tests of one material. widths.md explains the tables.
 """
 
 import argparse
 import warnings
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ddbound import Band, Material, Units, calibrate
+from benchmarks.coverage_range import STRAINS, Row, forces, hook, sags, steel
+from benchmarks.pages import publish, short_name, table
+from ddbound import Band, Guarantee, Material, Units, analyze, calibrate
 from ddbound.arrays import Floats
 from ddbound.data import Preparation
 from ddbound.material.samples.curves import Curve
@@ -21,7 +23,13 @@ SHARES = np.array([0.1, 0.5])  # of the stress on the plateau, at which the widt
 PLATEAU = 0.6  # of the largest strain, at which the width is taken along the stress
 SEEDS = 9
 GROUPS, GROUP_SIZES = 30, (3, 5, 10)
-KINDS: dict[str, dict[str, Any]] = {"member": {}, "response": {"scope": "response"}, "lognormal": {"band": "lognormal"}}
+KINDS: dict[str, dict[str, Any]] = {
+    '`scope = "response"`': {"scope": "response"},
+    "The default": {},
+    '`band = "lognormal"`': {"band": "lognormal"},
+}
+HOOKS, HOOK_SIZES = 12, (3, 5, 10, 30)
+HOOK_LOADS, HOOK_STRAIN = (0.2, 0.5, 0.85), 0.005  # shares of what the weakest specimen carries at this strain
 
 
 def band_of(curves: list[Curve], **keys: Any) -> Band:
@@ -46,11 +54,35 @@ def width_ratios(curves: list[Curve], seeds: int, **keys: Any) -> Floats:
     return np.median(widths, axis=0) / ranges(curves, stresses, strain)
 
 
-def in_groups(curves: list[Curve], size: int, **keys: Any) -> str:
+def groups_of(curves: list[Curve], size: int, count: int) -> Iterator[list[Curve]]:
     rng = np.random.default_rng(size)
-    groups = ([curves[index] for index in rng.permutation(len(curves))[:size]] for _ in range(GROUPS))
-    median, decile = np.quantile([width_ratios(group, 1, **keys) for group in groups], [0.5, 0.9])
+    return ([curves[index] for index in rng.permutation(len(curves))[:size]] for _ in range(count))
+
+
+def usual_and_high(ratios: list[Floats]) -> str:
+    median, decile = np.quantile(ratios, [0.5, 0.9])
     return f"{median:.1f} ({decile:.1f})"
+
+
+def in_groups(curves: list[Curve], size: int, **keys: Any) -> str:
+    if size > len(curves):
+        return ""
+    return usual_and_high([width_ratios(group, 1, **keys) for group in groups_of(curves, size, GROUPS)])
+
+
+def hook_ratios(curves: list[Curve], scope: str) -> Floats:
+    """At each load, the width of the bounds over the range of the specimens' own sags."""
+    loads = [share * float(forces(curves, 1)[:, STRAINS <= HOOK_STRAIN].max(axis=1).min()) for share in HOOK_LOADS]
+    row = Row("hook", steel(), len(curves), load=1.0)
+    model = replace(hook(curves, row), guarantee=Guarantee(scope=scope), load_factors=loads)
+    ends = np.array([(bound.lower, bound.upper) for bound in analyze(model).bounds], dtype=float)
+    return np.ptp(ends, axis=1) / [np.ptp(sags(curves, replace(row, load=load))) for load in loads]
+
+
+def hooks(curves: list[Curve], size: int, scope: str) -> str:
+    if size > len(curves):
+        return ""
+    return usual_and_high([hook_ratios(group, scope) for group in groups_of(curves, size, HOOKS)])
 
 
 def holds(band: Band, strain: Floats, stress: Floats) -> bool:
@@ -58,7 +90,7 @@ def holds(band: Band, strain: Floats, stress: Floats) -> bool:
     return bool(band.contains(np.r_[strain, knots], np.r_[stress, np.interp(knots, strain, stress)]).all())
 
 
-def held_out(curves: list[Curve], used: int, draws: int) -> str:
+def held_out(curves: list[Curve], used: int, draws: int) -> list[object]:
     """On average, a band that holds p̃ of n calibration specimens holds p̃ / (n + 1) of the others, or more."""
     rng, shares = np.random.default_rng(0), []
     for seed in range(draws):
@@ -67,31 +99,61 @@ def held_out(curves: list[Curve], used: int, draws: int) -> str:
         shares.append(100 * np.mean([holds(band, *curves[index]) for index in order[used:]]))
     least = 100 * band.required / (band.summary()["calibration_samples"] + 1)
     error = np.std(shares) / np.sqrt(draws)
-    return f"| {used} | {len(curves) - used} | {least:.1f} | {np.mean(shares):.1f} ± {error:.1f} |"
+    return [used, len(curves) - used, f"{least:.1f}", f"{np.mean(shares):.1f} ± {error:.1f}"]
+
+
+def of_bounds(sets: dict[str, list[Curve]]) -> Iterator[str]:
+    rows = (
+        [name, label, *(hooks(curves, size, scope) for size in HOOK_SIZES)]
+        for label, scope in (('`scope = "response"`', "response"), ("The default", "member"))
+        for name, curves in sets.items()
+    )
+    return table(["Material", "Band", *(f"{size} specimens" for size in HOOK_SIZES)], rows, labels=2)
+
+
+def at_places(sets: dict[str, list[Curve]]) -> Iterator[str]:
+    rows = (
+        [name, f"`{kind}`", *(f"{ratio:.1f}" for ratio in width_ratios(curves, SEEDS, band=kind))]
+        for name, curves in sets.items()
+        for kind in ("envelope", "residual")
+    )
+    return table(["Material", "`band`", "At a tenth of the strength", "At half", "On the plateau"], rows, labels=2)
+
+
+def of_groups(sets: dict[str, list[Curve]]) -> Iterator[str]:
+    rows = (
+        [name, label, *(in_groups(curves, size, **keys) for size in GROUP_SIZES)]
+        for label, keys in KINDS.items()
+        for name, curves in sets.items()
+    )
+    return table(["Material", "Band", *(f"{size} specimens" for size in GROUP_SIZES)], rows, labels=2)
+
+
+def of_held_out(sets: dict[str, list[Curve]], draws: int) -> Iterator[str]:
+    rows = (
+        [name, *held_out(curves, used, draws)]
+        for name, curves in sets.items()
+        for used in (len(curves) // 4, len(curves) // 2)
+        if used >= min(GROUP_SIZES)
+    )
+    return table(["Material", "Specimens used", "Left out", "Promised on average, %", "Held, %"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+", help="tension tests, one for each specimen")
+    parser.add_argument("files", nargs="+")
     parser.add_argument("--toe", action="store_true")
     parser.add_argument("--max-strain", type=float, default=0.02)
     parser.add_argument("--draws", type=int, default=100)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
-    material = Material(data=arguments.files, preparation=Preparation(arguments.max_strain, arguments.toe))
-    curves = load_samples(material, Units()).samples.curves()
-
-    print("| Band | At a tenth of the strength | At half | On the plateau |\n|---|--:|--:|--:|")
-    for kind in ("envelope", "residual"):
-        print(
-            f"| {kind} | {' | '.join(f'{ratio:.1f}' for ratio in width_ratios(curves, SEEDS, band=kind))} |", flush=True
-        )
-    print(f"\n| Band | {' | '.join(f'{size} specimens' for size in GROUP_SIZES)} |\n|---|--:|--:|--:|")
-    for kind, keys in KINDS.items():
-        print(f"| {kind} | {' | '.join(in_groups(curves, size, **keys) for size in GROUP_SIZES)} |", flush=True)
-    print("\n| Specimens used | Left out | Promised on average, % | Held, % |\n|--:|--:|--:|--:|")
-    for used in (len(curves) // 4, len(curves) // 2):
-        print(held_out(curves, used, arguments.draws), flush=True)
+    preparation = Preparation(arguments.max_strain, arguments.toe)
+    materials = {short_name(files): Material(data=files, preparation=preparation) for files in arguments.files}
+    sets = {name: load_samples(material, Units()).samples.curves() for name, material in materials.items()}
+    publish("widths", "bounds", of_bounds(sets))
+    publish("widths", "places", at_places(sets))
+    publish("widths", "groups", of_groups(sets))
+    publish("widths", "held-out", of_held_out(sets, arguments.draws))
 
 
 if __name__ == "__main__":
