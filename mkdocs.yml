@@ -1,5 +1,5 @@
 site_name: ddbound
-site_description: Distribution-free bounds on the response of trusses and frames, from stress-strain data
+site_description: Distribution-free bounds on the response of trusses, frames, and meshed plates and solids, from stress-strain data
 use_directory_urls: false # so that the site also opens from the disk
 strict: true
 validation:
@@ -10,6 +10,10 @@ theme:
   name: material
   font: false # nothing is fetched from other hosts
   features: [content.code.copy, navigation.footer, navigation.sections]
+hooks: [docs/hooks.py]
+exclude_docs: |
+  hooks.py
+  __pycache__/
 extra_css: [site.css]
 markdown_extensions:
   - pymdownx.highlight
@@ -32,12 +36,17 @@ plugins:
             filters: ["!^_"]
 nav:
   - index.md
-  - Using ddbound:
-      - walkthrough.md
+  - Ways in:
+      - A truss or frame: walkthrough.md
+      - A meshed plate or solid: continua.md
+      - Your own formulation: formulations.md
+      - Only seglsq: seglsq.md
+  - Data and guarantees:
       - data-files.md
       - materials.md
       - response.md
       - guarantee.md
+  - Models and results:
       - model-format.md
       - members.md
       - loads.md
@@ -49,12 +58,21 @@ nav:
   - For researchers:
       - method.md
       - proofs.md
-      - formulations.md
       - rivals.md
-      - seglsq.md
       - figures.md
-      - benchmarks.md
   - Look-up:
-      - glossary.md
       - reference.md
+      - glossary.md
+      - upgrading.md
       - development.md
+      - Benchmarks:
+          - Overview: benchmarks.md
+          - Bounds: benchmarks/bounds.md
+          - Widths: benchmarks/widths.md
+          - Confidence: benchmarks/confidence.md
+          - Frames: benchmarks/frames.md
+          - Campaign: benchmarks/campaign.md
+          - Formulations: benchmarks/formulations.md
+          - Rivals: benchmarks/rivals.md
+          - seglsq: benchmarks/seglsq.md
+          - Reading: benchmarks/reading.md

@@ -108,6 +108,53 @@ def fit(
     SolverWarning
         If "misocp" does not prove its fit optimal.
 
+    Notes
+    -----
+    **Exactness.** "Exact" means up to rounding. Errors are built from sums of squares, never from differences of large
+    sums, so an offset of 10⁹ or noise of 10⁻⁹ costs no more digits than the data have lost already. The order of the
+    rows never matters. A line whose samples share one x is flat.
+
+    **The automatic penalty.** It starts at `schwarz_penalty`, which counts each break as two parameters. The variance
+    σ² of the noise is estimated from each sample's distance to the chord of its neighbours, and from the scatter among
+    tied x. The fit does not depend on the units of x or y, nor on a straight line added to y, and data without noise
+    give back their own lines.
+
+    That criterion assumes true lines under independent noise. Real data break the assumption in three ways, and seglsq
+    raises the penalty for each:
+
+    - Outliers: If some lines are very short, it also tries higher penalties. It keeps the fit that is best when no
+      single sample can pay for a line. The outliers still count in that fit, so give them a weight of 0 if you know
+      them.
+    - Correlated noise: It measures over how many samples the residuals are correlated, and raises σ² by that factor.
+    - No true lines, as in a smooth test curve: It keeps each line that removes 0.03 % of the error of a single line.
+      That usually gives four to eight lines for a tensile test. A `PenaltyWarning` says that the data do not show their
+      number of lines.
+
+    **Cost.** `n_segments=k`, or a cap of k that binds, takes up to k passes and k arrays of the length of the data.
+    Ctrl-C interrupts a long fit. Continuous fits always use Numba. Other fits of under 500 distinct x run in NumPy,
+    until a process has done a few dozen of them. Numba compiles once and caches the result. Where no cache can be
+    written, each process compiles for itself. A file of the cache that is damaged fails its checksum, and is compiled
+    again.
+
+    **Continuous fits.** A sample that lies on a knot counts for one of its two lines. The steps of the proof are
+    counted and not timed, so the result is the same on a busy machine. Isotonic or convex regression raises its lower
+    bound where the data run against a constraint. On long data, placing each knot only to within a block of samples
+    rules out most blocks at the start, and bounds the gap if the proof is too long.
+
+    **The MISOCP.** The constraints are those of section 3.2 of Kanno's paper, on centred and scaled data. Tied x,
+    `n_segments` and a `min_size` above 1 add rows. The result holds the least-squares lines of SCIP's partition. With
+    `continuous=True`, further rows make neighbouring lines cross between their samples. Samples × lines may be 200,000
+    at most, so set `max_segments`.
+
+    - `"optimal"`: SCIP's lower bound is within 10⁻⁴ of the objective, relatively.
+    - `"not_proved"`, with a `SolverWarning`: The time ran out, the solver aborted, or its tolerances left a gap. The
+      best fit so far is returned, and its `gap` comes from the dynamic program, not from SCIP.
+    - `"big_m_too_small"`, with a `SolverWarning`: M can cut off the optimum, and the warning names one that is enough.
+      A solver cannot see this, so the dynamic program's fit is used to tell.
+    - `SolverError`: SCIP is missing, or ended with no fit.
+
+    SCIP runs in a process of its own, so an abort does not end yours. Scripts need no `__main__` guard.
+
     Examples
     --------
     >>> import seglsq

@@ -51,6 +51,12 @@ class Fit:
     continuous : bool
         Whether the lines were made to meet.
 
+    Notes
+    -----
+    A breakpoint is where neighbouring lines cross, if that is in the gap between their samples, and otherwise the
+    middle of the gap. A sample of weight 0 has a residual, and counts in `sizes`. For x far from 0, `predict` is more
+    accurate than the slopes and intercepts.
+
     Examples
     --------
     >>> import seglsq

@@ -1,6 +1,7 @@
 """Every python and sh block of the manual runs, in order, in one empty folder for each page."""
 
 import os
+import pkgutil
 import re
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_PAGES = [ROOT / "CONTRIBUTING.md", *sorted((ROOT / "benchmarks").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SETS_UP = "python3 -m venv"  # .ci/run runs these, and one of them starts this suite
 PRINT_WORDS = r"printf '%s\n' "
@@ -42,13 +44,15 @@ def test_snippets(page, tmp_path):
     assert run.returncode == 0, run.stderr.decode()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + OTHER_PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         linked = page.parent / target if target else page
         assert linked.exists(), target
-        if anchor:
+        if linked.name == "reference.md" and re.match(r"(ddbound|seglsq)\.", anchor):
+            assert pkgutil.resolve_name(anchor)  # `mkdocs build` checks that the page shows it
+        elif anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 

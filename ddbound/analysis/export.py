@@ -150,6 +150,14 @@ def export_milp(
     UserWarning
         If M is not proved to be large enough. The warning names an M that is, where there is one.
 
+    Notes
+    -----
+    The file is in LP or free MPS format, as its suffix says, and has every digit. Its optimum is the bound in the
+    model's units: the lower bound for `"min"`, and the upper for `"max"`. An MPS file marks a maximisation with
+    `OBJSENSE`. If your reader ignores that section, use the LP file.
+
+    A band with a flat or falling end may have no tight MILP, and the error then says so.
+
     Examples
     --------
     >>> import pathlib, tempfile, ddbound

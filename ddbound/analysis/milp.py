@@ -46,6 +46,11 @@ class Milp:
         For each displacement, strain and stress, what its variable is multiplied by to give the model's units.
         The tight formulation has eliminated these variables, so it has no scales.
 
+    Notes
+    -----
+    A character of a name that a file format cannot hold becomes `_`. `state` also takes a dictionary of values by name,
+    from any solver.
+
     Examples
     --------
     >>> import ddbound

@@ -59,7 +59,7 @@ def analyze(
         of the stiffness matrix. Unlike a time limit, it does not make the result depend on the machine's speed.
     gap : float
         A search that does not close quickly ends when its bounds are at most this share wider than the attained
-        values, or when it has stalled. With 0 it goes on to the limit.
+        values, or when it has stalled. With 0 it goes on to the limit, or until no stage can gain any more.
     solver : str
         "cbc" or "highs". The other is the fallback.
     solver_only : bool
@@ -76,6 +76,18 @@ def analyze(
     -------
     Result
         The bounds, with their guarantee, any warnings, and a verdict on each of the model's limits.
+
+    Notes
+    -----
+    Each limit includes the quantity's share of the work that all quantities at one load have in common. It leaves out
+    reading and fitting the data, and the time that Numba takes to compile in the first run after installing. However
+    low the limit is, a few Newton solves always run, so that there is a bound and an attained value to return.
+
+    A structure may have up to 150,000 material points, and a larger one is refused at once. A result keeps the extreme
+    states of its first bounds, up to 160 MB, and the residuals of all of them.
+
+    A solver's work at its root is charged by the size of the MILP, and the solver is not started if too few steps are
+    left.
 
     Examples
     --------

@@ -41,6 +41,19 @@ class ReadOptions:
     encoding : str, optional
         The encoding of a text file, such as ``"cp1250"``.
 
+    Notes
+    -----
+    For `area_from`, the label of a diameter must be a word for diameter, or `d`, `d0` or `Ø`. The area is then that of
+    a solid round bar.
+
+    A label can stand above or beside the table, with its value to the right of it or below it. It can also be the
+    heading of a column that repeats one value for each specimen. A value that stands only above the first block serves
+    all blocks. In a workbook, it can also stand on a sheet of results, in the row that bears the specimen's name; the
+    sheet `Values A` belongs to the row `A`. With `--sheet`, no other sheet is read.
+
+    Every value needs a unit. ddbound never takes a dimension from the file unless you ask, but when one is missing, its
+    message suggests the labels that seem to fit.
+
     Examples
     --------
     >>> ReadOptions(area_from="Width*Thickness", force_unit="kN").force_unit

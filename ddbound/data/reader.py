@@ -50,6 +50,70 @@ def read_specimens(
     InputError
         If the file cannot be read, or leaves a choice open. The message names the options to set.
 
+    Notes
+    -----
+    **What a file may look like.**
+
+    - Encoding: UTF-8, UTF-16, UTF-32 and Windows-1252. The Central European, Cyrillic, Turkish, Chinese, Japanese and
+      Korean code pages are recognised by the names of the columns and specimens. A short name can fit two pages; set
+      `--encoding` if it comes out wrong.
+    - Separator: Tabs, semicolons, bars, commas or spaces. Cells may be quoted.
+    - Numbers: A decimal point or comma, digits in groups, exponents with `E` or `D`, and a unit in the cell. `(1.5)`
+      and `1.5-` are negative.
+    - Headings: Names on one or two rows, with units in the names or in a row of their own. Metadata and small tables
+      may stand above them. Two columns without headings are taken as strain and stress, with a warning.
+    - Several specimens: One on each sheet, one for each id in a column, one in each block under repeated headings, or
+      several side by side. Blocks that continue one another are joined as pages of one test.
+    - Specimen ids: Invisible characters and kinds of space make no difference. Ids that are nearly alike, such as `Bar
+      A` and `bar-a`, stay apart and draw a warning.
+    - Rows that are left out: Rows with a blank, `NaN` or `#N/A` in a column that is used. Rows with text in place of a
+      number, and summaries such as `Mean`, also draw a warning.
+    - Tables that are left out: Small tables of results, hidden sheets, sheets named as a summary, and tables without
+      strain and stress.
+
+    Two things cannot always be told from the file, and ddbound then asks instead of guessing:
+
+    - `1,234` and `1.234` may each have a decimal mark or a thousands separator. If nothing else in the table settles
+      it, set `--decimal`.
+    - A spreadsheet cell that is shown as `1.5%` holds 0.015. In XLSX and ODS it is read as 1.5 %. In XLS it cannot be
+      told which cells have that format. If such a workbook uses it at all, set `--strain-unit` to `ratio` when the
+      strain cells show a % sign, and to `%` when they do not.
+
+    Curves that run along rows must be saved again as columns.
+
+    JSON, MATLAB, NumPy, HDF5, Parquet and TDMS files have no fixed place for strain and stress, so they are named and
+    not read.
+
+    **How the columns are chosen.** The names of the columns may be in English, German, French, Spanish, Italian,
+    Portuguese, Dutch, Polish, Russian, Chinese, Japanese or Korean, or be symbols such as `ε`, `σ` and `F`. A column
+    with an unknown name can be taken for its unit alone, with a warning.
+
+    - Strain and stress are preferred to extension and force.
+    - Engineering values are preferred to true ones. True values are used only when there is nothing else. They are not
+      converted, and they draw a warning.
+    - Transverse and plastic strains, rates, set points, serial numbers and results such as "maximum force" are taken
+      only if you name them.
+    - If two columns could serve, such as the travel of the crosshead and of the extensometer, the message lists them
+      and you choose.
+
+    **Units.**
+
+    - Strain: ratio, %, ‰, microstrain (µε), any length over a length (mm/mm, µm/m, in/in), ×10⁻³ and the like.
+    - Stress: Pa, kPa, MPa, GPa, bar, psi, ksi, Msi, psf, ksf, any force over a square length (N/mm², kgf/cm²).
+    - Force: N, mN, cN, daN, kN, MN, lbf, kip, ozf, gf, kgf, tf.
+    - Length: mm, µm, nm, cm, m, in, ft.
+
+    A unit is never guessed from the size of the numbers. A stress, force or extension without a unit is an error. A
+    strain without a unit is read as a ratio. That draws a warning if the strain exceeds 0.5, or if a material stronger
+    than 20 MPa needs a strain of more than 0.05 to reach half its strength.
+
+    **Size.** A file may have up to 250 MB and 5 million rows. For an XLSX or ODS workbook the 250 MB are those of its
+    unpacked content. In an XLS or ODS workbook, each empty cell above and to the left of a sheet's last entries also
+    takes 32 bytes, and these may come to another 250 MB. So a stray cell far from the table can make a small file too
+    large. The size is checked before any sheet is built.
+
+    Workbooks take longest to read, so export long records as text.
+
     Examples
     --------
     >>> import pathlib, tempfile

@@ -75,6 +75,27 @@ class Band:
     made_for : tuple of float or None
         The reliability and the confidence of the limits of a lognormal band.
 
+    Notes
+    -----
+    **The table of specimens.** The values are measured before the cut at `max_strain`, and the proof stress is at 0.2 %
+    of plastic strain. The modulus is that of the steepest straight part, and is no substitute for a test of the
+    modulus. A value is marked as odd if it is more than 10 % from the median, and more than 3.5 standard deviations as
+    the median absolute deviation estimates them.
+
+    **In a model.** A band that was made without `units` is taken to be in the model's stress unit. A saved band keeps
+    its own reliability and confidence, unless the model sets a reliability, a confidence other than 0.9, or `scope =
+    "structure"`. The band is then read again from its saved calibration, with a warning if it changes. The law and the
+    split never change. An envelope band can only widen in this way; for a narrower one, calibrate again.
+
+    The specimens' own range keeps its edges, and brings its scope to a model that leaves `scope` unset. It cannot share
+    a model with a saved band of another scope. A lognormal band serves any target up to the one that it was made for.
+
+    **The file.** It is JSON with `"kind": "ddbound band"`. It holds the law, the SHA-256 of each input file, and up to
+    about 20,000 rows of the data for plots. Format 1 is for calibrated bands of shifted lines, and adds their widths
+    and every calibration score. Format 3 is for the specimens' own range and for lognormal bands, and format 2 for all
+    others. For an envelope it stores the edges themselves, for its own target and for every higher one. Later releases
+    read all three formats, and give the same edges.
+
     Examples
     --------
     >>> band = Band.from_lines(slopes=[200e3, 1e3], intercepts=[0, 398], half_widths=[10, 20])

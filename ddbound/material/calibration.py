@@ -179,6 +179,51 @@ def calibrate(
     -------
     Band
 
+    Notes
+    -----
+    **The specimens' own range.** Knots are spent where the specimens agree closely, up to 32 on each side of the
+    origin. A curve that ends early is continued like the others. The law is the median curve, to within 1 % of the peak
+    stress, unless you set `max_segments` or `penalty`. The band then widens to hold that law.
+
+    **Lognormal limits.** The reliability and the confidence are 0.9 by default. They do not go with `scope =
+    "structure"`, and the result's guarantee has `"assumption": "lognormal"`.
+
+    **The envelope.** It is stretched for a different strength, and shifted for a different modulus or toe. Its edges
+    hold the law and the origin, and rise everywhere unless the material softens. They depend somewhat on `seed`, and
+    more so when there are few specimens; the law does not. A warning comes when the band is more than three times as
+    wide as the specimens' range, or when toes and offsets cause more than half of its elastic width.
+
+    **Shifted lines.** The "residual" width of a line is drawn towards the common spread where the line has few points,
+    and does not depend on the units. It is also the default for specimens with `calibration = "in-sample"`. The scales
+    of the "euclidean" band are 0.001 and 1 MPa by default. The shifted lines meet on the paper's borders. As τ grows, a
+    line can shrink to nothing on one edge. It is then dropped, and its neighbours meet. The band therefore has no gaps
+    for any fit, and a larger τ always gives a larger band. Where no line is dropped and none is bridged, the band is
+    exactly the paper's set.
+
+    **One curve.** A single file or pair of arrays is taken as a curve if the rows start at rest and look like the
+    record of a machine. Arrays without `specimen` are not cut at their peak. With `sample = "point"` the band holds
+    most of the rows, but it may miss a whole part of the curve, such as its start.
+
+    **The law.** For each number of lines, the law is the continuous least-squares fit of seglsq, with free knots. That
+    search gets a fixed, small amount of work. It nearly always finds the best fit, but does not always finish proving
+    it. The guarantee does not depend on the fit. ddbound chooses the number of lines by these rules:
+
+    - There are at most 9 lines for points and 7 for curves, unless you set `max_segments`.
+    - A further line must cut the spread of the residuals by 5 %, or by more if there are few points.
+    - A misfit well below 0.5 % of the range of stress, or below the noise of the curves, does not earn a line.
+    - A line needs 3 % of the points, so that there are no slivers. Only a sudden drop may have fewer.
+    - Every line rises, so a plateau gets a slight slope: 0.5 % of the range of stress over the range of strain. A
+      falling line is kept only if it fits better and falls by 15 % of the range of stress, or by 2 % at an end of the
+      data.
+
+    Two faults of testing are then taken out of the law, though not out of the band. Lines that zigzag at the start of a
+    curve become one line, and a toe or an offset leaves no kink at the origin of a mirrored law. Data that lie exactly
+    on a few rising lines give those lines. As points or as one curve, they also give a band of no width.
+
+    **With `penalty`** the lines are instead exactly those of `seglsq.fit`, on the rows and, with `mirror`, their
+    images. These lines need not meet. Neighbours that cross near their own data meet at the crossing, as in the paper.
+    Any others are joined by a short bridge where the data break.
+
     Examples
     --------
     >>> band = calibrate([n / 1000 for n in range(-25, 25)], [2.0 * n for n in range(-25, 25)], reliability=0.9)

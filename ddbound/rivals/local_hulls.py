@@ -1,7 +1,7 @@
 """Extremes over the convex hulls of nearby data, by sequential linear programming, after Huang et al. (2023).
 
 Each step confines every point to the hull of the data nearest to its present state, and moves to the extreme
-state of that linear program. The start, the size of the hulls and the end are our choices; see docs/rivals.md.
+state of that linear program. The start, the size of the hulls and the end are our choices; see ddbound.rivals.
 """
 
 import math

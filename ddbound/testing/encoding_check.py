@@ -113,6 +113,11 @@ def check_encoding(
     AssertionError
         With the band and the point, if the encoding is wrong or raises an error.
 
+    Notes
+    -----
+    The fixed trials include ranges wholly in compression, slivers, softening, an envelope of specimens and 36 pieces.
+    An encoding that fails only on bands without width still passes, and the report says so.
+
     Examples
     --------
     >>> def first_piece_only(model, strain, stress, pieces):

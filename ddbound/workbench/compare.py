@@ -69,6 +69,18 @@ def compare_encodings(
     -------
     EncodingComparison
 
+    Notes
+    -----
+    The bundled instances have these grades:
+
+    - small: a braced panel of 6 material points, with fitted lines, a hardening law, and a law that drops after yield.
+    - medium: two panels with a hardening and a dropping law, and the paper's cable-strut structure. They have 11 to 15
+      points.
+    - large: the paper's truss and frame, and a longer truss with a hardening law. They have 29 to 38 points.
+
+    Each solver works on one thread. On Windows the time limit is in wall time. Building the MILP and proving the
+    enclosure are not counted.
+
     Examples
     --------
     >>> import ddbound

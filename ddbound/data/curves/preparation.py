@@ -83,6 +83,53 @@ def prepare(specimen: Specimen, preparation: Preparation, curve: bool) -> Specim
     InputError
         For a cyclic test, for several tests in one record, and if nearly none of the loading would be left.
 
+    Notes
+    -----
+    **A curve or separate points.** A record has at least 12 rows, starts near zero stress, and advances as a machine
+    does. With noise between 3 % and 15 % of the peak, it must bear a further mark of a machine: a strain that jitters
+    back and forth, or even steps together with an idle start or with necking. A noisy record that was sorted by strain
+    is still known by a crowd of idle rows at its start, or by a break in its last rows. Without either, set `sample =
+    "specimen"`.
+
+    Only `compression` and `max_strain` apply to separate points.
+
+    **What is left out of a curve.** All but the first and the last of these draw a warning.
+
+    - Idle rows before the loading: They are only noise, and a line through them can have any slope.
+    - Rows at the start whose strain runs backwards: The specimen or the extensometer is settling.
+    - A single row with a spike in the strain: It is a fault of the signal.
+    - Seating cycles, a loop to measure the modulus, or a slip: Only the first loading follows the material's law.
+    - Rows after the extensometer came off: The strain freezes, or jumps to any value and stays there, while the test
+      goes on.
+    - Rows after the peak stress: They show necking, fracture and the return of the actuator.
+
+    If the peak is an upper yield point, the plateau and the hardening after it are kept. A rounded peak after which the
+    stress stays more than 15 % lower is a neck, so a polymer is cut there however far it is then drawn. If the stress
+    later rises above that peak, as in a foam, all is kept, with a warning. In a noisy record the peak is found on a
+    running median, and the rows themselves are not smoothed.
+
+    If the rows that remain cover less than a fifth of the rise of the stress, the specimen is refused, because the
+    strain was probably not measured. Take another column, or leave the specimen out. If you do want only that first
+    part, set a `max_strain` within it.
+
+    **Toes and signs.** A warning comes if a toe adds more than 4 % to the elastic strain at the peak stress, and
+    likewise if the strain stands still at the start. A large offset of the zero draws a warning too, and so does a
+    gauge that was zeroed under a preload.
+
+    With `toe`, the straight part is the steepest one above the seating and up to about 60 % of the peak stress. The
+    origin replaces the rows before it, up to the last one whose strain is more than 2 % off that line. This removes an
+    offset of the zero as well. It is refused for a curve that keeps stiffening, such as that of rubber.
+
+    Unless you set `compression`, a test keeps its signs. There are two exceptions, which are taken as compression with
+    a warning: a heading says "compressive", or the strain and the stress of a curve run in opposite directions while it
+    is loaded.
+
+    **Cyclic tests.** A test counts as cyclic in any of these cases:
+
+    - The load is reversed by more than 20 % of its peak.
+    - It is reloaded after more than two unloadings by half the peak, or after more than five unloadings by 15 %.
+    - It is reloaded after one deep unloading that takes back 60 % of the range of strain.
+
     Examples
     --------
     >>> record = Specimen("bar", np.array([0, 0.002, 0.1, 0.15]), np.array([0.0, 400, 500, 420]))
