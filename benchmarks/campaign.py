@@ -1,6 +1,7 @@
 """The differential campaigns of tests/bounds: `python -m benchmarks.campaign {enumerated,stopped} COUNT`."""
 
 import argparse
+import ast
 import subprocess
 import sys
 
@@ -20,7 +21,9 @@ def main() -> None:
     if not start:
         sys.exit(f"{run.stdout}The campaign did not finish.")
     print(remarks)
-    publish("campaign", arguments.part, (start + summary).strip().splitlines())
+    tally, *lines = summary.splitlines()
+    kinds = ", ".join(f"{count} {kind}" for kind, count in ast.literal_eval(tally).items())
+    publish("campaign", arguments.part, [f"Of the {arguments.count} problems: {kinds}.", *lines])
     sys.exit(run.returncode)
 
 

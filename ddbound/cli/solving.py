@@ -27,7 +27,7 @@ def configure_solving(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_GAP,
         help=f"end a search whose bounds are at most this share too wide, or which has stalled ({DEFAULT_GAP:g}); "
-        "with 0 it goes on to the limit",
+        "with 0 it goes on to the limit, or until no stage can gain any more",
     )
     add("--jobs", metavar="N", type=int, default=1, help="processes to work in (1)")
 
