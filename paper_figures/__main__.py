@@ -36,7 +36,11 @@ def _say(message: str) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="python -m paper_figures", description=paper_figures.__doc__)
+    parser = argparse.ArgumentParser(
+        prog="python -m paper_figures",
+        description=paper_figures.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("names", metavar="FIGURE", nargs="*", help="a name, or a number in the paper (all)")
     parser.add_argument("--out", metavar="DIR", type=Path, default=Path("figures"), help="where to write (figures)")
     parser.add_argument("--format", choices=FORMATS, action="append", help="only this kind of file; can be repeated")

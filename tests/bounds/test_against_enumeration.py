@@ -59,6 +59,7 @@ def test_the_judge_sees_a_narrow_bound():
     assert judge(model, result, (lower, upper + 1e-4)) == "TOO NARROW"
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(seeds)
 def test_random_admissible_states_and_the_reference_lie_inside(solvers, seed):

@@ -68,6 +68,7 @@ def test_the_other_back_end_takes_over(solvers, grid, lie):
     assert any("did not pass the checks" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lie", LIES.values(), ids=LIES)
 def test_the_enclosure_remains_when_all_lie(solvers, grid, lie):
     model, exact = grid

@@ -157,6 +157,7 @@ def test_solvers_that_never_answer_pass_nothing(solvers, monkeypatch):
         check_encoding("big-m", examples=1)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_the_pieces_are_convex_and_make_up_the_band(data):

@@ -101,6 +101,7 @@ def test_a_mirrored_band_holds_a_law_that_is_not_odd():
     assert law.is_below(above, 1e-12)
 
 
+@pytest.mark.slow
 @given(seeds)
 @settings(max_examples=6)
 def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
@@ -111,6 +112,7 @@ def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
     assert band.law.is_below(band.upper, 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mirror", "sign"), [(False, 1), (True, 1), (False, -1)])
 def test_the_band_closes_at_the_origin_and_the_modulus_does_not_set_the_plateau(mirror, sign):
     curves = steel_curves(1, 40, modulus=0.07, strength=0.008, sign=sign)

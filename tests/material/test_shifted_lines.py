@@ -12,6 +12,7 @@ from tests.material.oracles import in_papers_set, seeds, wild_family
 STRAINS = np.linspace(-5, 14, 381)
 
 
+@pytest.mark.slow
 @given(seeds)
 @settings(max_examples=200)
 def test_any_lines_give_strictly_nested_bands_without_jumps(seed):

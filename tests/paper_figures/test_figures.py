@@ -119,6 +119,7 @@ def test_the_interval_opens_when_cables_go_slack():
     assert last["upper"] - last["lower"] > 3 * (first["upper"] - first["lower"])
 
 
+@pytest.mark.slow
 def test_the_stress_bounds_widen_with_the_guarantee():
     rows = stresses.sweeps().rows
     for varied in stresses.SWEEPS:
@@ -191,6 +192,7 @@ def test_the_content_of_a_band_matches_fresh_samples():
     )
 
 
+@pytest.mark.slow
 def test_the_default_keeps_its_promise_and_the_papers_procedure_does_not():
     paper, default = (confidence.reached(80, procedure, draws=60) for procedure in confidence.PROCEDURES)
     allowance = [3 * np.sqrt(level * (1 - level) / 60) for level in confidence.LEVELS]

@@ -202,6 +202,7 @@ def test_the_report_leads_with_the_verdict_and_a_later_run_clears_its_files(comb
     assert {file.name for file in tmp_path.iterdir()} == {"result.json", "bounds.csv", "report.html"}
 
 
+@pytest.mark.slow
 def test_a_run_cut_short_between_combinations_can_be_drawn(combined):
     unfinished = dataclasses.replace(combined, bounds=combined.bounds[:5], complete=False, bands={})
     assert "plot-moments-1.png" in [picture.file_name for picture in pictures(unfinished)]

@@ -22,6 +22,7 @@ def numbers(comparison):
     return [end for e in comparison.estimates for end in (e.lower, e.value, e.upper) if end is not None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["truss", "frame", "cable-strut"])
 def test_table_and_plot_for_the_papers_structures(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -134,6 +134,7 @@ def test_long_noisy_data_get_no_spare_line():
     assert fit.gap < 1e-3 * fit.objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_blocks_never_cost_more_than_the_true_optimum(seed):
     """One cutoff is generous, so that it hides no bound that is too high."""

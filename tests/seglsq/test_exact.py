@@ -42,6 +42,7 @@ def test_finds_the_optimum_and_breaks_ties_by_the_rule(data, penalty, cap, shift
         assert np.sum(fit.samples.weights * fit.residuals**2) == pytest.approx(fit.sse, abs=1e-10)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     small_data(fewest=3),
@@ -80,6 +81,7 @@ def test_exactly_k_lines(data, count):
         assert fit.objective == pytest.approx(float(min(errors.values())), abs=1e-10)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(small_data(fewest=4), CAPS, st.sampled_from([0, 0.37]))
 def test_path_is_the_lower_envelope_over_all_penalties(data, cap, lowest):

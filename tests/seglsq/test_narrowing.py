@@ -10,6 +10,7 @@ from tests.seglsq.test_constraints import some_slopes
 from tests.seglsq.test_continuous_bounds import medium_problem, options_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_equals_the_search_over_all_cuts(seed, monkeypatch):
     x, y, weights, min_size, constraints = medium_problem(seed, 300)

@@ -50,6 +50,7 @@ def test_slender_truss():
     assert (int(node[1:]) > 700, direction) == (True, "uy")
 
 
+@pytest.mark.slow
 def test_beam_in_many_elements():
     assert moving(chain(5000, CLAMP)) is None
     assert moving(chain(5000, PIN)) == ("5001", "ux")

@@ -88,6 +88,7 @@ def assert_close(found, expected):
         assert found[name] == pytest.approx(value, abs=1e-8 * size, rel=0), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [2, 3])
 @pytest.mark.parametrize("seed", range(15))
 def test_matrices(seed, dimension):
