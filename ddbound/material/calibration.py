@@ -9,7 +9,7 @@ from warnings import warn
 
 from numpy.typing import ArrayLike
 
-from ddbound.checks import check_keys, located
+from ddbound.checks import check_keys, located, wrong
 from ddbound.errors import InputError
 from ddbound.files import digest
 from ddbound.material.band import Band, assumed_band
@@ -285,6 +285,7 @@ def calibrate_materials(
     >>> found.bands["steel"].slopes.tolist(), found.guarantee["reliability"]
     ([200000.0], None)
     """
+    materials = {name: source_of(material) for name, material in materials.items()}
     sources, guarantee = _sources(materials, guarantee, units)
     bases = {name: basis_of(source, materials[name], guarantee) for name, source in sources.items()}
     claiming, lots = [name for name, basis in bases.items() if basis], lots or {}
@@ -321,6 +322,15 @@ def calibrate_materials(
         claim = ResponseClaim(stocks(bands), guarantee, remarks(bands, claimed=True))
         return Calibration(bands, claim.entry(), tuple(warnings), inputs, claim)
     return Calibration(bands, _delivered(bands, target, draws, bool(in_lots)), tuple(warnings), inputs)
+
+
+def source_of(material: Material | Band) -> Material | Band:
+    """A ready band, without the Material that only adds Poisson's ratio to it."""
+    if isinstance(material, Band) or material.calibrated is None:
+        return material
+    if not isinstance(material.calibrated, Band):
+        raise wrong("calibrated", "a band from ddbound.calibrate", material.calibrated)
+    return material.calibrated
 
 
 def _sources(

@@ -10,14 +10,19 @@ import numpy as np
 
 from ddbound.checks import is_list
 from ddbound.material import Band, Material
+from ddbound.meshes.packing import pack_grid
+from ddbound.structure.model.mesh import Mesh
 
 CALIBRATED = "calibrated"  # the key that holds a ready band
+PACKED = "packed"  # the key that holds the grid of a mesh
 
 
 def material_keys(material: Material | Band) -> dict[str, Any]:
     """The keys of [materials.NAME] that differ from their defaults, with absolute paths."""
     if isinstance(material, Band):
         return {CALIBRATED: material.to_dict()}
+    if material.calibrated is not None:
+        return {CALIBRATED: material.calibrated.to_dict()} | changed_keys(material, without=[CALIBRATED])
     keys = changed_keys(material, without=("reading", "preparation"))
     keys = keys | changed_keys(material.reading) | changed_keys(material.preparation) | keys  # its own max_strain wins
     if "data" in keys:
@@ -27,6 +32,15 @@ def material_keys(material: Material | Band) -> dict[str, Any]:
     if "specimen" in keys:
         keys["specimen"] = np.asarray(material.specimen).astype(str).tolist()
     return keys
+
+
+def mesh_keys(mesh: Mesh, packed: bool) -> dict[str, Any]:
+    """The keys of [mesh], with the absolute path of its file, or with its grid if that is wanted or it has no file."""
+    keys = {"kind": mesh.kind, "thickness": mesh.thickness, "materials": mesh.materials, "lots": mesh.lots}
+    keys = {key: value for key, value in keys.items() if value}
+    if packed or not isinstance(mesh.file, str):
+        return keys | {PACKED: pack_grid(mesh.grid)}
+    return {"file": os.path.abspath(mesh.file)} | keys
 
 
 def changed_keys(record: Any, without: Collection[str] = ()) -> dict[str, Any]:
