@@ -1,4 +1,5 @@
-"""Bounds on the response of trusses and frames from stress-strain data, with a stated reliability and confidence.
+"""Bounds on the response of trusses, frames, and meshed plates and solids from stress-strain data, with a stated
+reliability and confidence.
 
 The method is that of Y. Kanno, "Data-driven confidence bound for structural response using segmented least
 squares: a mixed-integer programming approach".
@@ -6,6 +7,8 @@ squares: a mixed-integer programming approach".
 
 import importlib
 from typing import TYPE_CHECKING, Any
+
+from ddbound.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ddbound.analysis import analyze, export_milp
@@ -100,4 +103,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "formulations", "plot", "rivals", "testing"]
+    return [*__all__, "__version__", "formulations", "plot", "rivals", "testing"]

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import ddbound
+from ddbound import __version__
 from ddbound.cli import main
-from ddbound.version import __version__
 
 ROOT = Path(__file__).parents[1]
 README = " ".join((ROOT / "README.md").read_text("utf-8").split())

@@ -59,6 +59,14 @@ def from_pynite(
     UserWarning
         It names everything that is left out or changed, such as plates and tension-only members.
 
+    Notes
+    -----
+    The load factor multiplies every case. A spring between two nodes becomes a bar with an exact linear material.
+
+    Plates, quads, meshes, shear walls and mat foundations are left out, and so are the nodes that only they join.
+    Tension-only and compression-only members and springs act both ways. Releases of axial force or shear are ignored.
+    The analysis is static.
+
     Examples
     --------
     >>> import ddbound, Pynite

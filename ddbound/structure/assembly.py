@@ -37,6 +37,11 @@ def assemble(model: Model) -> Structure:
     InputError
         If the structure is a mechanism. The message names a node and a direction that can move.
 
+    Notes
+    -----
+    If the model has combinations or a case that is not scaled, the load is not one vector times the load factor. Then
+    ``structure.under(loading).f`` is the whole load, for each ``loading`` of ``model.loadings()``.
+
     Examples
     --------
     >>> from ddbound import example_model

@@ -67,6 +67,17 @@ class Member:
     lot : str, optional
         Members of one material and lot follow one curve. Those with no lot form one lot.
 
+    Notes
+    -----
+    Heating is an `initial_strain` of −α ΔT. In 3D, an end that is hinged as a whole carries no torque either, and a
+    torque on the member goes to its other end. Bending with hinges at both ends has no mode, and nor has freed torsion.
+    The `torsion_constant` that an I or a box supplies is that of thin walls. A member counts as vertical within 0.001
+    rad of global z.
+
+    A point load, or the end of a distributed load, adds stations on both sides of it. If a quantity is the stress or
+    strain of a fibre, a member that yields is also refined to bring its outer strains within twice the `mesh_tolerance`
+    of the largest.
+
     Examples
     --------
     >>> Member((1, 2), "steel", area=300).is_beam
