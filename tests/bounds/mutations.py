@@ -62,6 +62,10 @@ the last part of an edge goes on for ever
     edge.right * (x[-1] - x[-2]), np.inf
     edge.right * (x[-1] - x[-2]), 1.0
     test_von_mises_points.py::test_the_greatest_term_is_that_of_a_search_over_the_whole_set
+a point's set has the stresses that a modulus inside its range has at no strain
+    [: int(stress > 0)]
+    [:0]
+    test_von_mises_points.py::test_a_modulus_inside_its_range_can_be_best_where_an_edge_is_steep
 == bounds/continuum/relaxation.py
 the bound of a body is taken on the true edges, not on the optimiser's
     certify(self.centre, self._terms, self.objective, one)

@@ -152,3 +152,11 @@ def test_the_laws_keep_to_the_set_and_their_derivatives_are_right(name):
     assert stresses_of(laws.tangent(strain), change) == pytest.approx(by_strain, abs=1e-4)
     by_share = (sets.laws_at(shares + 1e-7 * move)(strain) - laws(strain)) / 1e-7
     assert sets.gains(sensitivity, shares, strain) @ move == pytest.approx(sensitivity @ by_share, rel=1e-4)
+
+
+def test_a_modulus_inside_its_range_can_be_best_where_an_edge_is_steep():
+    """Only from a compliance of 0.17 on can a point have a stress of 1 with no equivalent strain."""
+    band = replace(BANDS["open"], upper=curve([(0, 0), (0.17, 1)], 0.05), lower=OPEN_LAW.scaled(0.8))
+    sets, rest, a = sets_of(band, 1), np.zeros(4), np.array([3.0, 1.0, 0, 0])
+    terms = replace(sets.terms(sets.domain, (rest, rest), (rest, rest)), weights=np.array([[-100.0], [0]]))
+    assert greatest(terms, a, rest, 1.0)[0] >= 1 + 3**2 / (36 * 0.17)

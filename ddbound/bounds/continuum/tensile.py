@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from ddbound.arrays import Floats
-from ddbound.bounds.tolerances import NEGLIGIBLE
+from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE
 from ddbound.polyline import Polyline
 
 STEEPEST = 0.9  # of 1 / κ, where r would stop rising. For ν = 0.3 that is about seven times the modulus
@@ -55,6 +55,12 @@ class TensileBand:
         """Of the stresses that the theory has a meaning for, with t >= 0 and r >= 0. Both start at the origin."""
         lower, upper = (lowest(highest(edge, _ray(0.0)), _ray(1 / compliance)) for edge in (self.lower, self.upper))
         return lower, upper
+
+    def rigid_stress(self, start: float) -> float:
+        """The greatest stress that comes with r = 0 for any of the moduli, at a strain of `start` or more."""
+        ray = _ray(1 / self.compliances[0])
+        x = np.append(start, (knots := lowest(self.upper, ray).x)[knots > start])
+        return float(self.upper(x)[self.upper(x) >= (1 - FEASIBLE) * ray(x)].max(initial=0.0))
 
     @cached_property
     def reference(self) -> Polyline:

@@ -29,7 +29,9 @@ class Edges(NamedTuple):
     def of(bands: Sequence[TensileBand], starts: Sequence[float] | None = None) -> Edges:
         """With `starts`, only from these strains of the tensile test on. They must lie before the bands' ends."""
         tables = [
-            np.vstack([_parts(edge, compliance, start, band.end) for edge in band.edges(compliance)])
+            np.vstack(
+                [*(_parts(edge, compliance, start, band.end) for edge in band.edges(compliance)), _rigid(band, start)]
+            )
             for band, start in zip(bands, starts or [0.0] * len(bands), strict=True)
             for compliance in band.compliances
         ]
@@ -44,6 +46,12 @@ class Edges(NamedTuple):
         before = np.cumsum(added) - added
         before -= np.maximum.accumulate(np.where((r == 0) & (t == 0), before, 0.0))  # each edge starts from rest
         return self._replace(parts=np.column_stack([r, t + before, dr, dt + added, lengths]))
+
+
+def _rigid(band: TensileBand, start: float) -> Floats:
+    """The states with r = 0, if there are any. A modulus inside its range can have some that neither end has."""
+    stress = band.rigid_stress(start)
+    return np.array([[0.0, 0.0, 0.0, stress, 1.0]])[: int(stress > 0)]
 
 
 def _parts(edge: Polyline, compliance: float, start: float, end: float) -> Floats:
