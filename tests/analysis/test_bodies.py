@@ -132,6 +132,20 @@ def test_a_material_that_does_not_fit_the_theory_is_refused(material, words):
         ddbound.analyze(strip(material, 1))
 
 
+def test_a_brittle_material_is_not_mirrored_into_tension(tmp_path):
+    strain = np.linspace(0, -0.003, 200)
+    rows = np.column_stack([strain, -30 * (1 - (1 + strain / 0.002) ** 2)])
+    np.savetxt(tmp_path / "cube.csv", rows, delimiter=",", header="strain,stress (MPa)", comments="")
+    with pytest.raises(InputError, match="failed in compression"):
+        ddbound.analyze(strip(Material(data=str(tmp_path / "cube.csv"), mirror=True, poisson=0.2), -1))
+
+
+def test_a_fitted_law_that_misses_the_origin_is_followed():
+    band = Band.from_lines([1e5], [-2], 10)
+    [bound] = ddbound.analyze(strip(Material(calibrated=band, poisson=0.3), 100)).bounds
+    assert bound.reference == pytest.approx(102e-4) and bound.lower <= 92e-4 and bound.upper >= 112e-4
+
+
 def test_a_compression_side_that_differs_a_little_widens_the_band():
     law = [[-0.052, -315], [-0.0021, -210], *LAW]
     [bound] = ddbound.analyze(strip(metal(law, mirror=False), -250)).bounds

@@ -17,6 +17,7 @@ from ddbound.polyline import Polyline
 UNLIKE = 0.1  # of the stress, beyond the width of the band. The two sides of a metal differ by less
 SOFTENING = 0.15  # of the highest stress so far. The drop after an upper yield point is less
 YIELDED = 0.5  # of the modulus: the knee is where the law's slope falls below this for good
+BRITTLE = 0.01  # a metal does not fail in compression at so small a strain
 THEORY = "Von Mises deformation theory"
 
 
@@ -39,6 +40,11 @@ def tensile_band(name: str, band: Band, poisson: float) -> TensileBand:
                 "so wide a band holds curves that are rigid in shear. Narrow the band, or check poisson."
             )
     return tensile
+
+
+def is_from_compression(band: Band) -> bool:
+    """Whether it was tested in compression only. A little tension is noise at rest."""
+    return band.measured and bool(band.strain.max() < -UNLIKE * band.strain.min())
 
 
 def knee_of(law: Polyline, modulus: float, end: float) -> float:
@@ -75,6 +81,12 @@ def _first_slope(line: Polyline) -> float:
 
 def _both_sides(band: Band, region: Region) -> tuple[Polyline, Polyline]:
     """The edges in tension, moved out to hold the image of whatever is known of compression."""
+    if band.mirror and is_from_compression(band) and 0 < max(map(abs, band.peaks), default=0.0) < BRITTLE:
+        raise InputError(
+            f"its specimens failed in compression at a strain of {max(map(abs, band.peaks)):.2g} or less, as concrete "
+            f"and rock do. {THEORY} would take it to be as strong in tension. Use bars or fibre beams for it. If it "
+            "is a metal whose tests were only stopped there, set max_strain below that strain."
+        )
     if band.mirror:
         return region.lower, region.upper
     compression, tension = ends_of(band)

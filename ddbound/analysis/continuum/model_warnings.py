@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ddbound.analysis.continuum.materials import is_from_compression
 from ddbound.analysis.continuum.problem import PosedBody
 from ddbound.analysis.model_warnings import idle_cases
 from ddbound.extremes.sweep import Finished
@@ -27,7 +28,7 @@ def body_warnings(posed: PosedBody) -> list[str]:
             "mesh is refined. Spread it over a surface."
         )
     for name, band in posed.calibration.bands.items():
-        if band.measured and band.mirror and band.strain.max() < -band.strain.min() / 10:
+        if is_from_compression(band):
             warnings.append(
                 f"materials.{name}: it was tested in compression, and is taken to be as strong in tension. That is "
                 "so for metals, but not for concrete, rock or cast iron."

@@ -65,15 +65,19 @@ class TensileBand:
     @cached_property
     def reference(self) -> Polyline:
         """The law, as far as Newton's method can follow it."""
-        slack = lowest(_ray(NEGLIGIBLE * self.modulus), _level(NEGLIGIBLE * float(self.law.y.max(initial=0))))
-        return _below(highest(self.law, slack), STEEPEST / self.compliance(self.modulus))
+        return _below(highest(self.law, self._slack), STEEPEST / self.compliance(self.modulus))
 
     @cached_property
     def extreme_curves(self) -> tuple[Polyline, Polyline]:
         """The lowest and the highest curve that Newton's method can follow with any of the moduli."""
         steepest = STEEPEST / self.compliances[0]
-        weak = _above(highest(self.lower, self.reference.scaled(SOFTEST)), steepest)
+        weak = _above(highest(self.lower, highest(self.reference.scaled(SOFTEST), self._slack)), steepest)
         return _below(weak, steepest), _below(highest(self.upper, weak), steepest)
+
+    @property
+    def _slack(self) -> Polyline:
+        """What a curve is given where it has no stress."""
+        return lowest(_ray(self.modulus), _level(float(abs(self.law.y).max()))).scaled(NEGLIGIBLE)
 
 
 def lowest(one: Polyline, other: Polyline) -> Polyline:
