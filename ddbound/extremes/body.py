@@ -96,7 +96,10 @@ class BodyMaximiser:
     def _relax(self, side: _Side, start: State, allowed: float, budget: Budget) -> None:
         best = side.best
         assert isinstance(best.objective, BodyObjective)
-        relaxation = Relaxation(Centre(self.problem, 1.0, start.solution), best.objective, self._plateaus)
+        moduli = self._plateaus.sets.typical_moduli(start.strains)
+        relaxation = Relaxation(
+            Centre(self.problem, 1.0, start.solution, moduli=moduli), best.objective, self._plateaus
+        )
         side.size, most = relaxation.size, SLOW_ROUNDS * (1 if self.gap else 5)
         while relaxation.bound > (enough := best.value + max(allowed, OPTIMAL * side.size / 10)):
             side.stopped = budget.exhausted

@@ -146,6 +146,12 @@ def test_a_fitted_law_that_misses_the_origin_is_followed():
     assert bound.reference == pytest.approx(102e-4) and bound.lower <= 92e-4 and bound.upper >= 112e-4
 
 
+def test_a_law_with_a_slack_start_does_not_stall_the_bound():
+    material = Material(calibrated=Band.from_lines([1e3], [-0.1], 1), poisson=0.3)
+    model = strip(material, 0, 6, 2, supports={"left": ["ux", "uy"]}, surface_loads={"right": {"ty": 0.1}})
+    assert ddbound.analyze(replace(model, quantities=["group.right.uy"])).bounds[0].gap < 0.2
+
+
 def test_a_compression_side_that_differs_a_little_widens_the_band():
     law = [[-0.052, -315], [-0.0021, -210], *LAW]
     [bound] = ddbound.analyze(strip(metal(law, mirror=False), -250)).bounds

@@ -47,6 +47,10 @@ class VonMisesSets:
     def reference(self) -> RadialLaws:
         return self.following([band.reference for band in self.bands], [band.modulus for band in self.bands])
 
+    def typical_moduli(self, strain: Floats) -> Blocks:
+        """For the states around this one. The slack start of a law, or a dip, is not typical of them."""
+        return self.following([band.concave for band in self.bands], [b.modulus for b in self.bands]).tangent(strain)
+
     def following(self, curves: Sequence[Polyline], moduli: Sequence[float]) -> RadialLaws:
         """With one curve and one modulus for each material."""
         compliances = self._each([band.compliance(own) for band, own in zip(self.bands, moduli, strict=True)])

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from ddbound.arrays import Floats
 from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE
@@ -73,6 +74,14 @@ class TensileBand:
         steepest = STEEPEST / self.compliances[0]
         weak = _above(highest(self.lower, highest(self.reference.scaled(SOFTEST), self._slack)), steepest)
         return _below(weak, steepest), _below(highest(self.upper, weak), steepest)
+
+    @cached_property
+    def concave(self) -> Polyline:
+        """The reference with its slopes pooled until none is steeper than the one before: without toes and dips."""
+        law = self.reference
+        lengths = np.diff(x := np.append(law.x, 2 * law.x[-1] or 1.0))
+        slopes = isotonic_regression(np.diff(law(x)) / lengths, weights=lengths, increasing=False).x
+        return Polyline(x, np.append(0, np.cumsum(slopes * lengths)), 0.0, float(slopes[-1]))
 
     @property
     def _slack(self) -> Polyline:

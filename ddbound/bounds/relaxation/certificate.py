@@ -22,7 +22,7 @@ from ddbound.bounds.geometry import edge_kernels
 from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.geometry.regions import EdgeParts
 from ddbound.bounds.mechanics.equilibrium import Solution
-from ddbound.bounds.mechanics.moduli import at_least
+from ddbound.bounds.mechanics.moduli import Moduli, at_least
 from ddbound.bounds.mechanics.stiffness import Stiffness
 from ddbound.bounds.points import Terms
 from ddbound.bounds.problem import Objective, Problem
@@ -45,14 +45,23 @@ class Reserve(NamedTuple):
 
 
 class Centre:
-    """The state from which strains and stresses are measured. It need not lie in the bands."""
+    """The state from which strains and stresses are measured. It need not lie in the bands.
+
+    Any `moduli` will do for the solves that go with it. By default they are the law's.
+    """
 
     def __init__(
-        self, problem: Problem, load_factor: float, state: Solution | None, reserve: Reserve | None = None
+        self,
+        problem: Problem,
+        load_factor: float,
+        state: Solution | None,
+        reserve: Reserve | None = None,
+        moduli: Moduli | None = None,
     ) -> None:
         s, points = problem.structure, problem.points
         self.reserve = reserve or Reserve(*np.zeros((2, len(s.volumes))))
-        moduli = points.modulus if state is None else problem.laws.tangent(state[1])
+        if moduli is None:
+            moduli = points.modulus if state is None else problem.laws.tangent(state[1])
         self.problem, self.stiffness = problem, Stiffness(s, at_least(moduli, NEGLIGIBLE * points.modulus))
         self._solve_error = self.stiffness.error
         self.state = state or self.stiffness.respond(load_factor, np.zeros(len(s.volumes)))
