@@ -90,11 +90,25 @@ class Band:
     The specimens' own range keeps its edges, and brings its scope to a model that leaves `scope` unset. It cannot share
     a model with a saved band of another scope. A lognormal band serves any target up to the one that it was made for.
 
-    **The file.** It is JSON with `"kind": "ddbound band"`. It holds the law, the SHA-256 of each input file, and up to
-    about 20,000 rows of the data for plots. Format 1 is for calibrated bands of shifted lines, and adds their widths
-    and every calibration score. Format 3 is for the specimens' own range and for lognormal bands, and format 2 for all
-    others. For an envelope it stores the edges themselves, for its own target and for every higher one. Later releases
-    read all three formats, and give the same edges.
+    **The file.** It is JSON with `"kind": "ddbound band"` and a `format`. Format 1 is for calibrated bands of shifted
+    lines, format 3 for the specimens' own range and for lognormal bands, and format 2 for all others. Later releases
+    read all three formats, and give the same edges. A *curve* in the file has the `strain` and `stress` of its knots,
+    and its two `end_slopes`. The other keys are:
+
+    - `stress_unit`, `reliability`, `confidence`, `mirror`, `extrapolate`, `scale`, `overview`, `notes`, `warnings`,
+      `inputs`, `peaks`, `endless` and `specimens`: the attributes of those names. Formats 2 and 3 add `basis` and
+      `tau`, and a lognormal band `made_for`. Older files lack `peaks`, `endless` and `specimens`.
+    - `strain`, `stress`: up to about 20,000 rows of the data, for plots and for the tested range.
+    - `lines`: the `slopes`, `intercepts`, `sizes` and `objective` of the fitted lines.
+    - `law`: the `slopes` and `intercepts` of the law with any bridges, the `knees` at which they meet, and the indices
+      of the lines that were `fitted`.
+    - `widths`, for a band of shifted lines: how far each line of `law` moves along the stress axis when τ is 1.
+    - `curves`, for any other band: the curves `law`, `lower` and `upper`, when τ is 1.
+    - `plan`, `samples`, `seed` and `doubtful`, for a calibrated band: how the samples were spent, their number, the
+      seed of the split, and whether rows that were taken as points look like a curve.
+    - `scores`, for calibrated shifted lines: the least τ that holds each calibration sample.
+    - `edges`, for an envelope: its `lower` and `upper` curve for its own target and for every higher one, each with
+      the number of calibration specimens that it `held`.
 
     Examples
     --------

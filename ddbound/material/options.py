@@ -50,6 +50,8 @@ LAW_KEYS = ("law", "modulus", "scatter", "margin")
 class Material:
     """How to make the band of one material: the keys of [materials.NAME]. Give exactly one source.
 
+    In a model file, the fields of `reading` and `preparation` stand beside the other keys, as in ``toe = true``.
+
     Parameters
     ----------
     data : path or list of paths, optional
