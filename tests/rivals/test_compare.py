@@ -22,6 +22,7 @@ def numbers(comparison):
     return [end for e in comparison.estimates for end in (e.lower, e.value, e.upper) if end is not None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["truss", "frame", "cable-strut"])
 def test_table_and_plot_for_the_papers_structures(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -105,6 +106,7 @@ def test_bad_options(options, message):
         compare(BARS, **options)
 
 
+@pytest.mark.slow
 def test_main_path_does_not_import_the_rivals():
     code = "import sys, ddbound.cli.run; sys.exit(any('rivals' in name or 'clarabel' in name for name in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -29,7 +29,9 @@ class Edges(NamedTuple):
     def of(bands: Sequence[TensileBand], starts: Sequence[float] | None = None) -> Edges:
         """With `starts`, only from these strains of the tensile test on. They must lie before the bands' ends."""
         tables = [
-            np.vstack([_parts(edge, compliance, start, band.end) for edge in band.edges(compliance)])
+            np.vstack(
+                [*(_parts(edge, compliance, start, band.end) for edge in band.edges(compliance)), _rigid(band, start)]
+            )
             for band, start in zip(bands, starts or [0.0] * len(bands), strict=True)
             for compliance in band.compliances
         ]
@@ -37,11 +39,19 @@ class Edges(NamedTuple):
         return Edges(np.append(0, np.cumsum([len(table) for table in tables])), np.vstack(tables), compliances)
 
     def rising(self, slopes: Floats) -> Edges:
-        """With each end that goes on for ever at least as steep as the slope of its material."""
-        parts = self.parts.copy()
-        least = np.repeat(np.repeat(slopes, 2), np.diff(self.first)) * parts[:, 2]
-        parts[:, 3] = np.where(parts[:, -1] == np.inf, np.maximum(parts[:, 3], least), parts[:, 3])
-        return self._replace(parts=parts)
+        """With the slope of its material added to each part that is flatter."""
+        r, t, dr, dt, lengths = self.parts.T
+        least = np.repeat(np.repeat(slopes, 2), np.diff(self.first)) * dr
+        added = np.where(dt < least, least, 0.0)
+        before = np.cumsum(added) - added
+        before -= np.maximum.accumulate(np.where((r == 0) & (t == 0), before, 0.0))  # each edge starts from rest
+        return self._replace(parts=np.column_stack([r, t + before, dr, dt + added, lengths]))
+
+
+def _rigid(band: TensileBand, start: float) -> Floats:
+    """The states with r = 0, if there are any. A modulus inside its range can have some that neither end has."""
+    stress = band.rigid_stress(start)
+    return np.array([[0.0, 0.0, 0.0, stress, 1.0]])[: int(stress > 0)]
 
 
 def _parts(edge: Polyline, compliance: float, start: float, end: float) -> Floats:
