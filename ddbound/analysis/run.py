@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
+from copy import deepcopy
 
 from ddbound.analysis.collector import ResultCollector
 from ddbound.analysis.continuum.collector import BodyCollector
@@ -109,6 +110,8 @@ def analyze(
     else:
         collector = BodyCollector(pose_body(model, options), options.settings())
     sweep = collector.posed.sweep
+    if model.mesh is not None and (jobs > 1 or executor is not None):
+        sweep = deepcopy(sweep)  # the checks fill its caches, which would break a thread that is pickling it
     with ExitStack() as stack:
         if jobs > 1:
             executor = stack.enter_context(WorkerPool(min(jobs, collector.total)))

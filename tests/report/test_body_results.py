@@ -1,5 +1,6 @@
 """The tables, files and words of a meshed body's result."""
 
+import copy
 import csv
 import dataclasses
 import html
@@ -91,6 +92,7 @@ def test_a_loaded_result_is_saved_in_place_of_an_earlier_run(result, tmp_path, s
     assert ("holds no states" in (tmp_path / "report.html").read_text("utf-8")) != states
 
 
+@pytest.mark.slow
 def test_the_report_lists_the_input_and_keeps_names_as_text(tmp_path):
     material, group = AWKWARD[:2]
     ddbound.analyze(strip({material: ELASTIC}, end=group), work_limit=4).save(tmp_path)
@@ -133,6 +135,20 @@ def test_an_interrupt_keeps_the_finished_bounds_and_their_fields(strip_file, tmp
 def test_an_executor_gives_the_same_result(result):
     with ThreadPoolExecutor(2) as executor:
         assert ddbound.analyze(strip_of(result), work_limit=20, executor=executor) == result
+
+
+def test_what_an_executor_is_given_never_changes():
+    """A pool pickles it in another thread, at any time."""
+    given = []
+
+    class Sending(ThreadPoolExecutor):
+        def submit(self, function, sweep, *arguments):
+            given.append((sweep, set(vars(sweep.sets))))
+            return super().submit(function, copy.deepcopy(sweep), *arguments)
+
+    with Sending(1) as executor:
+        ddbound.analyze(strip(), work_limit=4, executor=executor)
+    assert len(given) == 2 and all(set(vars(sweep.sets)) == before for sweep, before in given)
 
 
 @pytest.mark.slow
