@@ -11,7 +11,7 @@ import numpy as np
 from ddbound.analysis.checks.checker import MODERATE, NO_STATE
 from ddbound.analysis.checks.short_specimens import curve_ends
 from ddbound.analysis.continuum.materials import knee_of
-from ddbound.analysis.continuum.problem import THEORY, PosedBody
+from ddbound.analysis.continuum.problem import PosedBody
 from ddbound.analysis.continuum.strain_reach import StrainReach
 from ddbound.analysis.known_strains import ends_of
 from ddbound.arrays import Bools
@@ -100,7 +100,7 @@ class BodyChecker:
         }
         entry = self.claim.at_loads([(self.posed.loadings[load].label, counts[load]) for load in sorted(counts)])
         searched = entry["reliability"] is not None and not all(one.is_proved for one in self.findings.values())
-        return entry | {"statement": " ".join([entry["statement"], *[SEARCHED] * searched, THEORY])}
+        return entry | {"statement": " ".join([entry["statement"], *[SEARCHED] * searched])}
 
     def warnings(self) -> list[str]:
         model, found, warnings = self.posed.model, self.findings.values(), []
