@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from ddbound.analysis import search_warnings
+from ddbound.analysis.checks.checker import NO_STATE
 from ddbound.analysis.collector import Collector, rounding_of
 from ddbound.analysis.continuum.checks import BodyChecker
 from ddbound.analysis.continuum.mesh_error import MeshErrors
@@ -16,7 +17,7 @@ from ddbound.analysis.continuum.model_warnings import body_warnings, peak_beyond
 from ddbound.analysis.continuum.problem import PosedBody
 from ddbound.analysis.known_strains import Extrapolation
 from ddbound.analysis.mesh.errors import NOTICEABLE, OF_WIDTH, MeshError
-from ddbound.analysis.verdicts import BETWEEN, WITHIN_MESH, Errors, judge
+from ddbound.analysis.verdicts import BETWEEN, UNCHECKED, WITHIN_MESH, Errors, judge
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
 from ddbound.result import Bound, Result
@@ -38,6 +39,7 @@ WARNINGS = {
     "is estimated at up to {error:.2g} % of the value. Refine the mesh, or use quadratic elements.",
 }
 REASONS = {
+    **{reason: reason.replace("structure", "body") for reason in (NO_STATE, UNCHECKED)},
     BETWEEN: "The limit lies between the bound and the worst state found. A larger group has a smaller gap.",
     WITHIN_MESH: "The limit is within the estimated error of the mesh. Refine the mesh, or use quadratic elements.",
 }
