@@ -71,6 +71,7 @@ nav:
           - Widths: benchmarks/widths.md
           - Confidence: benchmarks/confidence.md
           - Frames: benchmarks/frames.md
+          - Continua: benchmarks/continua.md
           - Campaign: benchmarks/campaign.md
           - Formulations: benchmarks/formulations.md
           - Rivals: benchmarks/rivals.md
