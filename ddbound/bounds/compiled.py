@@ -43,3 +43,8 @@ def compiled(function: Function, **options: Any) -> Function:
 def compiled_in_place(function: Function) -> Function:
     """For a function that allocates nothing. Without Numba's reference counts, slices cost next to nothing."""
     return compiled(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """The same for the body of a hot loop, where passing the arrays would cost as much as the work."""
+    return compiled(function, _nrt=False, forceinline=True)

@@ -1,7 +1,7 @@
 """Sparse L D Lᵀ factors of Lᵀ diag(weights) L, for one L and many weights.
 
 The bounds factorise the same pattern thousands of times. SciPy's SuperLU orders it anew for each, and ignores its
-symmetry, so here it is only asked for the ordering.
+symmetry.
 """
 
 from __future__ import annotations
@@ -12,12 +12,9 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.mechanics.memo import per_matrix
-
-LEAK = 1e-9  # keeps the matrix that SuperLU orders regular, and its factor mostly clear of slow subnormal numbers
 
 
 class Singular(ArithmeticError):
@@ -110,21 +107,12 @@ def _analyse(L: sparse.csr_array) -> Pattern:
 
 
 def _fill(L: sparse.csr_array) -> tuple[Ints, Ints, Ints]:
-    """A minimum-degree order, and the starts and the rows of the factor's columns in that order."""
-    from ddbound.bounds.mechanics import ldl_kernels
+    """An order of elimination, and the starts and the rows of the factor's columns in that order."""
+    from ddbound.bounds.mechanics import ldl_kernels, ordering_kernels
 
-    if L.shape[1] == 0:
-        return np.zeros(0, np.intp), np.zeros(1, np.intp), np.zeros(0, np.intp)
-    touches = sparse.csr_array((np.ones(L.nnz), L.indices, L.indptr), L.shape)
-    links = touches.T @ touches
-    diagonal = (1 + LEAK) * (links @ np.ones(L.shape[1])) + LEAK
-    stand_in = sparse.csc_array(sparse.dia_array((diagonal[None], [0]), links.shape) - links)
-    stand_in.indices, stand_in.indptr = stand_in.indices.astype(np.int32), stand_in.indptr.astype(np.int32)
-    factors = splu(stand_in, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    # SuperLU's own factor cannot serve as the pattern: around a hub, its entries underflow and are left out.
-    order = factors.perm_c.astype(np.intp)
-    columns = stand_in[:, np.argsort(order)]
-    return order, *ldl_kernels.fill(columns.indptr.astype(np.intp), order[columns.indices])
+    starts, links = ldl_kernels.links(L.indptr.astype(np.intp), L.indices.astype(np.intp), L.shape[1])
+    order = ordering_kernels.elimination_order(starts, links)
+    return order, *ldl_kernels.fill(starts, links, order)
 
 
 def _pairs(starts: Ints) -> tuple[Ints, Ints]:

@@ -8,11 +8,34 @@ the diagonal.
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled, compiled_in_place
+from ddbound.bounds.compiled import compiled, compiled_in_place, inlined
+
+NARROW = 4  # columns. Summing the update of a wider supernode first costs less than scattering it several times
 
 
 @compiled
-def fill(starts: Ints, neighbours: Ints) -> tuple[Ints, Ints]:
+def links(starts: Ints, columns: Ints, size: int) -> tuple[Ints, Ints]:
+    """The pattern of Lᵀ L from that of L, both in compressed rows."""
+    newest, earlier, rows = np.full(size, -1), np.empty(len(columns), np.intp), np.empty(len(columns), np.intp)
+    for row in range(len(starts) - 1):
+        for i in range(starts[row], starts[row + 1]):
+            rows[i], earlier[i], newest[columns[i]] = row, newest[columns[i]], i
+    link_starts, linked, seen_by = np.zeros(size + 1, np.intp), np.empty(size, np.intp), np.full(size, -1)
+    for column in range(size):
+        i, at = newest[column], link_starts[column]
+        if at + size > len(linked):
+            linked = np.concatenate((linked, linked))
+        while i >= 0:
+            for other in columns[starts[rows[i]] : starts[rows[i] + 1]]:
+                if seen_by[other] != column:
+                    seen_by[other], linked[at], at = column, other, at + 1
+            i = earlier[i]
+        link_starts[column + 1] = at
+    return link_starts, linked[: link_starts[size]]
+
+
+@compiled
+def fill(starts: Ints, neighbours: Ints, order: Ints) -> tuple[Ints, Ints]:
     """The pattern of the factor of a symmetric matrix: where each column starts, and its rows from the diagonal down.
 
     A row has an entry in every column on the way up the elimination tree from one of its earlier neighbours.
@@ -20,15 +43,17 @@ def fill(starts: Ints, neighbours: Ints) -> tuple[Ints, Ints]:
     size = len(starts) - 1
     parents, last_row = np.empty(size, np.intp), np.empty(size, np.intp)
     column_starts, rows = np.zeros(size + 1, np.intp), np.empty(0, np.intp)
-    heights = np.empty(size, np.intp)
+    heights, unknowns = np.empty(size, np.intp), np.empty(size, np.intp)
+    for unknown in range(size):
+        unknowns[order[unknown]] = unknown
     for counting in (True, False):
         rows = np.empty(column_starts[size], np.intp)
         for row in range(size):
             parents[row], last_row[row], heights[row] = -1, row, 1
             if not counting:
                 rows[column_starts[row]] = row
-            for i in range(starts[row], starts[row + 1]):
-                column = neighbours[i]
+            for i in range(starts[unknowns[row]], starts[unknowns[row] + 1]):
+                column = order[neighbours[i]]
                 while column < row and last_row[column] != row:
                     if not counting:
                         rows[column_starts[column] + heights[column]] = row
@@ -49,31 +74,59 @@ def assemble(starts: Ints, entries: Floats, places: Ints, strides: Ints, weights
     for e in range(len(weights)):
         for i in range(starts[e], starts[e + 1]):
             for j in range(starts[e], i + 1):
-                product, place = entries[i] * entries[j], places[pair]
-                for column in range(width):
-                    for row in range(width):
-                        values[place + column * strides[pair] + row] += product * weights[e, column, row]
+                product, place = entries[np.uintp(i)] * entries[np.uintp(j)], places[np.uintp(pair)]
+                if width == 1:
+                    values[np.uintp(place)] += product * weights[e, 0, 0]
+                else:
+                    for column in range(width):
+                        for row in range(width):
+                            values[np.uintp(place + column * strides[pair] + row)] += product * weights[e, column, row]
                 pair += 1
 
 
-@compiled_in_place
-def _combine(panel: Floats, height: int, count: int, first: int, out: Floats) -> None:
-    """out = what the first `count` columns of a panel take from its column `first`, from the diagonal down."""
+@inlined
+def _subtract(panel: Floats, height: int, count: int, first: int, out: Floats) -> None:
+    """Take from `out` what the first `count` columns of a panel take from its column `first`, from the diagonal down."""
     size = height - first
-    for i in range(size):
-        out[i] = 0.0
     for k in range(0, count - 3, 4):
         a, b = panel[k * height + first :], panel[(k + 1) * height + first :]
         c, d = panel[(k + 2) * height + first :], panel[(k + 3) * height + first :]
         on_a, on_b = a[0] * panel[k * (height + 1)], b[0] * panel[(k + 1) * (height + 1)]
         on_c, on_d = c[0] * panel[(k + 2) * (height + 1)], d[0] * panel[(k + 3) * (height + 1)]
         for i in range(size):
-            out[i] += on_a * a[i] + on_b * b[i] + on_c * c[i] + on_d * d[i]
+            out[i] -= on_a * a[i] + on_b * b[i] + on_c * c[i] + on_d * d[i]
     for k in range(count - count % 4, count):
         a = panel[k * height + first :]
         on_a = a[0] * panel[k * (height + 1)]
         for i in range(size):
-            out[i] += on_a * a[i]
+            out[i] -= on_a * a[i]
+
+
+@inlined
+def _subtract_at(panel: Floats, height: int, count: int, first: int, out: Floats, at: Ints) -> None:
+    """The same, with row i of the panel at out[at[i]]. An unsigned index needs no test of its sign."""
+    rows = range(np.uintp(first), np.uintp(height))
+    for k in range(0, count - 1, 2):
+        a, b = np.uintp(k * height), np.uintp((k + 1) * height)
+        on_a = panel[a + rows.start] * panel[a + np.uintp(k)]
+        on_b = panel[b + rows.start] * panel[b + np.uintp(k + 1)]
+        for i in rows:
+            out[np.uintp(at[i])] -= on_a * panel[a + i] + on_b * panel[b + i]
+    if count % 2:
+        a = np.uintp((count - 1) * height)
+        on_a = panel[a + rows.start] * panel[a + np.uintp(count - 1)]
+        for i in rows:
+            out[np.uintp(at[i])] -= on_a * panel[a + i]
+
+
+@inlined
+def _find(some: Ints, rows: Ints, places: Ints) -> None:
+    """Where `some` are among `rows`. Both are sorted."""
+    place = 0
+    for i in range(len(some)):
+        while rows[np.uintp(place)] != some[i]:
+            place += 1
+        places[i] = place
 
 
 @compiled_in_place
@@ -92,29 +145,31 @@ def factorise(
         own, panel = rows[row_starts[s] : row_starts[s + 1]], values[value_starts[s] :]
         height, count = len(own), columns[s + 1] - columns[s]
         for j in range(count):
-            _combine(panel, height, j, j, work)
             column = panel[j * (height + 1) :]
-            pivot = column[0] - work[0]
+            _subtract(panel, height, j, j, column)
+            pivot = column[0]
             if not 0 < abs(pivot) < np.inf:
                 return False
             inverse = 1 / pivot
             for i in range(height - j):
-                column[i] = (column[i] - work[i]) * inverse
+                column[i] *= inverse
             column[0] = pivot
         target = -1
         for j in range(count, height):
             if owners[own[j]] != target:
                 target = owners[own[j]]
-                place = row_starts[target]
-                for i in range(j, height):
-                    while rows[place] != own[i]:
-                        place += 1
-                    at[i] = place - row_starts[target]
-            _combine(panel, height, count, j, work)
-            column = values[value_starts[target] + at[j] * (row_starts[target + 1] - row_starts[target]) :]
-            below = at[j:]
-            for i in range(height - j):
-                column[np.uintp(below[i])] -= work[i]
+                its_rows, its_panel = rows[row_starts[target] : row_starts[target + 1]], values[value_starts[target] :]
+                _find(own[j:], its_rows, at[j:])
+            column = its_panel[at[j] * len(its_rows) :]
+            if count <= NARROW:
+                _subtract_at(panel, height, count, j, column, at)
+                continue
+            below = at[j:height]
+            for i in range(len(below)):
+                work[i] = 0.0
+            _subtract(panel, height, count, j, work)
+            for i in range(len(below)):
+                column[np.uintp(below[i])] += work[i]
     return True
 
 
