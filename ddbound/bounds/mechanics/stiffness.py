@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ddbound.arrays import Floats, Ints
+from ddbound.arrays import Floats, Ints, dense_columns
 from ddbound.bounds.mechanics.ldl import Singular
 from ddbound.bounds.mechanics.memo import magnitudes
 from ddbound.bounds.mechanics.moduli import Moduli, factorise, principal, stresses_of
@@ -95,7 +95,7 @@ class Stiffness:
     def influence(self, rows: Ints) -> Floats:
         """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""
         s = self.structure
-        return np.multiply(self.solve(s.L[rows].toarray().T)[1].T, -s.volumes, order="C")
+        return np.multiply(self.solve(dense_columns(s.L, rows))[1].T, -s.volumes, order="C")
 
     def _step(self, forces: Floats) -> tuple[Floats, Floats]:
         u = self._factors.solve(forces)
