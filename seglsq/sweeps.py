@@ -1,5 +1,6 @@
 """Three ways to run the recurrence in `plain` to its end. They agree to rounding."""
 
+import math
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -43,12 +44,28 @@ def _numba_loaded() -> bool:
 
 
 def numpy_sweep(points: Points, last_start: Ints, before: Floats, after: Floats, penalty: float) -> None:
-    lines = np.zeros((len(NO_POINTS), len(points)))
-    for end, point in enumerate(zip(points.x, points.y, points.weight, strict=True), start=1):
-        so_far: Any = lines[:, :end]  # `join` is plain arithmetic, so it takes rows as well as numbers
-        lines[:, :end] = join(so_far, single(*point))
-        if (usable := last_start[end] + 1) > 0:
-            after[end] = (before[:usable] + lines[-1, :usable]).min() + penalty
+    """A block of ends at a time, since a call of NumPy costs more than its arithmetic. `join` takes arrays too."""
+    count, size = len(points), math.isqrt(len(points))
+    short = _short_runs(points, size)
+    lines: Any = np.zeros((len(NO_POINTS), count))  # from each start up to the block
+    for first in range(0, count, size):
+        stop = min(first + size, count)
+        lengths = np.arange(1, stop - first + 1)[:, None] - np.arange(stop - first)
+        runs: Any = short[:, 1 : stop - first + 1, first, None]
+        across, within = join(lines[:, None, :first], runs), short[:, lengths.clip(0), np.arange(first, stop)]
+        for end, errors in enumerate(np.hstack([across[-1], within[-1]]), start=first + 1):
+            if (usable := last_start[end] + 1) > 0:
+                after[end] = (before[:usable] + errors[:usable]).min() + penalty
+        lines[:, :first], lines[:, first:stop] = [part[-1] for part in across], within[:, -1]
+
+
+def _short_runs(points: Points, longest: int) -> Floats:
+    """The line through the run of each length from each start. A run that passes the last point is of no use."""
+    runs: Any = np.zeros((len(NO_POINTS), longest + 1, len(points)))
+    for done in range(longest):
+        added: Any = points.x[done:], points.y[done:], points.weight[done:]
+        runs[:, done + 1, : len(points) - done] = join(runs[:, done, : len(points) - done], single(*added))
+    return np.asarray(runs)
 
 
 def plain_sweep(points: Points, last_start: Ints, before: Floats, after: Floats, penalty: float) -> None:
