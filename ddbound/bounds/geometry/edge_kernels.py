@@ -10,7 +10,7 @@ a Δσ + b Δε - μ Δε Δτ. At a given strain that is linear in the stress, 
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled, compiled_in_place
+from ddbound.bounds.compiled import compiled, inlined
 
 Pair = tuple[Floats, Floats]
 
@@ -20,7 +20,9 @@ A, B, A_ERROR, B_ERROR, STRESS_ERROR = range(5)  # the rows of `fields`; the las
 
 def exact_fields(a: Floats, b: Floats) -> Floats:
     """Without errors, for a bound that only guides a search."""
-    return np.vstack([a, b, np.zeros((3, len(a)))])
+    fields = np.zeros((5, len(a)))
+    fields[A], fields[B] = a, b
+    return fields
 
 
 @compiled
@@ -49,7 +51,7 @@ def cut_edges(knots: Floats, edges: Pair, slopes: Pair, box: Pair, centre: Pair,
     return first, parts
 
 
-@compiled_in_place
+@inlined
 def _parabola(parts: Floats, k: int, fields: Floats, e: int, mu: float) -> tuple[float, float, float, float]:
     """Along part k, the term is at most level + rise Δε + error |Δε| - bend Δε²."""
     gap, slope = parts[k, GAP], parts[k, SLOPE]
@@ -65,7 +67,7 @@ def _parabola(parts: Floats, k: int, fields: Floats, e: int, mu: float) -> tuple
     return level, rise, b_error + a_error * abs(slope) + mu * stress_error, bend
 
 
-@compiled
+@inlined
 def _peak(rise: float, bend: float, start: float, end: float) -> float:
     """The greatest value of rise x - bend x² for start <= x <= end."""
     if bend > 0:
@@ -81,11 +83,15 @@ def greatest_terms(first: Ints, parts: Floats, fields: Floats, mu: float) -> Flo
     """The greatest term of each point."""
     terms = np.empty(fields.shape[1])
     for e in range(fields.shape[1]):
-        terms[e] = -np.inf
+        greatest = -np.inf
         for k in range(first[e], first[e + 1]):
             level, rise, error, bend = _parabola(parts, k, fields, e, mu)
-            for sign in (-1.0, 1.0):
-                terms[e] = max(terms[e], level + _peak(rise + sign * error, bend, parts[k, START], parts[k, END]))
+            start, end = parts[k, START], parts[k, END]
+            if not end <= 0:  # error |Δε| has one sign on each side of zero
+                greatest = max(greatest, level + _peak(rise + error, bend, start, end))
+            if start < 0 or end <= 0:
+                greatest = max(greatest, level + _peak(rise - error, bend, start, end))
+        terms[e] = greatest
     return terms
 
 
@@ -110,11 +116,18 @@ def strains_reaching(first: Ints, parts: Floats, fields: Floats, mu: float, leve
     ranges = np.empty((2, fields.shape[1]))
     for e in range(fields.shape[1]):
         least, most = np.inf, -np.inf
-        for k in range(first[e], first[e + 1]):
-            level, rise, error, bend = _parabola(parts, k, fields, e, mu)
+        # From each end inwards, so that few parts are left that could widen the range.
+        for k in range(first[e + 1] - 1, first[e] - 1, -1):
             start, end = parts[k, START], parts[k, END]
-            for sign in (-1.0, 1.0):
-                most = max(most, _last_reaching(level - levels[e], rise + sign * error, bend, start, end))
-                least = min(least, -_last_reaching(level - levels[e], sign * error - rise, bend, -end, -start))
+            if end > most:
+                level, rise, error, bend = _parabola(parts, k, fields, e, mu)
+                for sign in (-1.0, 1.0):
+                    most = max(most, _last_reaching(level - levels[e], rise + sign * error, bend, start, end))
+        for k in range(first[e], first[e + 1]):
+            start, end = parts[k, START], parts[k, END]
+            if start < least:
+                level, rise, error, bend = _parabola(parts, k, fields, e, mu)
+                for sign in (-1.0, 1.0):
+                    least = min(least, -_last_reaching(level - levels[e], sign * error - rise, bend, -end, -start))
         ranges[0, e], ranges[1, e] = least, most
     return ranges

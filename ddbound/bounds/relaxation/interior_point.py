@@ -46,6 +46,7 @@ from ddbound.bounds.relaxation.barrier_kernels import (
     WORK,
 )
 from ddbound.bounds.relaxation.certificate import Centre, Multipliers
+from ddbound.bounds.relaxation.merging_kernels import merge_parts
 from ddbound.bounds.tolerances import ROUNDING
 
 MOST_STEPS = 60
@@ -135,13 +136,15 @@ class _CentralPath:
         self.edges, self.forces = (edges.first, edges.parts), objective.on_displacements
         self.displacements, self.mu = start.displacements, start.mu
         self.fields = exact_fields(objective.on_stresses / s.volumes + s.L @ start.displacements, start.stresses)
+        if warm:  # only then do the multipliers tell which parts matter
+            self.edges = merge_parts(*self.edges, self.fields, self.mu)
         self.bound = self._bound()
         self.duality_gap = (WARM_BARRIER if warm else COLD_BARRIER) * (self.bound - attained)
-        self.count = 2 * len(edges.parts) + 1
+        self.count = 2 * len(self.edges[1]) + 1
         barrier = self.duality_gap / self.count
         self.spare_work = np.divide(barrier, self.mu)
         self.pairs, self.levels = barrier_kernels.start(*self.edges, self.fields, self.mu, barrier / s.volumes)
-        self.ends = np.empty((len(edges.parts), END_COLUMNS))
+        self.ends = np.empty((len(self.edges[1]), END_COLUMNS))
         self.means, self.moments = np.zeros((3, len(s.volumes))), np.empty((MOMENT_ROWS, len(s.volumes)))
         self.blocks, self.drift = np.empty((len(s.volumes), 2, 2)), np.empty((4, len(s.volumes)))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.box import Box
 from ddbound.bounds.relaxation.certificate import Centre, Multipliers
@@ -13,7 +14,8 @@ from ddbound.bounds.search.frontier import Frontier
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.search.objective_bound import RelaxedBound, relaxed_bound, search_from
 
-SEARCH_EVERY = 16  # nodes between local searches from a relaxed state
+SEARCH_EVERY = 16  # nodes between the first local searches from a relaxed state
+SEARCH_GROWTH = 1.25  # of the nodes, between later ones. Each costs as much as ten nodes, and few still gain
 MOST_STORED = 3e7  # numbers in the queue
 
 
@@ -32,7 +34,7 @@ class BoxSearch:
 
     def __init__(self, centre: Centre, box: Box, best: Incumbent, bound: float, allowed_gap: float) -> None:
         self.centre, self.best, self.allowed_gap, self.nodes = centre, best, allowed_gap, 0
-        self.box = box
+        self.box, self._next_search = box, SEARCH_EVERY
         self._open = Frontier(_Node(box, None), bound)
 
     @property
@@ -49,7 +51,8 @@ class BoxSearch:
                 continue
             relaxed = relaxed_bound(self.centre, box, self.best, self.allowed_gap, budget, warm)
             self.nodes += 1
-            if relaxed.state is not None and self.nodes % SEARCH_EVERY == 0:
+            if relaxed.state is not None and self.nodes >= self._next_search:
+                self._next_search = max(self.nodes + SEARCH_EVERY, int(SEARCH_GROWTH * self.nodes))
                 search_from(self.centre, self.best, relaxed, budget)
             budget.spend()
             bound = min(bound, relaxed.bound)
@@ -76,5 +79,23 @@ class BoxSearch:
         of_edge = reflex[point] & (turns > 0)
         knots = regions.lower.x[point][of_edge if of_edge.any() else reflex[point]]
         left, right = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
-        left.high[point] = right.low[point] = knots[abs(knots - strain[point]).argmin()]
+        knots = knots[abs(knots - strain[point]).argsort()]  # of equals, the nearest
+        left.high[point] = right.low[point] = knots[self._depths(relaxed, point, knots).argmax()]
         return [left, right]
+
+    def _depths(self, relaxed: RelaxedBound, point: int, knots: Floats) -> Floats:
+        """How far the point's term at each knot lies below its greatest values to the left and to the right.
+
+        The point mixes the states of two such peaks. A split in the deepest valley leaves each half least to mix.
+        """
+        assert relaxed.multipliers is not None
+        centre, s, (v, b, mu) = self.centre, self.centre.problem.structure, relaxed.multipliers
+        a = self.best.objective.on_stresses[point] / s.volumes[point] + (s.L @ v)[point]
+        region = centre.problem.regions[np.array([point])]
+        corners = region.corners(relaxed.box.take(np.array([point])))[0][0]
+        strains = np.union1d(corners, (corners[1:] + corners[:-1]) / 2)
+        change = strains - centre.strain[point]
+        stresses = np.vstack([edge(strains[None]) for edge in (region.lower, region.upper)]) - centre.stress[point]
+        terms = ((a - mu * change) * stresses).max(axis=0) + b[point] * change
+        peaks = np.minimum(np.maximum.accumulate(terms), np.maximum.accumulate(terms[::-1])[::-1])
+        return (peaks - terms)[np.searchsorted(strains, knots)]
