@@ -12,20 +12,33 @@ from ddbound.arrays import Floats
 from ddbound.bounds.second_order.kinematics import Displaced, DisplacedState, Kinematics
 from ddbound.bounds.second_order.response import Responses
 from ddbound.errors import InputError
-from ddbound.structure import Loading, Model, Quantities, Structure
+from ddbound.structure import Loading, Model, Quantities, Role, Structure
+from ddbound.structure.assembly import assemble_elements
+from ddbound.structure.elements.kinds import Elements
 from ddbound.structure.slopes import Slopes, slopes_of
 
 
 @dataclass(frozen=True, eq=False)
 class DisplacedModel:
-    """`model` is in second order, and `structure` holds its matrices."""
+    """`model` is in second order, and `structure` holds its matrices. `elements` are its own, if they are at hand."""
 
     model: Model
     structure: Structure
+    elements: Elements | None = None
+
+    @staticmethod
+    def of_first_order(model: Model, structure: Structure) -> DisplacedModel:
+        """The model is not checked again, which takes long for a large one. Bowing cannot make it a mechanism."""
+        other = copy.copy(model)
+        object.__setattr__(other, "second_order", True)
+        if not structure.members_with(Role.AXIAL):
+            return DisplacedModel(other, structure)
+        elements = Elements(other)
+        return DisplacedModel(other, assemble_elements(other, elements, may_be_mechanism=False), elements)
 
     @cached_property
     def slopes(self) -> Slopes:
-        return slopes_of(self.model, self.structure)
+        return slopes_of(self.model, self.structure, self.elements)
 
     @cached_property
     def kinematics(self) -> Kinematics:
@@ -43,13 +56,6 @@ class DisplacedModel:
 
     def values(self, quantities: Quantities, loading: Loading, state: DisplacedState) -> Floats:
         return self.responses(quantities).at(state) + quantities.under(loading).constant
-
-
-def in_second_order(model: Model) -> Model:
-    """A copy that is not checked again, which takes long for a large model."""
-    other = copy.copy(model)
-    object.__setattr__(other, "second_order", True)
-    return other
 
 
 def refuse_second_order(model: Model, what: str) -> None:

@@ -44,21 +44,25 @@ def assemble(model: Model) -> Structure:
     >>> structure.L.shape, structure.points[0], structure.dofs[0]
     ((29, 20), ('1', 'axial'), ('2', 'ux'))
     """
-    held = {(node, part): value for node, parts in model.supports.items() for part, value in parts.items()}
     with located(model.source):
-        elements = Elements(model)
-        skeleton = [element.skeleton() for element in elements.all]
-        joints = _degrees_of_freedom(model, skeleton)
-        refuse_idle_rotations(set(joints), {"supports": model.supports, "springs": model.springs})
-        free = tuple(dof for dof in joints if dof not in held)
-        fixed = tuple(dof for dof in joints if dof in held)
-        strains = _strains(skeleton, free + fixed)
+        return assemble_elements(model, Elements(model))
+
+
+def assemble_elements(model: Model, elements: Elements, may_be_mechanism: bool = True) -> Structure:
+    held = {(node, part): value for node, parts in model.supports.items() for part, value in parts.items()}
+    skeleton = [element.skeleton() for element in elements.all]
+    joints = _degrees_of_freedom(model, skeleton)
+    refuse_idle_rotations(set(joints), {"supports": model.supports, "springs": model.springs})
+    free = tuple(dof for dof in joints if dof not in held)
+    fixed = tuple(dof for dof in joints if dof in held)
+    strains = _strains(skeleton, free + fixed)
+    if may_be_mechanism:
         refuse_mechanism(model, strains, free, fixed)
-        if skeleton != elements.all:
-            known = set(joints)
-            free += tuple(dict.fromkeys(dof for element in elements.all for dof in element.dofs() if dof not in known))
-            strains = _strains(elements.all, free + fixed)
-        loads = case_loads(model, elements.beams, free + fixed)
+    if skeleton != elements.all:
+        known = set(joints)
+        free += tuple(dict.fromkeys(dof for element in elements.all for dof in element.dofs() if dof not in known))
+        strains = _strains(elements.all, free + fixed)
+    loads = case_loads(model, elements.beams, free + fixed)
 
     volumes = np.array(elements.by_point(lambda element: element.volumes)) * model.units.force_per_stress_area
     initial = np.array(elements.by_point(lambda element: element.initial_strains), dtype=float)

@@ -47,8 +47,12 @@ def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof
 def _geometry_only(model: Model, strains: sparse.csr_array, dofs: Sequence[Dof]) -> sparse.csr_array:
     rotates = any(part not in TRANSLATIONS[3] for _, part in dofs)
     longest = max(map(model.length, model.members)) if rotates else 1.0
-    scaled = strains @ sparse.diags_array([1.0 if part in TRANSLATIONS[3] else 1 / longest for _, part in dofs])
-    return sparse.csr_array(sparse.diags_array(1 / np.sqrt(scaled.power(2).sum(axis=1))) @ scaled)
+    scaled = (
+        strains.data * np.array([1.0 if part in TRANSLATIONS[3] else 1 / longest for _, part in dofs])[strains.indices]
+    )
+    rows = np.repeat(np.arange(strains.shape[0]), np.diff(strains.indptr))
+    unit = scaled / np.sqrt(np.bincount(rows, scaled**2))[rows]
+    return sparse.csr_array((unit, strains.indices, strains.indptr), strains.shape)
 
 
 def _normal_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:

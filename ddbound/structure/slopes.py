@@ -39,10 +39,10 @@ class Slopes:
         return sum((factor * self.case_forces[case] for case, factor in loading.factors.items()), nothing)
 
 
-def slopes_of(model: Model, structure: Structure) -> Slopes:
+def slopes_of(model: Model, structure: Structure, elements: Elements | None = None) -> Slopes:
     """Beams given by their inertia bow only if the model is in second order."""
     column = {dof: index for index, dof in enumerate(structure.dofs + structure.fixed_dofs)}
-    elements = Elements(model)
+    elements = elements or Elements(model)
     parts = [element.slopes(column) for element in elements.all]
     firsts = np.cumsum([0, *(part.point_sites.max(initial=-1) + 1 for part in parts)])
     numbered = list(zip(parts, firsts, strict=False))

@@ -31,10 +31,18 @@ class SparseRows(NamedTuple):
     def stacked(cls, blocks: Sequence[SparseRows]) -> SparseRows:
         return cls(*map(np.concatenate, zip(*blocks, strict=True)))
 
-    def combined(self, shares: Floats | sparse.csr_array, width: int) -> SparseRows:
-        """The rows of `shares` times these rows."""
-        product = sparse.csr_array(shares) @ self.matrix(width)
-        return SparseRows(product.data, product.indices, np.diff(product.indptr))
+    @classmethod
+    def of_matrix(cls, matrix: sparse.csr_array) -> SparseRows:
+        return cls(matrix.data, matrix.indices, np.diff(matrix.indptr))
+
+    def combined(self, shares: Floats) -> SparseRows:
+        """The rows of `shares` times these rows, which have few columns between them."""
+        columns, places = np.unique(self.columns, return_inverse=True)
+        dense = np.zeros((len(self.lengths), len(columns)))
+        dense[np.repeat(np.arange(len(dense)), self.lengths), places] = self.values
+        product = shares @ dense
+        kept = product != 0
+        return SparseRows(product[kept], columns[np.nonzero(kept)[1]], kept.sum(axis=1))
 
     def matrix(self, width: int) -> sparse.csr_array:
         starts = np.append(0, np.cumsum(self.lengths)).astype(np.int32)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ddbound.analysis.checks.edge_laws import edge_law
-from ddbound.analysis.displaced import DisplacedModel, in_second_order
+from ddbound.analysis.displaced import DisplacedModel
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.regions import problem_of
 from ddbound.arrays import Floats, Ints, dense_row
@@ -21,7 +21,7 @@ from ddbound.bounds.second_order.path import LoadPath, follow
 from ddbound.bounds.second_order.response import Response, Responses
 from ddbound.extremes.prepared_load import PreparedLoad
 from ddbound.polyline import Polyline
-from ddbound.structure import SPRING, Loading, Quantities, Role, asked_quantities, assemble, resolve_quantities
+from ddbound.structure import SPRING, Loading, Quantities, Role, asked_quantities, resolve_quantities
 from ddbound.structure.elements.fibre_beam import FibreBeam
 
 
@@ -50,9 +50,7 @@ class Subject:
         model, structure = self.posed.model, self.posed.structure
         if model.second_order:
             return DisplacedModel(model, structure)
-        other = in_second_order(model)
-        bows = structure.members_with(Role.AXIAL)
-        return DisplacedModel(other, assemble(other) if bows else structure)
+        return DisplacedModel.of_first_order(model, structure)
 
     @cached_property
     def problem(self) -> Problem:

@@ -84,15 +84,9 @@ class Polylines:
 
     def first_reaching(self, level: Floats, low: Floats, high: Floats) -> Floats:
         """The least x in [low, high] with y(x) >= level, or infinity where there is none."""
-        start, end = self.parts(low, high)
-        x, y = self.anchors()
-        short = level[:, None] - y
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            crossing = x + short / self.slopes
-        start = np.where(self.slopes > 0, np.maximum(start, crossing), start)
-        end = np.where(self.slopes < 0, np.minimum(end, crossing), end)
-        reaches = (start <= end) & ((self.slopes != 0) | (short <= 0))
-        return np.where(reaches, start, np.inf).min(axis=1)
+        from ddbound.bounds.geometry import polyline_kernels
+
+        return polyline_kernels.first_reaching(self.x, self.y, self.slopes, level, low, high)
 
 
 def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -> Polylines:

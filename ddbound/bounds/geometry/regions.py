@@ -85,11 +85,10 @@ class Regions:
 
     def strip_slopes(self, box: Box) -> Floats:
         """The slope of each region that is one straight strip throughout the box, and NaN for the others."""
-        start, end = self.lower.parts(*box)
-        slope = self.lower.slope(np.clip(self.lower.x[:, 0], np.nextafter(box.low, box.high), box.high))
-        change = np.maximum(abs(self.lower.slopes - slope[:, None]), abs(self.upper.slopes - slope[:, None]))
-        bent = ((start < end) & (change > STRAIGHT * self.modulus[:, None])).any(axis=1)
-        return np.where(bent, np.nan, slope)
+        from ddbound.bounds.geometry import polyline_kernels
+
+        slopes = self.lower.slopes, self.upper.slopes
+        return polyline_kernels.common_slopes(self.lower.x, *slopes, *box, STRAIGHT * self.modulus)
 
     def cross(self, on_strain: Floats, on_stress: Floats, low: Floats, high: Floats, box: Box) -> Box:
         """The strains in `box` at which the region meets low <= on_strain ε + on_stress σ <= high, on_stress >= 0."""

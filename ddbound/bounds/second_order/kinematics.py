@@ -48,25 +48,30 @@ class Kinematics:
 
     @cached_property
     def H(self) -> Any:
-        by_site = sparse.csr_array((self.weights, (self.sites, np.arange(len(self.sites)))))
-        return sparse.csr_array(self.in_site.T @ by_site)
+        starts = np.append(0, np.cumsum(np.bincount(self.sites, minlength=len(self.members))))
+        slopes = np.argsort(self.sites, kind="stable")
+        by_site = sparse.csr_array((self.weights[slopes], slopes, starts), (len(self.members), len(slopes)))
+        return self.in_site.T @ by_site
 
     @cached_property
     def in_site(self) -> Any:
         """Sites × points, with ones."""
-        points = np.flatnonzero(self.point_sites >= 0)
-        shape = len(self.members), len(self.volumes)
-        return sparse.csr_array((np.ones(len(points)), (self.point_sites[points], points)), shape)
+        inside = self.point_sites >= 0
+        parts = np.ones(inside.sum()), self.point_sites[inside], np.append(0, np.cumsum(inside))
+        return sparse.csc_array(parts, (len(self.members), len(self.volumes)))
 
     @cached_property
     def to_forces(self) -> Any:
         """Hᵀ V."""
-        return sparse.csr_array(self.H.T @ sparse.diags_array(self.volumes))
+        H = self.H
+        return sparse.csc_array(
+            (H.data * np.repeat(self.volumes, np.diff(H.indptr)), H.indices, H.indptr), H.shape[::-1]
+        )
 
     @cached_property
     def transposes(self) -> tuple[Any, Any]:
         """Of L and of G."""
-        return sparse.csr_array(self.L.T), sparse.csr_array(self.G.T)
+        return self.L.T, self.G.T
 
     @cached_property
     def rows(self) -> _TangentRows:

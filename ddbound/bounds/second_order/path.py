@@ -20,6 +20,7 @@ MOST_HALVINGS = 40  # of one iteration's step
 SHORTEST_STEP = 1 / 256  # of the load
 HIGHEST_RATIO = 100.0  # a critical load ratio above this is of no interest
 RATIO_ACCURACY = 1.01
+MOST_LANCZOS_STEPS = 30
 
 
 class LoadPath(NamedTuple):
@@ -87,10 +88,36 @@ def critical_ratio(kinematics: Kinematics, moduli: Floats, slopes: Floats, force
     low, high = 1.0, HIGHEST_RATIO
     if not (forces < 0).any() or is_stable(kinematics, moduli, slopes, high * forces):
         return np.inf
+    with contextlib.suppress(Singular):
+        high = min(high, _ritz_ratio(Tangent(kinematics, moduli, slopes, forces), forces))
+    trial = high / RATIO_ACCURACY**0.5  # this usually stands, and then no bisection is needed
     while high > RATIO_ACCURACY * low:
-        middle = (low * high) ** 0.5
-        low, high = (middle, high) if is_stable(kinematics, moduli, slopes, middle * forces) else (low, middle)
+        low, high = (trial, high) if is_stable(kinematics, moduli, slopes, trial * forces) else (low, trial)
+        trial = (low * high) ** 0.5
     return float(low)
+
+
+def _ritz_ratio(tangent: Tangent, forces: Floats) -> float:
+    """A critical ratio that is never too low, by Lanczos' method on -Gᵀ p G x = θ K x. It is 1 + 1 / θ.
+
+    Each vector x is of unit length in K, and is kept together with K x.
+    """
+    G, transposed = tangent.kinematics.G, tangent.kinematics.transposes[1]
+    load, earlier = transposed @ (forces * np.cos(np.arange(len(forces)) ** 1.5)), np.zeros(G.shape[1])
+    matrix, greatest = np.zeros((MOST_LANCZOS_STEPS, MOST_LANCZOS_STEPS)), 0.0
+    for step in range(min(MOST_LANCZOS_STEPS, len(load))):
+        motion = tangent.solve(load)
+        if not 0 < (square := float(motion @ load)) < np.inf:
+            break
+        length = square**0.5
+        motion, load = motion / length, load / length
+        softening = -(transposed @ (forces * (G @ motion)))
+        matrix[step, step - 1], matrix[step, step] = length * (step > 0), motion @ softening
+        before, greatest = greatest, float(np.linalg.eigvalsh(matrix[: step + 1, : step + 1])[-1])
+        if abs(greatest - before) < NEGLIGIBLE * greatest:
+            break
+        load, earlier = softening - matrix[step, step] * load - length * earlier, load
+    return 1 + 1 / greatest if greatest > 0 else np.inf
 
 
 def tangent_moduli(laws: Polylines, strains: Floats) -> Floats:

@@ -74,7 +74,7 @@ class FibreBeam(MemberElement):
     def strains(self, column: Mapping[Dof, int]) -> SparseRows:
         of_stations = sparse.kron(sparse.eye_array(len(self.lengths)), self.levers)
         shares = sparse.block_diag([of_stations, *(np.ones((1, 1)) for _ in self.torsion)], format="csr")
-        return super().strains(column).combined(shares, len(column))
+        return SparseRows.of_matrix(sparse.csr_array(shares) @ super().strains(column).matrix(len(column)))
 
     def skeleton(self) -> Element:
         """Its equal under a linear law."""
@@ -145,7 +145,7 @@ class FibreBeam(MemberElement):
         ]
         shares = np.kron(np.eye(len(self.planes)), np.column_stack([np.ones(count), of_links]))
         return ElementSlopes(
-            SparseRows.of(rows, column).combined(np.asarray(shares, dtype=float), len(column)),
+            SparseRows.of(rows, column).combined(np.asarray(shares, dtype=float)),
             np.tile(np.arange(count), len(self.planes)),
             np.ones(count * len(self.planes)),
             np.append(np.repeat(np.arange(count), len(self.levers)), np.full(len(self.torsion), -1)),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import Legendre
@@ -23,7 +23,7 @@ from ddbound.structure.elements.modes import (
     torsion_modes,
 )
 from ddbound.structure.elements.span import COLUMN, Span, spaced_breaks, spans_by_case
-from ddbound.structure.elements.stations import CUBIC, stations_between
+from ddbound.structure.elements.stations import CUBIC, Stations, stations_between
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import TRANSLATIONS, Dof
 from ddbound.structure.model.member import ENDS, Member
@@ -125,12 +125,12 @@ class ModeBeam(MemberElement):
     def slopes(self, column: Mapping[Dof, int]) -> ElementSlopes:
         """They all stretch the axial mode, which does not carry the axial loads on the span."""
         length, count = self.model.length(self.name), len(self.bending)
-        stations = stations_between(spaced_breaks(self.model, self.name), SLOPE_STATIONS)
+        stations, shapes = _slope_shapes(tuple(spaced_breaks(self.model, self.name)))
         shares = np.zeros((count, len(stations.places), count + len(self.modes)))
         for k, (plane, _, _) in enumerate(self.bending):
             shares[k, :, k] = 1.0
             for index, degree, size in self._curvatures(plane):
-                shares[k, :, count + index] = length * size * _slope(degree)(stations.places)
+                shares[k, :, count + index] = length * size * shapes[degree]
         weights = np.tile(stations.weights, count)
         rows = [*(chord_slope(self.member, plane, length) for plane, _, _ in self.bending), *self.deformations]
         axial_forces = {
@@ -138,7 +138,7 @@ class ModeBeam(MemberElement):
             for case, span in spans_by_case(self.model, self.name).items()
         }
         return ElementSlopes(
-            SparseRows.of(rows, column).combined(shares.reshape(len(weights), len(rows)), len(column)),
+            SparseRows.of(rows, column).combined(shares.reshape(len(weights), len(rows))),
             np.zeros(len(weights), np.intp),
             weights,
             np.where(np.arange(len(self.modes)) == 0, 0, -1),
@@ -164,9 +164,11 @@ def _deflection(degree: int) -> Legendre:
     return twice - twice(1.0) * Legendre.identity(domain=[0, 1])
 
 
-@cache
-def _slope(degree: int) -> Legendre:
-    return _deflection(degree).deriv()
+@lru_cache(maxsize=64)
+def _slope_shapes(breaks: tuple[float, ...]) -> tuple[Stations, list[Floats]]:
+    """The stations of the slopes, and the slopes there for a curvature of each degree. Most beams share them."""
+    stations = stations_between(breaks, SLOPE_STATIONS)
+    return stations, [_deflection(degree).deriv()(stations.places) for degree in range(max(BOWING_DEGREES) + 1)]
 
 
 def _bending(name: str, member: Member, plane: Plane, length: float, inertia: float, fibre: float) -> list[Mode]:
