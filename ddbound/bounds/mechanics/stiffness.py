@@ -9,8 +9,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from ddbound.arrays import Floats, Ints, dense_columns
-from ddbound.bounds.mechanics.ldl import Singular
-from ddbound.bounds.mechanics.memo import magnitudes
+from ddbound.bounds.mechanics.ldl import Factors, Singular
+from ddbound.bounds.mechanics.memo import magnitudes, per_matrix
 from ddbound.bounds.mechanics.moduli import Moduli, factorise, principal, stresses_of
 from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
 
@@ -50,10 +50,21 @@ class Stiffness:
     Where E has blocks, `moduli` holds their eigenvalues.
     """
 
+    _factors: Factors
+    _refinements: int
+    error: float
+
     def __init__(self, structure: Matrices, moduli: Moduli) -> None:
         self.structure, self.moduli, self._moduli = structure, principal(moduli), moduli
+        # One method often goes on with the moduli at which another ended.
+        for volumes, known, found in (latest := _latest(structure.L))[:]:
+            if volumes is structure.volumes and self.has(known):
+                self._factors, self._refinements, self.error = found
+                return
         self._factors = factorise(structure.L, structure.volumes, moduli)
         self._refinements, self.error = self._probe()
+        if self.moduli is moduli:
+            latest[:] = [(structure.volumes, self.moduli.copy(), (self._factors, self._refinements, self.error))]
 
     def __reduce__(self) -> tuple[type[Stiffness], tuple[Matrices, Moduli]]:
         return Stiffness, (self.structure, self._moduli)
@@ -117,6 +128,12 @@ class Stiffness:
         if not error < USELESS_ERROR:
             raise Singular
         return refinements, max(10 * error, ROUNDING / 10)
+
+
+@per_matrix
+def _latest(L: Any) -> list[tuple[Floats, Floats, tuple[Factors, int, float]]]:
+    """The volumes and moduli that were factorised last, if any, with what was found."""
+    return []
 
 
 @lru_cache(maxsize=4)
