@@ -16,6 +16,14 @@ def dense_row(matrix: Any, row: int) -> Floats:
     return np.bincount(matrix.indices[entries], matrix.data[entries], matrix.shape[1]).astype(float)
 
 
+def weighted_transpose(matrix: Any, weights: Floats) -> Any:
+    """Its transpose times diag(weights), stored by columns."""
+    transposed = matrix.T
+    transposed.data = matrix.data * np.repeat(weights, np.diff(matrix.indptr))
+    transposed.indices = matrix.indices.copy()  # SciPy may sort them in place
+    return transposed
+
+
 def dense_columns(matrix: Any, rows: Ints) -> Floats:
     """The same for several rows, each of which becomes a column. SciPy's indexing costs far more."""
     starts, lengths = matrix.indptr[rows], matrix.indptr[rows + 1] - matrix.indptr[rows]

@@ -56,7 +56,7 @@ class Maximiser:
         if self.condensed is None:
             return self._without_proof(-objective), self._without_proof(objective)
         started, formulation = WorkClock.now(), self.method.formulation
-        sides = [Side.of(self.condensed, signed, self.case.reference) for signed in (-objective, objective)]
+        sides = Side.both_of(self.condensed, objective, self.case.reference)
         if formulation is None:
             lowest, highest = self._tight(sides, budget)
             halfway = (started + WorkClock.now()) / 2  # the two share most of their work

@@ -55,7 +55,7 @@ def prepare_load(
     if probes is not None and has_box and len(enclosure.undecided) > settings.few_undecided:
         with contextlib.suppress(Singular):
             condensed, centre = condense(problem, load_factor, enclosure), Centre(problem, load_factor, solution)
-            quantities = [[Side.of(condensed, q, reference) for q in (-probe, probe)] for probe in probes.objectives]
+            quantities = [Side.both_of(condensed, probe, reference) for probe in probes.objectives]
             search_locally(quantities, budget.share(SEARCH_SHARE))
             influence = relax_sides(centre, enclosure.box, quantities, probes.gap, budget)
             effort = Effort(probes.gap, settings, probes.quantities / len(quantities))

@@ -36,6 +36,17 @@ class Side:
         return Side(condensed, in_offsets, best, condensed.enclosure_bound(in_offsets))
 
     @staticmethod
+    def both_of(condensed: Condensed, objective: Objective, reference: State | None) -> list[Side]:
+        """Of the negated objective and of the objective, which share one adjoint solve."""
+        high, best = (
+            Side.of(condensed, objective, reference),
+            Incumbent(condensed.problem, condensed.load_factor, -objective),
+        )
+        best.take(reference)
+        negated = high.objective._replace(base=-high.objective.base, slope=-high.objective.slope)
+        return [Side(condensed, negated, best, condensed.enclosure_bound(negated)), high]
+
+    @staticmethod
     def sharing(condensed: Condensed, other: Side) -> Side:
         """For a part of the states of `other`. Only those that beat its best state matter."""
         in_offsets = condensed.condense_objective(other.best.objective)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from ddbound.arrays import Floats, Ints, weighted_transpose
 from ddbound.checks import located
 from ddbound.structure.elements.element import Element, Role
 from ddbound.structure.elements.kinds import Elements
@@ -55,24 +56,24 @@ def assemble_elements(model: Model, elements: Elements, may_be_mechanism: bool =
     refuse_idle_rotations(set(joints), {"supports": model.supports, "springs": model.springs})
     free = tuple(dof for dof in joints if dof not in held)
     fixed = tuple(dof for dof in joints if dof in held)
-    strains = _strains(skeleton, free + fixed)
-    if may_be_mechanism:
-        refuse_mechanism(model, strains, free, fixed)
-    if skeleton != elements.all:
+    is_skeleton = skeleton == elements.all
+    if not is_skeleton:
+        if may_be_mechanism:
+            refuse_mechanism(model, _strains(skeleton, free, fixed), free, fixed)
         known = set(joints)
         free += tuple(dict.fromkeys(dof for element in elements.all for dof in element.dofs() if dof not in known))
-        strains = _strains(elements.all, free + fixed)
+    on_free, on_fixed = _strains(elements.all, free, fixed, elements.order)
+    if is_skeleton and may_be_mechanism:
+        refuse_mechanism(model, (on_free, on_fixed), free, fixed)
     loads = case_loads(model, elements.beams, free + fixed)
 
     volumes = np.array(elements.by_point(lambda element: element.volumes)) * model.units.force_per_stress_area
     initial = np.array(elements.by_point(lambda element: element.initial_strains), dtype=float)
-    strains = strains[elements.order]
-    on_free, on_fixed = strains[:, : len(free)], strains[:, len(free) :]
     prescribed = np.array([held[dof] for dof in fixed], dtype=float)
-    scaled = sum((loads[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(strains.shape[1]))
+    scaled = sum((loads[name] for name, case in model.all_cases.items() if case.scaled), np.zeros(len(free + fixed)))
     return Structure(
         L=on_free,
-        N=sparse.csr_array(on_free.T @ sparse.diags_array(volumes)),
+        N=_equilibrium(on_free, volumes),
         volumes=volumes,
         f=scaled[: len(free)],
         initial_strain=initial + on_fixed @ prescribed,
@@ -81,7 +82,7 @@ def assemble_elements(model: Model, elements: Elements, may_be_mechanism: bool =
         dofs=free,
         fixed_dofs=fixed,
         prescribed=prescribed,
-        N_fixed=sparse.csr_array(on_fixed.T @ sparse.diags_array(volumes)),
+        N_fixed=_equilibrium(on_fixed, volumes),
         f_fixed=scaled[len(free) :],
         nodes=tuple(model.nodes),
         dimension=model.dimension,
@@ -108,9 +109,18 @@ def draws(model: Model, structure: Structure) -> Counter[str]:
     return Counter(pieces.values())
 
 
-def _strains(elements: Sequence[Element], dofs: Sequence[Dof]) -> sparse.csr_array:
-    column = {dof: index for index, dof in enumerate(dofs)}
-    return SparseRows.stacked([element.strains(column) for element in elements]).matrix(len(dofs))
+def _strains(
+    elements: Sequence[Element], free: tuple[Dof, ...], fixed: tuple[Dof, ...], order: Ints | None = None
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    column = {dof: index for index, dof in enumerate(free + fixed)}
+    strains = SparseRows.stacked([element.strains(column) for element in elements]).matrix(len(column))
+    if order is not None and (np.diff(order) < 0).any():
+        strains = strains[order]
+    return strains[:, : len(free)], strains[:, len(free) :]
+
+
+def _equilibrium(L: sparse.csr_array, volumes: Floats) -> sparse.csr_array:
+    return sparse.csr_array(weighted_transpose(L, volumes))
 
 
 def _degrees_of_freedom(model: Model, elements: Sequence[Element]) -> list[Dof]:

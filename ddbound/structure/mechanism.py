@@ -6,12 +6,13 @@ neither units nor stiffnesses enter. A model is refused only with such a motion 
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ddbound.arrays import Floats
+from ddbound.bounds.mechanics.ldl import Factors, Singular
 from ddbound.errors import InputError
 from ddbound.structure.model import Model
 from ddbound.structure.model.axes import FORCE_ALONG, TRANSLATIONS, Dof
@@ -25,17 +26,20 @@ FLAT_ANGLE = 1e-7
 NORMAL_SHIFT = 1e-14
 CLEARLY_STABLE = 1e-5
 ITERATIONS = 4  # each shrinks the clearly stable motions by 1e4 or more against a mechanism
+MOST_DENSE = 10_000  # entries of B. A small model need not wait for Numba
 
 
-def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof], fixed: Sequence[Dof]) -> None:
-    """Raise InputError if the structure can move freely. The columns of `strains` are `free`, then `fixed`."""
+def refuse_mechanism(
+    model: Model, strains: tuple[sparse.csr_array, sparse.csr_array], free: Sequence[Dof], fixed: Sequence[Dof]
+) -> None:
+    """Raise InputError if the structure can move freely. `strains` has L for the `free` motions and for the `fixed`."""
     if not free:
         return
-    deformation = _geometry_only(model, strains, [*free, *fixed])[:, : len(free)]
-    for inverse in (_normal_inverse, augmented_inverse):
+    deformation = _geometry_only(model, strains, (free, fixed))
+    for inverse in (partial(_normal_inverse, strains[0]), augmented_inverse):
         try:
             motion = softest_motion(inverse(deformation), len(free))
-        except RuntimeError:  # rounding cancelled the shift of BᵀB exactly
+        except (Singular, np.linalg.LinAlgError, RuntimeError):  # rounding cancelled the shift exactly
             continue
         size = np.linalg.norm(deformation @ motion)
         if size > CLEARLY_STABLE:
@@ -44,25 +48,33 @@ def refuse_mechanism(model: Model, strains: sparse.csr_array, free: Sequence[Dof
             raise InputError(_describe(model, free, motion))
 
 
-def _geometry_only(model: Model, strains: sparse.csr_array, dofs: Sequence[Dof]) -> sparse.csr_array:
-    rotates = any(part not in TRANSLATIONS[3] for _, part in dofs)
-    longest = max(map(model.length, model.members)) if rotates else 1.0
-    scaled = (
-        strains.data * np.array([1.0 if part in TRANSLATIONS[3] else 1 / longest for _, part in dofs])[strains.indices]
-    )
-    rows = np.repeat(np.arange(strains.shape[0]), np.diff(strains.indptr))
-    unit = scaled / np.sqrt(np.bincount(rows, scaled**2))[rows]
-    return sparse.csr_array((unit, strains.indices, strains.indptr), strains.shape)
+def _geometry_only(
+    model: Model, strains: Sequence[sparse.csr_array], dofs: Sequence[Sequence[Dof]]
+) -> sparse.csr_array:
+    """The first of `strains`. Its rows are of unit size together with those of the second."""
+    turns = [np.array([part not in TRANSLATIONS[3] for _, part in some], dtype=bool) for some in dofs]
+    longest = max(map(model.length, model.members)) if any(some.any() for some in turns) else 1.0
+    scaled = [L.data / np.where(some, longest, 1.0)[L.indices] for L, some in zip(strains, turns, strict=True)]
+    rows = [np.repeat(np.arange(L.shape[0]), np.diff(L.indptr)) for L in strains]
+    sizes = np.sqrt(np.bincount(np.concatenate(rows), np.concatenate(scaled) ** 2))
+    return sparse.csr_array((scaled[0] / sizes[rows[0]], strains[0].indices, strains[0].indptr), strains[0].shape)
 
 
-def _normal_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
-    """Solves with BᵀB: fast, but squaring makes a very slender structure look like a mechanism."""
-    normal = sparse.csc_array(matrix.T @ matrix + NORMAL_SHIFT * sparse.eye_array(matrix.shape[1]))
-    return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+def _normal_inverse(L: sparse.csr_array, matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
+    """Solves with BᵀB: fast, but squaring makes a very slender structure look like a mechanism.
+
+    B has the pattern of L, so the order of its unknowns serves the bounds too.
+    """
+    if matrix.shape[0] * matrix.shape[1] > MOST_DENSE:
+        return Factors(L, np.ones(L.shape[0]), matrix.data, NORMAL_SHIFT).solve
+    dense = matrix.toarray()
+    return partial(np.matmul, np.linalg.inv(dense.T @ dense + NORMAL_SHIFT * np.eye(matrix.shape[1])))
 
 
 def augmented_inverse(matrix: sparse.csr_array) -> Callable[[Floats], Floats]:
     """Solves with BᵀB + a² I, up to a factor, through [[a I, B], [Bᵀ, −a I]], which squares nothing."""
+    from scipy.sparse.linalg import splu
+
     rows, columns = matrix.shape
     blocks = [
         [REGULARISATION * sparse.eye_array(rows), matrix],

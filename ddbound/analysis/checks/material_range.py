@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.known_strains import End, ends_of, known_box, outside
@@ -87,6 +86,8 @@ class MaterialRange:
 def _corners(places: Floats) -> list[int]:
     if places.shape[1] == 1:
         return [int(places.argmin()), int(places.argmax())]
+    from scipy.spatial import ConvexHull, QhullError
+
     try:
         return ConvexHull(places).vertices.tolist()
     except QhullError:  # they lie on a line

@@ -44,16 +44,19 @@ class Pattern:
 class Factors:
     """`weights` has a number for each row of L, or a symmetric block that couples several unknowns for each column.
 
-    `entries` replace those of L, whose rows must then be sorted and free of repeats.
+    `entries` replace those of L, whose rows must then be sorted and free of repeats. `shift` is added to the
+    diagonal.
     """
 
-    def __init__(self, L: Any, weights: Floats, entries: Floats | None = None) -> None:
+    def __init__(self, L: Any, weights: Floats, entries: Floats | None = None, shift: float = 0.0) -> None:
         from ddbound.bounds.mechanics import ldl_kernels
 
         self._kernels = ldl_kernels
         blocks = np.ascontiguousarray(weights if weights.ndim == 3 else weights[:, None, None], dtype=float)
         self._pattern = p = _pattern_of(L, blocks.shape[1])
         self._values = np.zeros(p.supernodes[3][-1])
+        if shift:
+            self._values[p.pivots] = shift
         ldl_kernels.assemble(
             p.starts, p.entries if entries is None else entries, p.places, p.strides, blocks, self._values
         )
@@ -82,9 +85,13 @@ def _pattern_of(L: Any, width: int) -> Pattern:
 
 
 def _analyse(L: sparse.csr_array) -> Pattern:
+    from ddbound.bounds.mechanics import ldl_kernels, ordering_kernels
+
     L.sum_duplicates()  # the assembly takes two entries of a row to be in different columns
-    size = L.shape[1]
-    order, column_starts, all_rows = _fill(L)
+    size, starts, indices = L.shape[1], L.indptr.astype(np.intp), L.indices.astype(np.intp)
+    links = ldl_kernels.links(starts, indices, size)
+    order = ordering_kernels.elimination_order(*links)
+    column_starts, all_rows = ldl_kernels.fill(*links, order)
     heights = np.diff(column_starts)
     # A column joins the supernode of the one before if it has the same rows below its diagonal.
     second_rows = all_rows[column_starts[:-2] + 1]
@@ -95,33 +102,9 @@ def _analyse(L: sparse.csr_array) -> Pattern:
     rows = all_rows[np.repeat(is_first, heights)]
     value_starts = np.append(0, np.cumsum(np.diff(columns) * np.diff(row_starts)))
 
-    one, other = (order[L.indices[entry]] for entry in _pairs(L.indptr))
-    column, row = np.minimum(one, other), np.maximum(one, other)
-    owner = owners[column]
-    keys = np.repeat(np.arange(len(columns) - 1), np.diff(row_starts)) * size + rows
-    strides = np.diff(row_starts)[owner]
-    within = np.searchsorted(keys, owner * size + row) - row_starts[owner]
-    places = value_starts[owner] + (column - columns[owner]) * strides + within
     supernodes = columns, row_starts, rows, value_starts
-    return Pattern(L.indptr.astype(np.intp), L.data.astype(float), order, supernodes, owners, places, strides)
-
-
-def _fill(L: sparse.csr_array) -> tuple[Ints, Ints, Ints]:
-    """An order of elimination, and the starts and the rows of the factor's columns in that order."""
-    from ddbound.bounds.mechanics import ldl_kernels, ordering_kernels
-
-    starts, links = ldl_kernels.links(L.indptr.astype(np.intp), L.indices.astype(np.intp), L.shape[1])
-    order = ordering_kernels.elimination_order(starts, links)
-    return order, *ldl_kernels.fill(starts, links, order)
-
-
-def _pairs(starts: Ints) -> tuple[Ints, Ints]:
-    """All pairs i >= j of entries in the same row, in the order in which the assembly goes through them."""
-    entries = np.arange(starts[-1])
-    first = np.repeat(starts[:-1], np.diff(starts))
-    counts = entries - first + 1
-    i = np.repeat(entries, counts)
-    return i, np.arange(len(i)) - np.repeat(np.cumsum(counts) - counts - first, counts)
+    places, strides = ldl_kernels.places_of_pairs(starts, order[indices], *supernodes, owners)
+    return Pattern(starts, L.data.astype(float), order, supernodes, owners, places, strides)
 
 
 def _widen(p: Pattern, width: int) -> Pattern:

@@ -67,6 +67,30 @@ def fill(starts: Ints, neighbours: Ints, order: Ints) -> tuple[Ints, Ints]:
     return column_starts, rows
 
 
+@compiled
+def places_of_pairs(
+    starts: Ints, unknowns: Ints, columns: Ints, row_starts: Ints, rows: Ints, value_starts: Ints, owners: Ints
+) -> tuple[Ints, Ints]:
+    """For each pair of entries in a row of L: its place among the values, and the height of its supernode."""
+    count = 0
+    for e in range(len(starts) - 1):
+        count += (starts[e + 1] - starts[e]) * (starts[e + 1] - starts[e] + 1) // 2
+    places, strides, pair = np.empty(count, np.intp), np.empty(count, np.intp), 0
+    for e in range(len(starts) - 1):
+        for i in range(starts[e], starts[e + 1]):
+            for j in range(starts[e], i + 1):
+                column, row = min(unknowns[i], unknowns[j]), max(unknowns[i], unknowns[j])
+                s = owners[column]
+                at, left = row_starts[s], row_starts[s + 1] - row_starts[s]
+                strides[pair] = left
+                while left > 1:  # bisection
+                    at += left // 2 * (rows[at + left // 2] <= row)
+                    left -= left // 2
+                places[pair] = value_starts[s] + (column - columns[s]) * strides[pair] + at - row_starts[s]
+                pair += 1
+    return places, strides
+
+
 @compiled_in_place
 def assemble(starts: Ints, entries: Floats, places: Ints, strides: Ints, weights: Floats, values: Floats) -> None:
     """Add Lᵀ diag(weights) L to `values`. Each weight is a square block; `places` follows the pairs of L's entries."""

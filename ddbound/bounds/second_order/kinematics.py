@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ddbound.arrays import Floats, Ints
+from ddbound.arrays import Floats, Ints, weighted_transpose
 from ddbound.bounds.mechanics.ldl import Factors
 from ddbound.bounds.mechanics.stiffness import Matrices, PlainMatrices
 from ddbound.bounds.problem import Problem, State
@@ -63,10 +63,7 @@ class Kinematics:
     @cached_property
     def to_forces(self) -> Any:
         """Hᵀ V."""
-        H = self.H
-        return sparse.csc_array(
-            (H.data * np.repeat(self.volumes, np.diff(H.indptr)), H.indices, H.indptr), H.shape[::-1]
-        )
+        return weighted_transpose(self.H, self.volumes)
 
     @cached_property
     def transposes(self) -> tuple[Any, Any]:
