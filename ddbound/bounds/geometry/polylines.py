@@ -73,15 +73,6 @@ class Polylines:
         """The curves x -> -y(-x), so that a search from the left serves for the right as well."""
         return Polylines(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1].copy())
 
-    def parts(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """Where each straight part starts and ends within [low, high]. A part outside starts after its end."""
-        far = np.full((len(low), 1), np.inf)
-        return np.maximum(np.hstack([-far, self.x]), low[:, None]), np.minimum(np.hstack([self.x, far]), high[:, None])
-
-    def anchors(self) -> tuple[Floats, Floats]:
-        """A point on each straight part."""
-        return np.hstack([self.x[:, :1], self.x]), np.hstack([self.y[:, :1], self.y])
-
     def first_reaching(self, level: Floats, low: Floats, high: Floats) -> Floats:
         """The least x in [low, high] with y(x) >= level, or infinity where there is none."""
         from ddbound.bounds.geometry import polyline_kernels

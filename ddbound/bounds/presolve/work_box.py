@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ddbound.arrays import Floats
@@ -13,56 +11,25 @@ from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.tolerances import ADMISSIBLE, NEGLIGIBLE
 
 
-@dataclass(frozen=True, eq=False)
-class _Parts:
-    """The straight parts of some curves, seen from a state: Δσ = gap + slope Δε for start <= Δε <= end."""
-
-    start: Floats
-    end: Floats
-    gap: Floats
-    slope: Floats
-    absent: Floats
-
-    @staticmethod
-    def of(edges: tuple[Polylines, ...], box: Box, strain: Floats, stress: Floats) -> _Parts:
-        columns = []
-        for edge in edges:
-            (start, end), (x, y) = edge.parts(*box), edge.anchors()
-            gap = y + edge.slopes * (strain[:, None] - x) - stress[:, None]
-            start, end = start - strain[:, None], end - strain[:, None]
-            columns.append((start, np.maximum(start, end), gap, edge.slopes, np.where(start > end, -np.inf, 0)))
-        return _Parts(*(np.hstack(column) for column in zip(*columns, strict=True)))
-
-
 def work_box(volumes: Floats, monotone: Regions, strain: Floats, stress: Floats) -> Box:
     """A box for the states of regions whose edges never fall, given any compatible strains and balanced stresses.
 
     No point can do more positive work than all the points together can do negative work.
     """
+    from ddbound.bounds.presolve import work_kernels
+
     # The given stresses are accurate only so far, and a flat ray that passes just above one must not bound anything.
     error = ADMISSIBLE * abs(stress).max() + 10 * monotone.rounding
-    endless = np.full(len(strain), np.inf)
     sides = [
-        _Parts.of((edge,), Box(sign * strain, endless), sign * strain, sign * stress + error)
+        (edge.x, edge.y, edge.slopes, sign * strain, sign * stress + error)
         for edge, sign in ((monotone.lower, 1), (monotone.upper.turned(), -1))
     ]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        least = np.zeros(len(strain))
-        for side in sides:
-            at = np.where(side.slope > 0, -side.gap / (2 * side.slope), np.where(side.gap < 0, np.inf, 0))
-            at = np.clip(at, side.start, side.end)
-            work = at * (side.gap + np.where(side.slope > 0, side.slope * at, 0))
-            least = np.minimum(least, np.where(side.absent < 0, 0, work).min(axis=1))
-        allowed = (volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes)[:, None]
-        if not np.isfinite(allowed).all():
-            return monotone.domain
-        reaches = []
-        for side in sides:
-            root = np.sqrt(side.gap**2 + 4 * side.slope * allowed)
-            last = np.where(side.gap > 0, 2 * allowed / (root + side.gap), (root - side.gap) / (2 * side.slope))
-            last = np.minimum(np.nan_to_num(last, nan=np.inf, posinf=np.inf), side.end)
-            reaches.append(np.where((last >= side.start) & (side.absent == 0), last, 0).max(axis=1) * (1 + ADMISSIBLE))
-    return Box(strain - reaches[1], strain + reaches[0])
+    least = np.minimum(*(work_kernels.least_work(*side) for side in sides))
+    allowed = volumes @ (ADMISSIBLE * abs(strain * stress) - least) / volumes
+    if not np.isfinite(allowed).all():
+        return monotone.domain
+    right, left = (work_kernels.furthest(*side, allowed) * (1 + ADMISSIBLE) for side in sides)
+    return Box(strain - left, strain + right)
 
 
 def off_plateaus(monotone: Regions, share: float) -> Polylines:

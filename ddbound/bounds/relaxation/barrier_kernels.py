@@ -9,7 +9,7 @@ stress, and minus the derivative of the work; they pair with the multipliers b, 
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled
+from ddbound.bounds.compiled import compiled, inlined
 from ddbound.bounds.geometry.edge_kernels import END, GAP, SLOPE, START, WORK_GAP, WORK_SLOPE, A, B
 
 CENTRING_STEPS = 3
@@ -24,13 +24,19 @@ STRAIN, STRESS, WORK, LEVEL = range(4)
 TOTAL, VARIANCE, STIFFNESS, MODULUS, STRAIN_BY_MU, STRESS_BY_MU, WORK_BY_MU, MOMENT_ROWS = range(3, 11)
 
 
+@inlined
+def _entries(first: Ints, e: int) -> range:
+    """Those of point e. An unsigned index needs no test of its sign."""
+    return range(np.uintp(first[e]), np.uintp(first[e + 1]))
+
+
 @compiled
 def start(first: Ints, parts: Floats, fields: Floats, mu: float, barrier: Floats) -> tuple[Floats, Floats]:
     """Pairs and levels near the central path for these multipliers."""
     pairs, levels, peaks = np.zeros((len(parts), 4, 2)), np.empty(len(barrier)), np.empty((len(parts), 4))
     for e in range(len(barrier)):
         a, b, top = fields[A, e], fields[B, e], -np.inf
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             low, high, gap, slope = parts[k, START], parts[k, END], parts[k, GAP], parts[k, SLOPE]
             rise, bend = a * slope + b - mu * parts[k, WORK_GAP], mu * parts[k, WORK_SLOPE]
             at_low, at_high = a * gap + low * (rise - bend * low), a * gap + high * (rise - bend * high)
@@ -42,7 +48,7 @@ def start(first: Ints, parts: Floats, fields: Floats, mu: float, barrier: Floats
         margin = 2 * barrier[e]
         for _ in range(CENTRING_STEPS):
             total = 0.0
-            for k in range(first[e], first[e + 1]):
+            for k in _entries(first, e):
                 at_peak = barrier[e] / (margin + top - peaks[k, 2])
                 for end in range(2):
                     share = peaks[k, 3] if end else 1 - peaks[k, 3]
@@ -51,7 +57,7 @@ def start(first: Ints, parts: Floats, fields: Floats, mu: float, barrier: Floats
                     )
                     total += pairs[k, WEIGHT, end]
             margin *= total
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             for end in range(2):
                 pairs[k, WEIGHT, end] /= total
                 pairs[k, SLACK, end] = barrier[e] / pairs[k, WEIGHT, end]
@@ -74,7 +80,7 @@ def linearise(
     """Fill in what Newton's step needs."""
     for e in range(len(volumes)):
         strain = stress = work = total = c0 = c1 = c2 = 0.0
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             x0, x1, w0, w1 = parts[k, START], parts[k, END], pairs[k, WEIGHT, 0], pairs[k, WEIGHT, 1]
             y0, y1 = parts[k, GAP] + parts[k, SLOPE] * x0, parts[k, GAP] + parts[k, SLOPE] * x1
             net0, net1 = parts[k, WORK_GAP] + parts[k, WORK_SLOPE] * x0, parts[k, WORK_GAP] + parts[k, WORK_SLOPE] * x1
@@ -100,7 +106,7 @@ def linearise(
             c2 += (m00 + m01) * z0 + (m01 + m11) * z1
         c0, c1, c2 = c0 / total, c1 / total, c2 / total
         xx = xy = xz = yy = yz = zz = 0.0
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             x0, y0, z0 = ends[k, X0] - c0, ends[k, Y0] - c1, ends[k, Z0] - c2
             x1, y1, z1 = ends[k, X1] - c0, ends[k, Y1] - c1, ends[k, Z1] - c2
             ends[k, X0], ends[k, Y0], ends[k, Z0], ends[k, X1], ends[k, Y1], ends[k, Z1] = x0, y0, z0, x1, y1, z1
@@ -148,7 +154,7 @@ def held_drift(
         a, b = fields[A, e], fields[B, e]
         common = b * moments[STRAIN, e] + a * moments[STRESS, e] + mu * moments[WORK, e] - levels[e]
         x = y = z = total = 0.0
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             aim0 = (barrier[e] - pairs[k, WEIGHT_STEP, 0] * pairs[k, SLACK_STEP, 0]) / pairs[k, WEIGHT, 0]
             aim1 = (barrier[e] - pairs[k, WEIGHT_STEP, 1] * pairs[k, SLACK_STEP, 1]) / pairs[k, WEIGHT, 1]
             r0 = aim0 + common + b * ends[k, X0] + a * ends[k, Y0] + mu * ends[k, Z0]
@@ -178,7 +184,7 @@ def step_pairs(
     primal = dual = 0.0
     for e in range(change.shape[1]):
         a, b = change[A, e], change[B, e]
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             r0 = pairs[k, WEIGHT_STEP, 0] - drift[LEVEL, e] + b * ends[k, X0] + a * ends[k, Y0] + mu * ends[k, Z0]
             r1 = pairs[k, WEIGHT_STEP, 1] - drift[LEVEL, e] + b * ends[k, X1] + a * ends[k, Y1] + mu * ends[k, Z1]
             pairs[k, WEIGHT_STEP, 0], pairs[k, WEIGHT_STEP, 1] = (
@@ -188,7 +194,10 @@ def step_pairs(
             for end in range(2):
                 growth = pairs[k, WEIGHT_STEP, end] / pairs[k, WEIGHT, end]
                 pairs[k, SLACK_STEP, end] -= pairs[k, SLACK, end] * (1 + growth)
-                primal, dual = max(primal, -growth), max(dual, -pairs[k, SLACK_STEP, end] / pairs[k, SLACK, end])
+                if -growth > primal:
+                    primal = -growth
+                if -pairs[k, SLACK_STEP, end] > dual * pairs[k, SLACK, end]:
+                    dual = -pairs[k, SLACK_STEP, end] / pairs[k, SLACK, end]
     return primal, dual
 
 
@@ -197,7 +206,7 @@ def complementarity(first: Ints, volumes: Floats, pairs: Floats, primal: float, 
     """The duality gap now, and after steps of these lengths."""
     now = then = 0.0
     for e in range(len(volumes)):
-        for k in range(first[e], first[e + 1]):
+        for k in _entries(first, e):
             for end in range(2):
                 weight, slack = pairs[k, WEIGHT, end], pairs[k, SLACK, end]
                 now += volumes[e] * weight * slack
@@ -227,7 +236,7 @@ def to_forces(L: tuple[Ints, Ints, Floats], volumes: Floats, first: Floats, seco
     for j in range(len(forces)):
         both[2 * j] = forces[j]
     for e in range(len(volumes)):
-        for i in range(starts[e], starts[e + 1]):
+        for i in _entries(starts, e):
             both[2 * columns[i]] += entries[i] * volumes[e] * first[e]
             both[2 * columns[i] + 1] += entries[i] * volumes[e] * second[e]
     return both
@@ -240,7 +249,7 @@ def to_strains(L: tuple[Ints, Ints, Floats], both: Floats) -> Floats:
     strains = np.empty((2, len(starts) - 1))
     for e in range(len(starts) - 1):
         first = second = 0.0
-        for i in range(starts[e], starts[e + 1]):
+        for i in _entries(starts, e):
             first += entries[i] * both[2 * columns[i]]
             second += entries[i] * both[2 * columns[i] + 1]
         strains[0, e], strains[1, e] = first, second

@@ -75,17 +75,22 @@ def relax(
     enough: float,
     accuracy: float,
     warm: bool = False,
+    coarse: bool = False,
 ) -> Relaxed:
     """Lower the bound until it is `enough`, or until at most the share `accuracy` of its gap could still be gained.
 
     The gap is what the bound has above `attained`. The box of `edges` must be finite. A `warm` start is one that
-    solved a similar problem.
+    solved a similar problem. With `coarse`, distant parts are merged: that is far quicker, but less sharp.
     """
     if not start.mu > 0:  # the path runs through positive μ only
         return Relaxed(start, centre.strain, centre.stress)
     at_centre = objective(centre.u, centre.stress)
     with np.errstate(all="ignore"):
-        path = _CentralPath(centre, _with_room(centre, edges), objective, start, attained - at_centre, warm)
+        edges = _with_room(centre, edges)
+        if coarse:
+            fields = _fields(centre, objective, start)
+            edges = EdgeParts(edges.box, *merge_parts(edges.first, edges.parts, fields, start.mu))
+        path = _CentralPath(centre, edges, objective, start, attained - at_centre, warm)
         best, least = start, path.bound
         for _ in range(MOST_STEPS):
             gap = at_centre + least - attained
@@ -99,6 +104,11 @@ def relax(
             if path.bound < least:
                 best, least = path.multipliers, path.bound
     return Relaxed(best, centre.strain + path.means[STRAIN], centre.stress + path.means[STRESS])
+
+
+def _fields(centre: Centre, objective: Objective, multipliers: Multipliers) -> Floats:
+    s = centre.problem.structure
+    return exact_fields(objective.on_stresses / s.volumes + s.L @ multipliers.displacements, multipliers.stresses)
 
 
 def _with_room(centre: Centre, edges: EdgeParts) -> EdgeParts:
@@ -135,16 +145,14 @@ class _CentralPath:
         self.structure = s = centre.problem.structure
         self.edges, self.forces = (edges.first, edges.parts), objective.on_displacements
         self.displacements, self.mu = start.displacements, start.mu
-        self.fields = exact_fields(objective.on_stresses / s.volumes + s.L @ start.displacements, start.stresses)
-        if warm:  # only then do the multipliers tell which parts matter
-            self.edges = merge_parts(*self.edges, self.fields, self.mu)
+        self.fields = _fields(centre, objective, start)
         self.bound = self._bound()
         self.duality_gap = (WARM_BARRIER if warm else COLD_BARRIER) * (self.bound - attained)
-        self.count = 2 * len(self.edges[1]) + 1
+        self.count = 2 * len(edges.parts) + 1
         barrier = self.duality_gap / self.count
         self.spare_work = np.divide(barrier, self.mu)
         self.pairs, self.levels = barrier_kernels.start(*self.edges, self.fields, self.mu, barrier / s.volumes)
-        self.ends = np.empty((len(self.edges[1]), END_COLUMNS))
+        self.ends = np.empty((len(edges.parts), END_COLUMNS))
         self.means, self.moments = np.zeros((3, len(s.volumes))), np.empty((MOMENT_ROWS, len(s.volumes)))
         self.blocks, self.drift = np.empty((len(s.volumes), 2, 2)), np.empty((4, len(s.volumes)))
 

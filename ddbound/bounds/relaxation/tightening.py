@@ -52,7 +52,7 @@ class Tightening:
         reaches = sign * (knots - centre.strain[point])
         enough = reaches.min() if reaches.min() > 0 else -np.inf
         edges = centre.edges(self.box)
-        multipliers = relax(centre, edges, strain, start, budget, 0.0, enough, ACCURACY).multipliers
+        multipliers = relax(centre, edges, strain, start, budget, 0.0, enough, ACCURACY, coarse=True).multipliers
         # Without the point's own strain the objective is zero. That identity bounds the point on its true band.
         stresses = multipliers.stresses.copy()
         stresses[point] -= sign / s.volumes[point]

@@ -60,7 +60,8 @@ def relaxed_bound(
     edges = centre.edges(certificate.narrowed(best.value))
     attained = best.value if best.state is not None else objective(centre.u, centre.stress)
     finite = edges if edges.box.finite else centre.edges(_cut_off_rays(centre, edges.box))
-    relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY, warm is not None)
+    is_warm = warm is not None
+    relaxed = relax(centre, finite, objective, start, budget, attained, enough, ACCURACY, warm=is_warm, coarse=is_warm)
     certificate = min(certificate, certify(centre, edges, objective, relaxed.multipliers), key=_bound)
     box = edges.box.meet(certificate.narrowed(best.value))
     influence, state = s.volumes * abs(certificate.fields[edge_kernels.A]), (relaxed.strains, relaxed.stresses)

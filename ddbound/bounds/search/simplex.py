@@ -7,7 +7,7 @@ No bound rests on this method: it only proposes multipliers, which ddbound.bound
 import numpy as np
 
 from ddbound.arrays import Floats, Ints
-from ddbound.bounds.compiled import compiled, compiled_in_place
+from ddbound.bounds.compiled import compiled, compiled_in_place, inlined
 
 SOLVED, NO_SOLUTION, GAVE_UP = 0, 1, 2
 VIOLATION = 1e-11  # rows are of order one, and a state must pass a check at 1e-7 after scaling back
@@ -39,7 +39,7 @@ def dual_simplex(
             return GAVE_UP, 0, x, z, eta
         if step == 0:
             _first_corner(g, A, points, active, basis, k, y, reduced, eta, x, z)
-        _meet_active_cuts(A, points, active, basis, k, inverse, y, rho, eta, x, z)
+        _meet_active_cuts(A, points, active, basis, k, inverse, y, rho, column, eta, x, z)
         worst, cut, place = _most_violated(points, cuts, basis, k, x, z)
         if cut < 0 and place < 0:
             return SOLVED, k, x, z, eta
@@ -78,7 +78,7 @@ def _is_finite(y: Floats, k: int) -> bool:
     return total < np.inf
 
 
-@compiled
+@compiled_in_place
 def _first_corner(
     g: Floats,
     A: Floats,
@@ -105,7 +105,7 @@ def _first_corner(
         z[i] = total
 
 
-@compiled
+@compiled_in_place
 def _meet_active_cuts(
     A: Floats,
     points: Ints,
@@ -115,6 +115,7 @@ def _meet_active_cuts(
     inverse: Floats,
     y: Floats,
     rho: Floats,
+    changes: Floats,
     eta: Floats,
     x: Floats,
     z: Floats,
@@ -128,7 +129,13 @@ def _meet_active_cuts(
         change = 0.0
         for i in range(k):
             change += inverse[j, i] * rho[i]
-        _move(A, x, z, basis[j], x[basis[j]] + change)
+        changes[j] = change
+        x[basis[j]] += change
+    for i in range(len(z)):  # by rows, as A is stored
+        total = 0.0
+        for j in range(k):
+            total += A[i, np.uintp(basis[j])] * changes[j]
+        z[i] += total
 
 
 @compiled_in_place
@@ -207,7 +214,7 @@ def _exchange(
     return k
 
 
-@compiled_in_place
+@inlined
 def _violation(cut: Floats, points: Ints, x: Floats, z: Floats) -> float:
     return cut[1] * z[int(cut[0])] + cut[2] * x[points[int(cut[0])]] - cut[3]
 
@@ -219,7 +226,7 @@ def _move(A: Floats, x: Floats, z: Floats, j: int, to: float) -> None:
     x[j] = to
 
 
-@compiled
+@compiled_in_place
 def _subtract_cuts(
     row: Floats, on_z: Floats, weights: Floats, A: Floats, points: Ints, active: Floats, basis: Ints, k: int
 ) -> None:
@@ -267,7 +274,7 @@ def _invert_basis(A: Floats, points: Ints, active: Floats, basis: Ints, k: int, 
             inverse[j, i] = both[j, k + i]
 
 
-@compiled
+@compiled_in_place
 def _times_inverse(row: Floats, basis: Ints, k: int, inverse: Floats, weights: Floats) -> None:
     """The weights with which the active cuts add up to `row` on the basis."""
     for i in range(k):
@@ -278,7 +285,7 @@ def _times_inverse(row: Floats, basis: Ints, k: int, inverse: Floats, weights: F
             weights[i] += inverse[j, i] * entry
 
 
-@compiled
+@compiled_in_place
 def _entering_column(
     A: Floats, points: Ints, active: Floats, k: int, entering: int, inverse: Floats, column: Floats
 ) -> None:
@@ -292,7 +299,7 @@ def _entering_column(
             column[j] += inverse[j, i] * entry
 
 
-@compiled
+@compiled_in_place
 def _update_inverse(
     inverse: Floats, k: int, leaving: int, dropped: int, column: Floats, rho: Floats, pivot: float
 ) -> None:
@@ -321,7 +328,7 @@ def _update_inverse(
             inverse[j, dropped] = inverse[j, k - 1]
 
 
-@compiled
+@compiled_in_place
 def _long_step(
     row: Floats, reduced: Floats, x: Floats, need: float, longest: float, ratios: Floats, order: Ints
 ) -> tuple[int, int]:
