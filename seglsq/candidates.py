@@ -72,15 +72,15 @@ def find_leader(table: Floats, first: int, cut: int, last_start: int, expiry: In
     return leader
 
 
-def largest_pull(x: Floats, y: Floats, weight: Floats, first: int, stop: int, line: Line) -> tuple[float, float]:
+def largest_gradient(x: Floats, y: Floats, weight: Floats, first: int, stop: int, line: Line) -> tuple[float, float]:
     """The largest |Σ w e| and |Σ w e (x − x[first])| over the runs from `first`; e is the residual from `line`."""
     _, mean_x, mean_y, _, slope, _ = line
     force = moment = most_force = most_moment = 0.0
     origin = x[first]
     for i in columns(first, stop):
-        pull = weight[i] * (y[i] - mean_y - slope * (x[i] - mean_x))
-        force += pull
-        moment += pull * (x[i] - origin)
+        weighted = weight[i] * (y[i] - mean_y - slope * (x[i] - mean_x))
+        force += weighted
+        moment += weighted * (x[i] - origin)
         most_force, most_moment = max(most_force, abs(force)), max(most_moment, abs(moment))
     return most_force, most_moment
 

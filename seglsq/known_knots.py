@@ -96,5 +96,5 @@ def _shortest(rows: Floats, sides: Floats) -> tuple[Floats, float]:
     binding = nnls(np.vstack([rows.T, eased]), np.append(np.zeros(rows.shape[1]), 1), maxiter=100 * len(rows))[0] > 0
     step = np.linalg.lstsq(rows[binding], sides[binding], rcond=None)[0]
     multipliers = np.linalg.lstsq(rows[binding].T, step, rcond=None)[0].clip(min=0)
-    pull = rows[binding].T @ multipliers
-    return step, float(step @ step + pull @ pull - 2 * multipliers @ sides[binding])
+    dual_step = rows[binding].T @ multipliers
+    return step, float(step @ step + dual_step @ dual_step - 2 * multipliers @ sides[binding])

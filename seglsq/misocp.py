@@ -97,13 +97,13 @@ def solve_misocp(
     excess = found.objective - exact.objective
     if big_m < needed and (excess > tolerance or not proved):
         advice = f"big_m = {big_m:g} is too small and can cut off the optimum; {2 * needed:.2g} is enough"
-        return _doubted(found, "big_m_too_small", exact, advice)
+        return _unproved(found, "big_m_too_small", exact, advice)
     if not proved:
         advice = f"optimality was not proved: {_cause(answer['status'], time_limit)}"
-        return _doubted(found, "not_proved", exact, advice)
+        return _unproved(found, "not_proved", exact, advice)
     if excess > PROOF_TOLERANCE * found.objective + weights.sum() * (RELATIVE_ERROR * np.abs(y).max()) ** 2:
         advice = "optimality was not proved: the costs are too small for the solver's tolerances; raise the penalty"
-        return _doubted(found, "not_proved", exact, advice)
+        return _unproved(found, "not_proved", exact, advice)
     return found
 
 
@@ -124,7 +124,7 @@ def _cause(status: str, time_limit: float) -> str:
     return f"the solver ended with {status}"
 
 
-def _doubted(found: Fit, status: Status, exact: Fit, message: str) -> Fit:
+def _unproved(found: Fit, status: Status, exact: Fit, message: str) -> Fit:
     warnings.warn(message, SolverWarning, stacklevel=4)
     gap = max(found.objective - exact.lower_bound, 0.0) + 2 * EPSILON * found.objective  # rounded upwards
     return replace(found, status=status, gap=gap)

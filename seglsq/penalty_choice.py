@@ -64,7 +64,7 @@ def choose_penalty(search: Search, is_capped: bool) -> Choice:
     if penalty <= least_penalty(search.points) and chooser.is_exact(choice := chooser.plain(penalty)):
         return choice
     choice = chooser.robust(penalty)
-    if chooser.is_doubtful(choice):
+    if chooser.is_misspecified(choice):
         raised = chooser.for_correlated_noise(penalty)
         choice = raised if raised.is_clear or not is_capped else choice
     if not is_capped and not choice.is_clear:
@@ -102,7 +102,7 @@ class _Chooser:
     def is_exact(self, choice: Choice) -> bool:
         return bool(np.sum(self._residuals(choice, np.inf) ** 2) <= choice.penalty)
 
-    def is_doubtful(self, choice: Choice) -> bool:
+    def is_misspecified(self, choice: Choice) -> bool:
         """Whether the fit contradicts the premise of Schwarz's criterion: true lines under independent noise."""
         if choice.lines > 1 and correlation_score(self._noise(choice)) > SIGNIFICANT:
             return True
@@ -133,7 +133,7 @@ class _Chooser:
         return np.where(residuals**2 > most, 0.0, residuals)
 
     def _residuals(self, choice: Choice, most: float) -> Floats:
-        """Scaled by the roots of the weights, about lines that points beyond a square of `most` hardly pull."""
+        """Scaled by the roots of the weights, about lines that points beyond a square of `most` hardly influence."""
         points, cuts = self.search.points, np.array(choice.cuts)
         weight, roots = points.weight, np.sqrt(points.weight)
         for _ in range(REFITS):

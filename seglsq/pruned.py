@@ -15,7 +15,7 @@ from seglsq.candidates import (
     cost_at,
     extend,
     find_leader,
-    largest_pull,
+    largest_gradient,
     line_at,
     most_gain,
     store,
@@ -119,7 +119,7 @@ def set_aside(
     line, lead, force, moment = NO_POINTS, math.inf, 0.0, 0.0
     if leader >= 0:
         line, lead = line_at(table, leader), cost_at(table, leader)
-        force, moment = largest_pull(x, y, weight, cut, last, line)
+        force, moment = largest_gradient(x, y, weight, cut, last, line)
     kept = cut
     for i in range(cut - 1, first - 1, -1):
         start = int(table[START, i])

@@ -52,7 +52,8 @@ def numpy_sweep(points: Points, last_start: Ints, before: Floats, after: Floats,
         stop = min(first + size, count)
         lengths = np.arange(1, stop - first + 1)[:, None] - np.arange(stop - first)
         runs: Any = short[:, 1 : stop - first + 1, first, None]
-        across, within = join(lines[:, None, :first], runs), short[:, lengths.clip(0), np.arange(first, stop)]
+        across: Any = join(lines[:, None, :first], runs)
+        within = short[:, lengths.clip(0), np.arange(first, stop)]
         for end, errors in enumerate(np.hstack([across[-1], within[-1]]), start=first + 1):
             if (usable := last_start[end] + 1) > 0:
                 after[end] = (before[:usable] + errors[:usable]).min() + penalty

@@ -96,12 +96,12 @@ def add_kinks(table: Floats, first: int, stop: int, budget: tuple[float, float, 
     In exact arithmetic no kink points downwards. Held slopes behind a heavy point make bends too sharp to resolve,
     though, and rounding can leave holes. Returns the new stop.
     """
-    top, (room, tilted, pull) = stop, budget
+    top, (room, tilted, multiplier) = stop, budget
     for row in range(first, stop):
         for side in (-1, 1):
             height = table[row, LOW] if side < 0 else table[row, HIGH]
             cost, away = cost_at(table, row, height), height - table[row, CENTRE]
-            if cost * (1 + STEP) >= min(room, tilted - pull * height) or abs(height) > FAR / 2:
+            if cost * (1 + STEP) >= min(room, tilted - multiplier * height) or abs(height) > FAR / 2:
                 continue
             if first <= row + side < stop and leads_on(table, row, side, height, cost):
                 continue

@@ -4,7 +4,7 @@ By Hudson (1966), each knot of an optimal fit is of one of two kinds, and so a p
 
 - *Pinned*: the knot lies on a sample, at `PLACE`. Its height v is still open, and may be from `LOW` to `HIGH`. The
   lines so far cost COST + CURVATURE (v − CENTRE)², and the last has the slope SLOPE + TURN (v − CENTRE).
-- *Crossing*: the knot lies inside the gap at the cut. The lines on its two sides then do not pull on each other, so
+- *Crossing*: the knot lies inside the gap at the cut. The lines on its two sides then are fitted separately, so
   the last line is settled. It has the height `CENTRE` at `PLACE`, and the next line must cross it in that gap.
 
 Partial fits are rows of one table. These functions are only ever run compiled.
@@ -54,7 +54,7 @@ def least_cost(table: Floats, row: int) -> float:
 
 
 def next_line(table: Floats, parent: int, run: Line) -> Line:
-    """The line through `run`. A pinned parent pulls on it just as a sample at its knot would."""
+    """The line through `run`. A pinned parent acts on it just as a sample at its knot would."""
     if table[parent, CURVATURE] < 0:
         return run
     return join(run, single(table[parent, PLACE], table[parent, CENTRE], table[parent, CURVATURE]))
@@ -128,12 +128,12 @@ def crossing_range(
     return min(up_low, down_low), max(up_high, down_high)
 
 
-def within_tilt(low: float, high: float, curvature: float, pull: float, room: float) -> tuple[float, float]:
-    """The part of a range of d where curvature d² + pull d ≤ room."""
-    discriminant = pull * pull + 4 * curvature * room
+def within_tilt(low: float, high: float, curvature: float, gradient: float, room: float) -> tuple[float, float]:
+    """The part of a range of d where curvature d² + gradient d ≤ room."""
+    discriminant = gradient * gradient + 4 * curvature * room
     if discriminant < 0:
         return FAR, -FAR
-    q = -(pull + math.copysign(math.sqrt(discriminant), pull)) / 2
+    q = -(gradient + math.copysign(math.sqrt(discriminant), gradient)) / 2
     one, other = q / curvature, -room / q
     return max(low, min(one, other) - OVERLAP), min(high, max(one, other) + OVERLAP)
 

@@ -56,7 +56,7 @@ def run(
     usable = (relaxation.total <= cutoff) & allowed
     rooms = np.where(usable, cutoff - relaxation.after, -1.0)
     tilted = rooms if relaxation.tilted is None else cutoff - relaxation.tilted
-    pull = np.zeros(rooms.shape[1]) if relaxation.pull is None else relaxation.pull
+    multiplier = np.zeros(rooms.shape[1]) if relaxation.multiplier is None else relaxation.multiplier
     tables = Tables(int(np.count_nonzero(usable)))
     points = problem.points
     given = points.x, points.y, points.weight, problem.search.last_start, np.arange(len(points) + 1)
@@ -64,7 +64,7 @@ def run(
     first, stop = 0, UNLIMITED if relaxation.any_count else 1
     for line, room in enumerate(rooms):
         rules = relaxation.penalty, (*problem.slope_limits(line), bend, problem.limits[3]), prune, lookback
-        if not tables.fill(given, (room, tilted[line], pull), rules, first, stop, max_work):
+        if not tables.fill(given, (room, tilted[line], multiplier), rules, first, stop, max_work):
             bound = min(tables.least_total(first, stop, relaxation.after[line - 1]), best_cost, cutoff) if line else 0.0
             return Outcome(trace(problem, tables.table, best) if best >= 0 else None, bound, tables.work, False)
         # A further line must earn its place by more than rounding.

@@ -20,11 +20,11 @@ from seglsq.samples import Floats, Points
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """From cut t on, a fit f costs at least its error on `points`, plus rest[t] + pull[t] × f(x[t])."""
+    """From cut t on, a fit f costs at least its error on `points`, plus rest[t] + multiplier[t] × f(x[t])."""
 
     points: Points
     rest: Floats
-    pull: Floats
+    multiplier: Floats
 
 
 def project(points: Points, least: float, most: float) -> Projection | None:
@@ -47,6 +47,6 @@ def _project(points: Points, sign: int, limit: float) -> Projection:
     loads = np.diff(forces)
     moves = loads / weight
     rest = np.append(np.cumsum((loads * (2 * z - moves))[::-1])[::-1], 0.0)
-    pull = 2 * sign * forces
-    rest[:-1] -= pull[:-1] * limit * points.x
-    return Projection(replace(points, y=points.y - sign * moves), rest, pull)
+    multiplier = 2 * sign * forces
+    rest[:-1] -= multiplier[:-1] * limit * points.x
+    return Projection(replace(points, y=points.y - sign * moves), rest, multiplier)

@@ -19,7 +19,7 @@ class Relaxation:
     If the number of lines is free, `any_count` is set and one row stands for all lines. `exactly` says that all rows
     must be used. `cuts` are those of the best fit whose lines need not meet.
 
-    Where a limit on the slopes binds, the later lines also cost at least `tilted[j, t]` + `pull[t]` × the fit's
+    Where a limit on the slopes binds, the later lines also cost at least `tilted[j, t]` + `multiplier[t]` × the fit's
     height at point t.
     """
 
@@ -30,7 +30,7 @@ class Relaxation:
     exactly: bool
     any_count: bool = False
     tilted: Floats | None = None
-    pull: Floats | None = None
+    multiplier: Floats | None = None
 
     @cached_property
     def bound(self) -> float:
@@ -74,9 +74,9 @@ class Relaxations:
         return replace(
             moved,
             total=np.maximum(apart.total, moved.total + projection.rest[0]),
-            after=np.where(projection.pull == 0, np.maximum(apart.after, tilted), apart.after),
+            after=np.where(projection.multiplier == 0, np.maximum(apart.after, tilted), apart.after),
             tilted=tilted,
-            pull=projection.pull,
+            multiplier=projection.multiplier,
         )
 
 

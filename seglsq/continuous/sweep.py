@@ -35,7 +35,7 @@ NEXT_CUT, REACHED, FIRST_SOURCE, STOP_SOURCE, GROUPS, ROWS, WORK, WHOLE = range(
 # cut at which the next line starts: the same, unless `blocks` leaves points out.
 Given = tuple[Floats, Floats, Floats, Ints, Ints]
 # For each cut, the most that a partial fit may cost, or −1 if none may end there; the most that its cost plus
-# pull × its height at the next point may be; and that pull.
+# multiplier × its height at the next point may be; and that multiplier.
 Rooms = tuple[Floats, Floats, Floats]
 # The penalty, the limits, whether partial fits may displace each other, and how many groups back a line may start.
 Rules = tuple[float, Limits, bool, int]
@@ -119,12 +119,12 @@ def end_lines(
     penalty, limits, prune, _ = rules
     state, groups, table, spare, crossings = memory
     place, is_last = x[sample], cut == len(x)
-    room, tilted, pull = rooms[0][cut], rooms[1][cut], rooms[2][cut]
+    room, tilted, multiplier = rooms[0][cut], rooms[1][cut], rooms[2][cut]
     # A limit on the slope bounds the height at the next point by that at `place`, or at the point before the cut.
-    limit = 0.0 if pull == 0 else limits[0 if pull > 0 else 1]
+    limit = 0.0 if multiplier == 0 else limits[0 if multiplier > 0 else 1]
     end_gap = x[min(resume, len(x) - 1)] - x[cut - 1]
     if sample < cut:
-        tilted -= pull * limit * end_gap
+        tilted -= multiplier * limit * end_gap
     bottom, crossing_count, work = top, 0, 0
     for group in range(first, stop):
         affordable = room - penalty - groups[ERROR, group]
@@ -151,7 +151,7 @@ def end_lines(
                 if max(needed, crossing_count + 1) > len(spare) or top + needed + crossing_count + 1 > len(table):
                     return -1
 
-                crosses = sample == resume and cost + pull * (centre + (limit - slope) * end_gap) <= tilted
+                crosses = sample == resume and cost + multiplier * (centre + (limit - slope) * end_gap) <= tilted
                 if low <= 0 <= high and (is_last or crosses):
                     if is_last and crossing_count and cost >= crossings[0, COST]:
                         continue
@@ -161,8 +161,8 @@ def end_lines(
                     if prune and not is_last:
                         crossing_count = fans.admit(crossings, row, table, run, (gap, end_gap), limits)
                         work += row
-                if pull != 0:
-                    low, high = within_tilt(low, high, curvature, pull, tilted - cost - pull * centre)
+                if multiplier != 0:
+                    low, high = within_tilt(low, high, curvature, multiplier, tilted - cost - multiplier * centre)
                 if low <= high and not is_last:
                     pinned = cost, centre, curvature, slope, turn, centre + low, centre + high
                     write(table, top, pinned, place, resume, parent)
@@ -171,7 +171,7 @@ def end_lines(
     if top + 2 * (top - bottom) + crossing_count > len(table):
         return -1
     if prune:
-        top = envelope.add_kinks(table, bottom, top, (room, tilted, pull), limits[3])
+        top = envelope.add_kinks(table, bottom, top, (room, tilted, multiplier), limits[3])
     for row in range(crossing_count):
         copy(crossings, row, table, top + row)
     state[WORK] += work

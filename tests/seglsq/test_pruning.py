@@ -75,8 +75,8 @@ def test_no_candidate_gains_more_than_its_bound(seed):
 
     start, lead, cut = *random.integers(0, 28, 2), 30
     last = random.integers(31, 41)
-    pull = candidates.largest_pull(x, y, weight, cut, last, line(lead, cut))
-    bound = candidates.most_gain(line(start, cut), line(lead, cut), x[cut], *pull)
+    gradient = candidates.largest_gradient(x, y, weight, cut, last, line(lead, cut))
+    bound = candidates.most_gain(line(start, cut), line(lead, cut), x[cut], *gradient)
     for end in range(cut + 1, last + 1):
         assert (line(lead, end)[-1] - line(lead, cut)[-1]) - (line(start, end)[-1] - line(start, cut)[-1]) <= bound
 
