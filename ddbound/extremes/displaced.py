@@ -16,7 +16,7 @@ from ddbound.bounds.mechanics.stiffness import Singular
 from ddbound.bounds.presolve.enclosure import Enclosure, OutOfBudget
 from ddbound.bounds.problem import Objective, Problem, State
 from ddbound.bounds.second_order.kinematics import Displaced, DisplacedState
-from ddbound.bounds.second_order.path import follow, settle, stable_step
+from ddbound.bounds.second_order.path import LoadPath, follow, settle, stable_step
 from ddbound.bounds.second_order.ranges import Relaxation, prove_ranges
 from ddbound.bounds.second_order.response import Response, climb
 from ddbound.bounds.second_order.tangent_problem import Linearised, Ranges
@@ -46,9 +46,11 @@ class DisplacedObjective(Objective):
 class DisplacedLoad(PreparedLoad):
     """`centre` is the stable state with `laws`, which lie in the bands there. It is None if there is none.
 
-    `proof` holds the ranges around it, and the moduli that proved them. Without one, `failure` says why.
+    `proof` holds the ranges around it, and the moduli that proved them. Without one, `failure` says why. `path` is
+    that of the fitted laws.
     """
 
+    path: LoadPath | None = None
     laws: Polylines | None = None
     centre: DisplacedState | None = None
     proof: tuple[Ranges, Floats] | None = None
@@ -57,7 +59,7 @@ class DisplacedLoad(PreparedLoad):
 
 def prepare_displaced(problem: Problem, displaced: Displaced, budget: Budget) -> DisplacedLoad:
     started, regions, laws = WorkClock.now(), problem.regions, problem.laws
-    path = follow(displaced, laws)
+    path = fitted = follow(displaced, laws)
     reference = displaced.checked(problem, path.state) if path.stands else None
     if path.stands and not _in_bands(problem, path.state):  # the proof needs a state to start from
         laws = regions.laws_at(np.full(len(problem.kinds), 0.5))
@@ -72,7 +74,7 @@ def prepare_displaced(problem: Problem, displaced: Displaced, budget: Budget) ->
                 case = replace(case, enclosure=enclosure, proof=(found.ranges, found.moduli), failure=None)
         except OutOfBudget:
             case = replace(case, failure="no time")
-    return replace(case, seconds=WorkClock.now() - started, steps=budget.counter.steps)
+    return replace(case, path=fitted, seconds=WorkClock.now() - started, steps=budget.counter.steps)
 
 
 def _in_bands(problem: Problem, state: DisplacedState) -> bool:

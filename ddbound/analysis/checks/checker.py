@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from contextlib import closing
 from dataclasses import dataclass, field
 
 from ddbound.analysis.checks import left_out, stability
@@ -24,7 +23,6 @@ from ddbound.bounds.problem import Objective
 from ddbound.extremes.sweep import Finished
 from ddbound.material.words import some_names
 from ddbound.records.record import Bound
-from ddbound.solvers.solver import Solver
 
 NOTICEABLE = 0.01  # a shift in second order is worth a warning from this share of the value
 OF_THE_LARGEST = 0.2  # where a value counts as at least this share of the largest of its kind
@@ -84,6 +82,7 @@ class Checker:
             if self.posed.limited and found.states is not None:
                 self._check_limits(found, found.states)
             found.states, found.bounds = None, {}
+            self.subject.forget(finished.load)
 
     def unchecked(self) -> tuple[str, ...]:
         """What a verdict on this model says nothing about."""
@@ -149,8 +148,7 @@ class Checker:
         budget = Budget.of(sweep.time_limit, sweep.work_limit)
         shift = None if self.posed.model.second_order else DisplacedShift(states, budget)
         sheared = [one.member for one in found.omissions if one.kind == "web" and one.size > 1]
-        with closing(Solver(sweep.method.back_end)) as solver:
-            prover = sweep.prover(states.load, states.case, solver)
+        with self.subject.prover(states.load, states.case) as prover:
             found.objection = (
                 stability.collapse_objection(states)
                 or ("" if found.has_state else NO_STATE)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ddbound.analysis.checks.subject import LoadStates, Subject
 from ddbound.analysis.known_strains import End, ends_of, known_box, outside
-from ddbound.arrays import Bools, Floats
+from ddbound.arrays import Floats
 from ddbound.bounds.budget import Budget
 from ddbound.bounds.geometry.box import Box
 from ddbound.extremes.prover import Prover
-from ddbound.structure import Role, Structure
+from ddbound.structure import Structure
 
 
 class MaterialRange:
@@ -50,25 +48,10 @@ class MaterialRange:
         found = []
         for sign, reach, end in ((-1, box.low, self.known.low), (1, box.high, self.known.high)):
             if (unsettled := sign * reach > sign * end).any():
-                points = np.flatnonzero(unsettled & self.outermost)
+                points = np.flatnonzero(unsettled & self.subject.outermost)
                 used = sign * strains[points] / np.maximum(abs(end[points]), np.finfo(float).eps)
                 found += [(-share, point, sign) for share, point in zip(used.tolist(), points.tolist(), strict=True)]
         return [(point, sign) for _, point, sign in sorted(found)]
-
-    @cached_property
-    def outermost(self) -> Bools:
-        """The strain is linear across a section, so only the fibres at the corners of each material count."""
-        structure = self.subject.posed.structure
-        counts = np.ones(len(structure.volumes), dtype=bool)
-        for name in structure.members_with(Role.FIBRE):
-            element = self.subject.fibre_beam(name)
-            materials, corners = np.array(element.materials[: len(element.levers)]), np.zeros(len(element.levers), bool)
-            for material in set(materials):
-                fibres = np.flatnonzero(materials == material)
-                corners[fibres[_corners(element.levers[fibres, 1:])]] = True
-            first = structure.member_points[name].start
-            counts[first : first + len(corners) * len(element.lengths)] = np.tile(corners, len(element.lengths))
-        return counts
 
     def _end(self, structure: Structure, point: int, sign: int) -> End:
         return ends_of(self.bands[structure.point_materials[point]])[sign > 0]
@@ -81,14 +64,3 @@ class MaterialRange:
     @staticmethod
     def _name(structure: Structure, point: int) -> str:
         return f"member {structure.points[point][0]} ({structure.point_materials[point]})"
-
-
-def _corners(places: Floats) -> list[int]:
-    if places.shape[1] == 1:
-        return [int(places.argmin()), int(places.argmax())]
-    from scipy.spatial import ConvexHull, QhullError
-
-    try:
-        return ConvexHull(places).vertices.tolist()
-    except QhullError:  # they lie on a line
-        return list(range(len(places)))

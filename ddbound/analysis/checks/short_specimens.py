@@ -6,12 +6,10 @@ cleared only by a proof that no admissible state passes its end, so less work ca
 
 from __future__ import annotations
 
-from contextlib import closing
 from typing import Any
 
 import numpy as np
 
-from ddbound.analysis.checks.material_range import MaterialRange
 from ddbound.analysis.checks.subject import Subject
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.budget import Budget
@@ -20,7 +18,6 @@ from ddbound.extremes.prover import Prover
 from ddbound.extremes.sweep import Finished
 from ddbound.material import Band
 from ddbound.material.words import counted, some_names
-from ddbound.solvers.solver import Solver
 
 SIGNS = (-1, 1)
 
@@ -32,7 +29,6 @@ class ShortSpecimens:
         self.subject, self.posed, self.claim = subject, subject.posed, subject.posed.calibration.response
         bands = self.posed.calibration.bands
         self._ends = {name: curve_ends(bands[name]) for name in (self.claim.stocks if self.claim else ())}
-        self._range = MaterialRange(subject)
         # By load and material: a size of strain in compression and one in tension that no state passes.
         self._strains: dict[int, dict[str, Floats]] = {}
         self._not_carried: set[int] = set()
@@ -44,8 +40,7 @@ class ShortSpecimens:
             self._strains[load] = {name: np.full(2, np.inf) for name in self._ends}
         elif self._ends and load not in self._strains:
             budget = Budget.of(sweep.time_limit, sweep.work_limit)
-            with closing(Solver(sweep.method.back_end)) as solver:
-                prover = sweep.prover(load, finished.case, solver)
+            with self.subject.prover(load, finished.case) as prover:
                 self._strains[load] = {
                     name: np.array([self._proved(name, side, finished, prover, budget) for side in (0, 1)])
                     for name in self._ends
@@ -77,7 +72,7 @@ class ShortSpecimens:
         def unsettled(questions: int) -> tuple[Floats, Ints]:
             reach = sign * prover.strains(questions, budget)[side]
             points = np.flatnonzero(own & (reach > level))
-            return reach, points[self._range.outermost[points]] if len(points) else points
+            return reach, points[self.subject.outermost[points]] if len(points) else points
 
         reach, points = unsettled(len(unsettled(0)[1]))
         for point in sorted(points.tolist(), key=lambda point: -start[point]):

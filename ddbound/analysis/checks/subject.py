@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,7 +13,7 @@ from ddbound.analysis.checks.edge_laws import edge_law
 from ddbound.analysis.displaced import DisplacedModel
 from ddbound.analysis.problem import PosedModel
 from ddbound.analysis.regions import problem_of
-from ddbound.arrays import Floats, Ints, dense_row
+from ddbound.arrays import Bools, Floats, Ints, dense_row
 from ddbound.bounds.geometry.polylines import Polylines, tabulate
 from ddbound.bounds.geometry.regions import Region
 from ddbound.bounds.mechanics.equilibrium import Solution, newton
@@ -19,8 +21,12 @@ from ddbound.bounds.problem import Objective, Problem
 from ddbound.bounds.second_order.kinematics import Displaced, DisplacedState
 from ddbound.bounds.second_order.path import LoadPath, follow
 from ddbound.bounds.second_order.response import Response, Responses
+from ddbound.extremes.displaced import DisplacedLoad
+from ddbound.extremes.displaced_sweep import DisplacedSweep
 from ddbound.extremes.prepared_load import PreparedLoad
+from ddbound.extremes.prover import Prover
 from ddbound.polyline import Polyline
+from ddbound.solvers.solver import Solver
 from ddbound.structure import SPRING, Loading, Quantities, Role, asked_quantities, resolve_quantities
 from ddbound.structure.elements.fibre_beam import FibreBeam
 
@@ -31,6 +37,7 @@ class Subject:
 
     posed: PosedModel
     _elements: dict[str, FibreBeam] = field(default_factory=dict)
+    _provers: dict[int, tuple[Prover, Solver]] = field(default_factory=dict)
 
     @cached_property
     def regions(self) -> dict[str, Region]:
@@ -75,6 +82,34 @@ class Subject:
     def responses(self) -> Responses:
         return self.displaced.responses(self.quantities)
 
+    @cached_property
+    def outermost(self) -> Bools:
+        """The strain is linear across a section, so only the fibres at the corners of each material count."""
+        structure = self.posed.structure
+        counts = np.ones(len(structure.volumes), dtype=bool)
+        for name in structure.members_with(Role.FIBRE):
+            element = self.fibre_beam(name)
+            materials, corners = np.array(element.materials[: len(element.levers)]), np.zeros(len(element.levers), bool)
+            for material in set(materials):
+                fibres = np.flatnonzero(materials == material)
+                corners[fibres[_corners(element.levers[fibres, 1:])]] = True
+            first = structure.member_points[name].start
+            counts[first : first + len(corners) * len(element.lengths)] = np.tile(corners, len(element.lengths))
+        return counts
+
+    @contextmanager
+    def prover(self, load: int, case: PreparedLoad) -> Iterator[Prover]:
+        """The checks of one load share it, and the box that it has narrowed, until `forget`."""
+        if load not in self._provers:
+            solver = Solver(self.posed.sweep.method.back_end)
+            self._provers[load] = self.posed.sweep.prover(load, case, solver), solver
+        prover, solver = self._provers[load]
+        with closing(solver):  # it starts again when it is needed
+            yield prover
+
+    def forget(self, load: int) -> None:
+        self._provers.pop(load, None)
+
     def fibre_beam(self, member: str) -> FibreBeam:
         if member not in self._elements:
             self._elements[member] = FibreBeam(self.posed.model, member)
@@ -115,6 +150,8 @@ class LoadStates:
 
     @cached_property
     def displaced(self) -> Displaced:
+        if isinstance(sweep := self.subject.posed.sweep, DisplacedSweep):
+            return sweep.displaced[self.load]
         return self.subject.displaced.under(self.loading)
 
     @cached_property
@@ -123,7 +160,8 @@ class LoadStates:
 
     @cached_property
     def reference(self) -> LoadPath:
-        return follow(self.displaced, self.subject.problem.laws)
+        known = self.case.path if isinstance(self.case, DisplacedLoad) else None
+        return known or follow(self.displaced, self.subject.problem.laws)
 
     @cached_property
     def weakest(self) -> LoadPath:
@@ -162,3 +200,14 @@ class LoadStates:
 
     def first_order_values(self, solution: Solution) -> Floats:
         return self.subject.posed.quantities.under(self.loading).values(solution[0], solution[2], 0.0)
+
+
+def _corners(places: Floats) -> list[int]:
+    if places.shape[1] == 1:
+        return [int(places.argmin()), int(places.argmax())]
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return ConvexHull(places).vertices.tolist()
+    except QhullError:  # they lie on a line
+        return list(range(len(places)))
