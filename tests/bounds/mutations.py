@@ -58,6 +58,20 @@ a ray that falls for ever has no envelope
     if (line.left < 0 and np.isinf(low)) or (line.right < 0 and np.isinf(high)):
     if False:
     test_enclosure.py::test_the_cover_never_falls_and_holds_the_band
+== bounds/geometry/polyline_kernels.py
+a strip has one slope on both edges
+    max(abs(lower[e, part] - slope), abs(upper[e, part] - slope))
+    abs(lower[e, part] - slope)
+    test_geometry_kernels.py::test_common_slopes_against_a_fine_grid
+a falling part reaches a level only before its crossing
+    elif slope < 0:
+    elif False:
+    test_geometry_kernels.py::test_first_reaching_against_a_fine_grid
+== bounds/presolve/work_kernels.py
+a plateau below the state does negative work
+    elif start <= end and gap < 0:
+    elif False:
+    test_geometry_kernels.py::test_the_work_along_an_edge_against_a_fine_grid
 == bounds/mechanics/ldl.py
 repeated entries of L are summed
     L.sum_duplicates()
@@ -78,6 +92,14 @@ solves are refined
     return refinements, max(
     return 0, max(
     test_factorisation.py::test_refinement_recovers_the_strains_of_stiff_members
+factors are kept only for the same moduli
+    if volumes is structure.volumes and self.has(known):
+    if volumes is structure.volumes:
+    test_reuse.py::test_a_stiffness_is_reused_only_for_the_same_matrix
+factors are kept only for the same volumes
+    if volumes is structure.volumes and self.has(known):
+    if self.has(known):
+    test_reuse.py::test_a_stiffness_is_reused_only_for_the_same_matrix
 useless solves are refused
     if not error < USELESS_ERROR:
     if False:
@@ -146,6 +168,18 @@ a box of one strain keeps its part
 the errors of the fields count
     b_error + a_error * abs(slope) + mu * stress_error
     b_error + mu * stress_error
+    test_relaxation.py::test_the_kernels_against_a_fine_grid
+an error counts on both sides of zero
+    if start < 0 or end <= 0:
+    if end <= 0:
+    test_relaxation.py::test_the_kernels_against_a_fine_grid
+a part is passed over only if it ends within the range
+    if end > most:
+    if most == -np.inf:
+    test_relaxation.py::test_the_kernels_against_a_fine_grid
+a part is passed over only if it starts within the range
+    if start < least:
+    if least == np.inf:
     test_relaxation.py::test_the_kernels_against_a_fine_grid
 a falling part is not concave
     (bend < 0 and not level + end * (rise - bend * end) < 0) or
@@ -552,6 +586,10 @@ a state on the path is stable
     return state if all(is_stable(k, *trial) for trial in trials) else None
     return state
     ../analysis/test_second_order.py::test_there_is_no_bound_if_a_column_in_the_band_buckles
+an estimate of the critical ratio is confirmed
+    if is_stable(kinematics, moduli, slopes, trial * forces) else
+    if True else
+    test_critical_ratio.py::test_a_poor_estimate_costs_only_time
 == analysis/checks/checker.py
 a verdict needs known strains
     or self._range.objection(states, prover, budget)

@@ -110,7 +110,7 @@ def assemble(starts: Ints, entries: Floats, places: Ints, strides: Ints, weights
 
 @inlined
 def _subtract(panel: Floats, height: int, count: int, first: int, out: Floats) -> None:
-    """Take from `out` what the first `count` columns of a panel take from its column `first`, from the diagonal down."""
+    """out -= what the first `count` columns of a panel take from its column `first`, from the diagonal down."""
     size = height - first
     for k in range(0, count - 3, 4):
         a, b = panel[k * height + first :], panel[(k + 1) * height + first :]

@@ -1,6 +1,7 @@
 """The loops of `work_box`, for one edge that never falls. The other edge is turned to look the same.
 
-Seen from a state, each straight part to its right is Δσ = gap + slope Δε for start <= Δε <= end, and does the work Δε Δσ.
+Seen from a state, each straight part to its right is Δσ = gap + slope Δε for start <= Δε <= end. Its work
+is Δε Δσ.
 """
 
 import numpy as np

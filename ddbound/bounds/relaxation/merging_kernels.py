@@ -51,7 +51,7 @@ def _greatest_term(parts: Floats, k: int, a: float, b: float, mu: float) -> floa
 
 @inlined
 def _cover(parts: Floats, start: int, last: int, outwards: int, chord: Floats) -> None:
-    """The line over every second part from `start` to `last`. It lies above them if `outwards` is 1, and below if -1."""
+    """The line over every second part from `start` to `last`: above them if `outwards` is 1, and below if -1."""
     low, high = parts[start, START], parts[last, END]
     at_low, at_high = parts[start, GAP] + parts[start, SLOPE] * low, parts[last, GAP] + parts[last, SLOPE] * high
     slope = (at_high - at_low) / (high - low)
