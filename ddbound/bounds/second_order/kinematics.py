@@ -153,15 +153,15 @@ class _TangentRows:
         of_slopes = k.sites[self._slope_of] * columns + self.G.indices
         keys, places = np.unique(np.concatenate([of_points, of_slopes]), return_inverse=True)
         self._places, self._site_of = np.split(places, [len(of_points)]), keys // columns
-        starts = np.searchsorted(self._site_of, np.arange(len(counts) + 1))
-        sites = sparse.csr_array((np.ones(len(keys)), keys % columns, starts), (len(counts), self.L.shape[1]))
         self._shared = counts > 1
         self._kept = (k.point_sites < 0) | self._shared[k.point_sites]
-        kept = self.L[np.flatnonzero(self._kept)]
-        self._kept_entries = kept.data
-        self.pattern = sparse.csr_array(
-            sparse.vstack([kept, sites, sites[np.flatnonzero(self._shared)], self.G], "csr")
-        )
+        self._kept_entries = self.L.data[self._kept[self._point_of]]
+        of_sites, site_lengths = keys % columns, np.bincount(self._site_of, minlength=len(counts))
+        indices = self.L.indices[self._kept[self._point_of]], of_sites, of_sites[self._shared[self._site_of]]
+        lengths = np.diff(self.L.indptr)[self._kept], site_lengths, site_lengths[self._shared], np.diff(self.G.indptr)
+        starts = np.append(0, np.cumsum(np.concatenate(lengths)))
+        parts = np.ones(starts[-1]), np.concatenate([*indices, self.G.indices]), starts
+        self.pattern = sparse.csr_array(parts, (len(starts) - 1, self.L.shape[1]))
 
     def weights_and_entries(self, weights: Floats, slopes: Floats, forces: Floats) -> tuple[Floats, Floats]:
         k, count = self.kinematics, len(self._site_of)
