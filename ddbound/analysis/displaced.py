@@ -27,12 +27,12 @@ class DisplacedModel:
     elements: Elements | None = None
 
     @staticmethod
-    def of_first_order(model: Model, structure: Structure) -> DisplacedModel:
+    def of_first_order(model: Model, structure: Structure, elements: Elements | None) -> DisplacedModel:
         """The model is not checked again, which takes long for a large one. Bowing cannot make it a mechanism."""
         other = copy.copy(model)
         object.__setattr__(other, "second_order", True)
         if not structure.members_with(Role.AXIAL):
-            return DisplacedModel(other, structure)
+            return DisplacedModel(other, structure, elements)
         elements = Elements(other)
         return DisplacedModel(other, assemble_elements(other, elements, may_be_mechanism=False), elements)
 

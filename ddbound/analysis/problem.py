@@ -27,11 +27,12 @@ from ddbound.structure import (
     Role,
     Structure,
     asked_quantities,
-    assemble,
     draws,
     limited_quantities,
     resolve_quantities,
 )
+from ddbound.structure.assembly import assemble_elements
+from ddbound.structure.elements.kinds import Elements
 from ddbound.structure.lots import count_lots
 
 MOST_POINTS = 150_000
@@ -57,6 +58,7 @@ class PosedModel:
     loadings: Sequence[Loading]
     limited: Mapping[str, Sequence[str]]
     on_fine_mesh: Sequence[OnFineMesh]
+    elements: Elements | None = None  # those of `structure`, if they are at hand
 
 
 def asking(
@@ -81,7 +83,8 @@ def pose(model: Model, options: Options) -> PosedModel:
         if options.asks_for_milp:
             refuse_second_order(model, "A MILP")
         coarse = coarsest(model)
-        structure = assemble(coarse)
+        elements: Elements | None
+        structure = assemble_elements(coarse, elements := Elements(coarse))
         _refuse_size(len(structure.points))
         limited = limited_quantities(coarse, structure)  # a wrong name should not wait for the data
         quantities = resolve_quantities(coarse, structure, asked_quantities(model))
@@ -96,7 +99,7 @@ def pose(model: Model, options: Options) -> PosedModel:
         on_fine_mesh: list[OnFineMesh] = []
         if structure.members_with(Role.FIBRE):
             chosen, on_fine_mesh = choose_mesh(model, Meshed(coarse, structure, regions), MOST_POINTS)
-            model, structure = chosen.model, chosen.structure
+            model, structure, elements = chosen.model, chosen.structure, None
             _refuse_size(len(structure.points))
             limited = limited_quantities(model, structure)
             quantities = resolve_quantities(model, structure, asked_quantities(model))
@@ -110,10 +113,10 @@ def pose(model: Model, options: Options) -> PosedModel:
         *options.limits,
     )
     if model.second_order:
-        displaced = DisplacedModel(model, structure)
+        displaced = DisplacedModel(model, structure, elements)
         under_loads = [displaced.under(loading) for loading in loadings]
         sweep = DisplacedSweep(**vars(sweep), displaced=under_loads, responses=displaced.responses(quantities))
-    return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, on_fine_mesh)
+    return PosedModel(model, calibration, quantities, sweep, structure, loadings, limited, on_fine_mesh, elements)
 
 
 def load_index(posed: PosedModel, combination: str | None) -> int:

@@ -56,8 +56,8 @@ class Subject:
     def displaced(self) -> DisplacedModel:
         model, structure = self.posed.model, self.posed.structure
         if model.second_order:
-            return DisplacedModel(model, structure)
-        return DisplacedModel.of_first_order(model, structure)
+            return DisplacedModel(model, structure, self.posed.elements)
+        return DisplacedModel.of_first_order(model, structure, self.posed.elements)
 
     @cached_property
     def problem(self) -> Problem:
