@@ -71,7 +71,7 @@ a falling part reaches a level only before its crossing
 a plateau below the state does negative work
     elif start <= end and gap < 0:
     elif False:
-    test_geometry_kernels.py::test_the_work_along_an_edge_against_a_fine_grid
+    test_geometry_kernels.py::test_an_endless_plateau_below_the_state_can_do_any_negative_work
 == bounds/mechanics/ldl.py
 repeated entries of L are summed
     L.sum_duplicates()
@@ -80,7 +80,7 @@ repeated entries of L are summed
 == bounds/mechanics/ldl_kernels.py
 a pivot must be finite
     if not 0 < abs(pivot) < np.inf:
-    if pivot == 0 or not np.isfinite(pivot):
+    if not 0 < abs(pivot):
     test_factorisation.py::test_a_pivot_that_is_of_no_use_is_refused
 == bounds/mechanics/memo.py
 a dead matrix is forgotten
@@ -176,11 +176,11 @@ an error counts on both sides of zero
 a part is passed over only if it ends within the range
     if end > most:
     if most == -np.inf:
-    test_relaxation.py::test_the_kernels_against_a_fine_grid
+    test_geometry_kernels.py::test_the_strains_that_reach_a_level_on_either_edge
 a part is passed over only if it starts within the range
     if start < least:
     if least == np.inf:
-    test_relaxation.py::test_the_kernels_against_a_fine_grid
+    test_geometry_kernels.py::test_the_strains_that_reach_a_level_on_either_edge
 a falling part is not concave
     (bend < 0 and not level + end * (rise - bend * end) < 0) or
     False or

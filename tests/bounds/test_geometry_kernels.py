@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from ddbound.bounds.geometry.box import Box
-from ddbound.bounds.geometry.edge_kernels import END, GAP, SLOPE, START, exact_fields, greatest_terms
+from ddbound.bounds.geometry.edge_kernels import END, GAP, SLOPE, START, exact_fields, greatest_terms, strains_reaching
 from ddbound.bounds.geometry.polylines import Polylines
 from ddbound.bounds.geometry.regions import Regions
 from ddbound.bounds.presolve import work_kernels
@@ -68,3 +68,20 @@ def test_merged_parts_cover_the_band_and_keep_its_greatest_terms(mu):
         y = np.where(inside, own[:, GAP, None] + own[:, SLOPE, None] * x, np.nan) + lower(strain)[e] + 5
         low, high = (edge[np.array([e])](x[None] + strain[e])[0] for edge in (lower, upper))
         assert (np.nanmin(y, axis=0) <= low + 1e-9).all() and (np.nanmax(y, axis=0) >= high - 1e-9).all()
+
+
+def test_an_endless_plateau_below_the_state_can_do_any_negative_work():
+    plateau = np.zeros((2, 1)), np.ones((2, 1)), np.array([[1.0, 0.0]] * 2)
+    assert work_kernels.least_work(*plateau, np.ones(2), np.array([2.0, 0.5])).tolist() == [-np.inf, 0]
+
+
+def test_the_strains_that_reach_a_level_on_either_edge():
+    rng = np.random.default_rng(4)
+    (lower, upper), (box, grid) = (curves(rng, [0.5, 0.6], lift=lift) for lift in (-1.5, -0.8)), boxes(rng)
+    zeros, (a, b) = np.zeros((2, COUNT)), rng.normal(size=(2, COUNT))
+    edges = Regions(lower, upper, box, np.ones(COUNT)).terms(box, (*zeros,), (*zeros,))
+    terms = np.max([(a[:, None] - grid) * edge(grid) + b[:, None] * grid for edge in (lower, upper)], axis=0)
+    levels = terms.max(axis=1) - rng.uniform(0.01, 1, COUNT)
+    reached = np.where(terms >= levels[:, None], grid, np.nan)
+    found = strains_reaching(edges.first, edges.parts, exact_fields(a, b), 1.0, levels)
+    assert found == approx(np.array([np.nanmin(reached, axis=1), np.nanmax(reached, axis=1)]), abs=2e-3)
