@@ -73,26 +73,11 @@ class Polylines:
         """The curves x -> -y(-x), so that a search from the left serves for the right as well."""
         return Polylines(-self.x[:, ::-1], -self.y[:, ::-1], self.slopes[:, ::-1].copy())
 
-    def parts(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """Where each straight part starts and ends within [low, high]. A part outside starts after its end."""
-        far = np.full((len(low), 1), np.inf)
-        return np.maximum(np.hstack([-far, self.x]), low[:, None]), np.minimum(np.hstack([self.x, far]), high[:, None])
-
-    def anchors(self) -> tuple[Floats, Floats]:
-        """A point on each straight part."""
-        return np.hstack([self.x[:, :1], self.x]), np.hstack([self.y[:, :1], self.y])
-
     def first_reaching(self, level: Floats, low: Floats, high: Floats) -> Floats:
         """The least x in [low, high] with y(x) >= level, or infinity where there is none."""
-        start, end = self.parts(low, high)
-        x, y = self.anchors()
-        short = level[:, None] - y
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            crossing = x + short / self.slopes
-        start = np.where(self.slopes > 0, np.maximum(start, crossing), start)
-        end = np.where(self.slopes < 0, np.minimum(end, crossing), end)
-        reaches = (start <= end) & ((self.slopes != 0) | (short <= 0))
-        return np.where(reaches, start, np.inf).min(axis=1)
+        from ddbound.bounds.geometry import polyline_kernels
+
+        return polyline_kernels.first_reaching(self.x, self.y, self.slopes, level, low, high)
 
 
 def tabulate(lines: Sequence[Polyline], knots: Sequence[Floats] | None = None) -> Polylines:
