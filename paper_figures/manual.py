@@ -19,13 +19,15 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import ddbound
-from ddbound.plot import plot_band, plot_load_bounds, plot_moment_envelope, plot_structure
+from ddbound.plot import plot_band, plot_field, plot_load_bounds, plot_moment_envelope, plot_structure
+from ddbound.records.rounding import DOWN, UP, significant
 from ddbound.rivals import Estimate, compare
 from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, panels, write_whole
 from paper_figures.solving import solve
 
 DPI = 110
 COLOURS = 256  # a palette makes a file a third of the size
+SMOOTH = ("plate",)  # pictures whose colour scales a palette would break into steps
 WORK_LIMIT = 2000
 SHOWN_STRAIN = 0.015  # short of the end of the tests, whose mark would fall on the legend
 RIVALS = {"segmented": BLUE, "replay": PURPLE, "two-curves": GREY, "sampling": ORANGE}
@@ -103,6 +105,26 @@ def frame() -> Image.Image:
     return _image(figure)
 
 
+def plate() -> Image.Image:
+    """The holed plate with its supports and its load, beside its von Mises stress."""
+    result = solve(ddbound.example_model("plate"), gap=1e-3, work_limit=WORK_LIMIT)
+    assert result.model is not None
+    figure, (left, right) = panels(2, size=(10.4, 3.9))
+    plot_structure(result.model, ax=left)
+    left.set(title=f"a steel plate, known from {result.materials['steel']['samples']} tensile tests")
+    plot_field(result, ax=right, magnify=0)
+    stretch, stress = result.bounds
+    right.set(
+        title=f"the end moves by {_interval(stretch)}\nthe mean stress at the root is {_interval(stress)}", ylabel=""
+    )
+    return _image(figure)
+
+
+def _interval(bound: ddbound.Bound) -> str:
+    assert bound.lower is not None and bound.upper is not None
+    return f"{significant(bound.lower, 3, DOWN)} to {significant(bound.upper, 3, UP)} {bound.unit}"
+
+
 def report() -> Image.Image:
     """The top of the portal frame's report, as a browser shows it."""
     browser = shutil.which("chromium") or shutil.which("google-chrome")
@@ -134,7 +156,9 @@ def _image(figure: Figure) -> Image.Image:
     return Image.open(stream)
 
 
-PICTURES: dict[str, Callable[[], Image.Image]] = {draw.__name__: draw for draw in (specimens, rivals, frame, report)}
+PICTURES: dict[str, Callable[[], Image.Image]] = {
+    draw.__name__: draw for draw in (specimens, rivals, frame, plate, report)
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -152,7 +176,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         except ddbound.InputError as error:
             print(f"paper_figures: error: {error}", file=sys.stderr)
             return 2
-        image.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(stream, "png", optimize=True)
+        if name not in SMOOTH:
+            image = image.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+        image.save(stream, "png", optimize=True)
         write_whole(path, stream.getvalue())
         print(path, flush=True)
     return 0

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ddbound.arrays import Floats, Ints, weighted_transpose
 from ddbound.checks import located
+from ddbound.errors import InputError
 from ddbound.structure.elements.element import Element, Role
 from ddbound.structure.elements.kinds import Elements
 from ddbound.structure.elements.springs import SPRING, spring_modulus
@@ -50,6 +51,8 @@ def assemble(model: Model) -> Structure:
     >>> structure.L.shape, structure.points[0], structure.dofs[0]
     ((29, 20), ('1', 'axial'), ('2', 'ux'))
     """
+    if model.mesh is not None:
+        raise InputError("this model has a mesh, and no members to assemble. Its matrices are in `result.body`.")
     with located(model.source):
         return assemble_elements(model, Elements(model))
 
