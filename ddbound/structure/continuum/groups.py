@@ -84,7 +84,9 @@ class Groups:
                 f"{where}: the group {name} is no surface. Name a group of faces, or a node set with all nodes of "
                 f"{edge} on the boundary. For a total force on any group, use [loads]."
             )
-        return faces.cells(chosen & faces.outer)
+        if not summed_measures(self.mesh, cells := faces.cells(chosen & faces.outer)).any():
+            raise InputError(f"{where}: the group {name} is on the axis, and has no area. Load another surface.")
+        return cells
 
     def extent(self, name: str, where: str) -> Extent:
         group, nothing = self.mesh.group(name, where), np.zeros(0, np.intp)
@@ -96,7 +98,7 @@ class Groups:
         return Extent(0, np.bincount(group.nodes, minlength=len(self.grid.points)) / len(group.nodes), nothing)
 
     def _readings(self, group: Group) -> Iterator[tuple[int, list[Cells], Ints]]:
-        """A node set stands for the elements, or else the faces, that have all of its nodes and no others."""
+        """A node set stands for the elements, or else the faces or edges, that have all of its nodes and no others."""
         whole, nothing = self.grid.dimension, np.zeros(0, np.intp)
         if len(group.elements):
             yield whole, self.elements(np.isin(np.arange(len(self.grid.element_ids)), group.elements)), group.elements
@@ -110,6 +112,19 @@ class Groups:
             for faces in (chosen & self.faces.outer, self.faces.once(chosen)):
                 if _covers(cells := self.faces.cells(faces), group):
                     yield whole - 1, cells, nothing
+            if whole == 3 and _covers(cells := self._edges_within(group), group):
+                yield 1, cells, nothing
+
+    def _edges_within(self, group: Group) -> list[Cells]:
+        sides = [
+            Cells(line.name, face.nodes[:, nodes])
+            for face in self.faces.blocks
+            for line, nodes in shape_named(face.shape).faces
+        ]
+        if not (sides := _chosen(sides, self._within(sides, group))):
+            return []
+        labels = _labels(_corners(sides))
+        return _chosen(sides, np.isin(np.arange(len(labels)), np.unique(labels, return_index=True)[1]))
 
     def _within(self, blocks: Iterable[Cells], group: Group) -> Bools:
         belongs = np.bincount(group.nodes, minlength=len(self.grid.points)) > 0

@@ -22,6 +22,8 @@ from ddbound.structure.continuum.tensors import COMPONENTS, rows_per_point, stra
 from ddbound.structure.model.mesh import Mesh
 
 FLATTEST = 1e-12  # a Jacobian below this share of the product of its columns' lengths is zero but for rounding
+FOLDED = 0.01  # of the mean Jacobian. It is zero at a collapsed side or a crack tip, but for the digits of the file
+INWARDS = 1e-6  # of the way from a node to the centre, because a pyramid has no Jacobian at its apex
 
 
 class PointStrains(NamedTuple):
@@ -38,10 +40,11 @@ def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
     points, weights = shape.rule
     jacobians = tangents(mesh, cells, points)
     sizes = np.linalg.det(jacobians)
-    _refuse_inverted(ids[(sizes <= FLATTEST * np.linalg.norm(jacobians, axis=2).prod(axis=2)).any(axis=1)])
     places = shape.values(points) @ mesh.grid.points[cells.nodes]
     volumes = weights * sizes * breadth(mesh, places)
-    _refuse_inverted(ids[(volumes <= 0).any(axis=1)])
+    is_flat = (sizes <= FLATTEST * np.linalg.norm(jacobians, axis=2).prod(axis=2)) | (volumes <= 0)
+    at_nodes = np.linalg.det(tangents(mesh, cells, shape.nodes + INWARDS * (points.mean(axis=0) - shape.nodes)))
+    _refuse_inverted(ids[is_flat.any(axis=1) | (at_nodes.min(axis=1) < -FOLDED * sizes.mean(axis=1))])
     gradients = shape.gradients(points) @ np.linalg.inv(jacobians)
 
     width = rows_per_point(dimension)
@@ -75,6 +78,6 @@ def _refuse_inverted(ids: Ints) -> None:
     if len(ids):
         raise InputError(
             f"mesh: element{'s' * (len(ids) > 1)} {some_names(list(map(str, ids.tolist())))} "
-            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, or mesh that "
-            "region again."
+            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, the corners "
+            "and any mid-side nodes, or mesh that region again."
         )
