@@ -48,13 +48,15 @@ def solve(model: Model, with_errors: bool = True) -> list[Estimate]:
     return found
 
 
-def cantilever(shapes: str, counts: Sequence[int], law: str, load: float, kind: str = "plane-stress") -> Model:
-    """80 by 20 by 20, under a traction across its end. `root` is the upper quarter of the first eighth."""
+def cantilever(shapes: str, counts: Sequence[int], law: str, load: float, root: tuple[float, float] = (8, 4)) -> Model:
+    """80 by 20 by 20 or in plane stress, under a traction across its end.
+
+    The group `root` is at the top of the clamped end, and has the length and the depth divided by these numbers.
+    """
     axes = "xyz"[: dimension_of(shapes)]
-    regions: dict[str, Warp] = {"root": lambda centres: np.minimum(1 / 8 - centres[:, 0], centres[:, 1] - 3 / 4)}
-    regions = regions if counts[0] >= 8 and counts[1] >= 4 else {"root": lambda centres: 1 / 2 - centres[:, 0]}
+    regions: dict[str, Warp] = {"root": lambda at: np.minimum(1 / root[0] - at[:, 0], at[:, 1] - 1 + 1 / root[1])}
     return Model(
-        mesh=box(shapes, counts, [80, 20, 20][: len(axes)], "solid" if "z" in axes else kind, regions),
+        mesh=box(shapes, counts, [80, 20, 20][: len(axes)], "solid" if "z" in axes else "plane-stress", regions),
         materials=metal(law),
         supports={"x0": [f"u{axis}" for axis in axes]},
         surface_loads={"x1": {"ty": -load}},
@@ -63,35 +65,27 @@ def cantilever(shapes: str, counts: Sequence[int], law: str, load: float, kind: 
 
 
 def holed_strip(shapes: str, count: int, law: str, load: float, kind: str = "plane-stress") -> Model:
-    """A quarter of a strip of 20 by 40, which narrows to 10 at a hole. It is pulled along y.
+    """A quarter of a strip of 20 by 30 with a hole of 10, pulled along y. As a solid it is an eighth, and 4 thick.
 
-    With the kind "axisymmetric" it is a round bar with a notch in place of the hole. `root` lies beside either.
+    With the kind "axisymmetric" it is a round bar of 20 with a notch of that radius. The group `root` is within about
+    2 of the point `first` at the root of the hole or the notch.
     """
     is_bar, dimension = kind == "axisymmetric", dimension_of(shapes)
 
     def warp(unit: Floats) -> Floats:
-        # The first half goes round the hole to the corner of a square, and the second up the strip from there.
-        across, round_hole, beyond = unit[:, :1], np.minimum(unit[:, 1:2] * 2, 1), np.maximum(unit[:, 1:2] * 2 - 1, 0)
-        angle = np.pi / 2 * round_hole
-        inner = 5 * np.hstack([np.cos(angle), np.sin(angle)]) + beyond * [0, 15]
-        outer = np.hstack([10 + 0 * angle, 10 * round_hole + 10 * beyond])
-        return np.hstack([inner + across * (outer - inner), 2 * unit[:, 2:]])
+        outwards, around = (3 ** unit[:, :1] - 1) / 2, np.column_stack([1 - unit[:, 1], unit[:, 1]])
+        inner, outer = 5 * np.sin(np.pi / 2 * around), np.minimum(2 * around, 1) * [10, 15]
+        plane = inner + outwards * (outer - inner)
+        return np.hstack([plane * [-1, 1] + [10, 0] if is_bar else plane, 2 * unit[:, 2:]])
 
-    regions: dict[str, Warp] = {"root": lambda centres: np.minimum(1 / 2 - centres[:, 0], 1 / 8 - centres[:, 1])}
-    counts, kind = [count, 4 * count, max(count // 2, 1)][:dimension], kind if dimension == 2 else "solid"
-    mesh = box(shapes, counts, warp, "plane-strain" if is_bar else kind, regions)
-    supports = {"y0": ["uy"]} | ({} if is_bar else {"axis": ["ux"]}) | ({"z0": ["uz"]} if dimension == 3 else {})
-    nodes = mesh.grid.points
-    if is_bar:
-        mesh = remade(mesh, nodes=nodes * [-1, 1] + [10, 0], kind=kind, thickness=None)
-    else:
-        mesh = remade(mesh, groups={"axis": {"nodes": np.flatnonzero(abs(nodes[:, 0]) < 1e-9)}})
+    regions: dict[str, Warp] = {"root": lambda at: np.minimum(1 / 2 - at[:, 0], 1 / 4 - at[:, 1])}
+    mesh = box(shapes, [count, 2 * count, count // 2][:dimension], warp, kind if dimension == 2 else "solid", regions)
     return Model(
-        mesh=mesh,
+        mesh=remade(mesh, {"top": {"nodes": np.flatnonzero(mesh.grid.points[:, 1] > 15 - 1e-9)}}),
         materials=metal(law),
-        supports=supports,
-        surface_loads={"y1": {"ty": load}},
-        quantities=["group.y1.uy", "group.root.stress_yy"],
+        supports={"y0": ["uy"]} | ({} if is_bar else {"y1": ["ux"]}) | ({"z0": ["uz"]} if dimension == 3 else {}),
+        surface_loads={"top": {"ty": load}},
+        quantities=["group.top.uy", "group.root.stress_yy"],
     )
 
 

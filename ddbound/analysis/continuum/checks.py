@@ -18,9 +18,7 @@ from ddbound.bounds.problem import State
 from ddbound.extremes.sweep import Finished
 from ddbound.material.words import counted, some_names
 from ddbound.structure.continuum.fields import greatest_gradient
-from ddbound.structure.continuum.shapes import shape_named
-
-NEARLY_INCOMPRESSIBLE = 0.42  # the Poisson's ratio from which the bulk modulus is six times the shear modulus
+from ddbound.structure.continuum.locking import NEARLY_INCOMPRESSIBLE, prone_to_lock
 
 COLLAPSE = (
     "With every point on the weak edge of its band, no equilibrium was found, so the body may collapse. Strengthen it."
@@ -30,8 +28,8 @@ LARGE = (
     "it with large displacements."
 )
 LOCKS = (
-    "Linear triangles and tetrahedra lock past yield and near a Poisson's ratio of 0.5, except in plane stress. They "
-    "make this body too stiff and too strong. Mesh it with quadratic elements."
+    "Linear triangles, tetrahedra, wedges and pyramids lock past yield and near a Poisson's ratio of 0.5, except in "
+    "plane stress. They make this body too stiff and too strong. Mesh it with quadratic elements."
 )
 
 
@@ -170,7 +168,4 @@ class BodyChecker:
         return [specimen for specimen, end in zip(held, self._ends[name], strict=True) if end < strain]
 
     def _locking_points(self) -> Any:
-        body, grid = self.posed.body, self.posed.body.mesh.grid
-        has_one_point = [len(shape_named(block.shape).rule.weights) == 1 for block in grid.blocks]
-        locks = np.repeat(has_one_point, [len(block.nodes) for block in grid.blocks])
-        return locks[body.point_elements] & (body.mesh.kind != "plane-stress")
+        return prone_to_lock(self.posed.body.mesh)[self.posed.body.point_elements]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -12,8 +12,9 @@ from scipy import sparse
 from ddbound.arrays import Floats, Ints
 from ddbound.checks import located
 from ddbound.errors import InputError
-from ddbound.structure.continuum.groups import Groups
+from ddbound.structure.continuum.groups import Groups, by_block
 from ddbound.structure.continuum.loads import nodal_forces
+from ddbound.structure.continuum.locking import variation_shares
 from ddbound.structure.continuum.shapes import shape_named
 from ddbound.structure.continuum.strains import point_strains, thickness_strains
 from ddbound.structure.continuum.supports import prescribed_displacements, refuse_free_motion
@@ -32,6 +33,7 @@ class Body:
     Each material point has `width` rows, which `tensors` describes. Element e has the points from first_points[e] to
     first_points[e + 1], at `places`. `free` and `held` count through the directions of each node in turn. In plane
     stress, u goes on after the free displacements with the strain across the thickness at each point.
+    `variation_shares` has the α of `locking` for each element.
     """
 
     groups: Groups
@@ -44,6 +46,7 @@ class Body:
     held: Ints
     prescribed: Floats
     case_forces: Mapping[str, Floats]
+    variation_shares: Floats
 
     @property
     def mesh(self) -> Mesh:
@@ -102,6 +105,18 @@ class Body:
             sparse.csr_array((1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes))))) @ each
         )
 
+    @cached_property
+    def acting_stresses(self) -> sparse.csr_array:
+        """From the stresses of the points' laws to those that balance the loads: a mean stress of p̄ + α (p - p̄)."""
+        rows = np.arange(len(self.volumes))
+        elements, points = self.point_elements, np.flatnonzero(self.variation_shares[self.point_elements] < 1)
+        members = sparse.csr_array(
+            (np.ones(len(points)), (self.width * points, elements[points])), (len(rows), len(self.variation_shares))
+        )
+        means = (members / np.bincount(elements, self.point_volumes)) @ (members.T * self.volumes)
+        given_up = members @ (1 - self.variation_shares)
+        return sparse.csr_array(sparse.csr_array((1 - given_up, (rows, rows))) + means * given_up[:, None])
+
     def point_name(self, point: int) -> str:
         place = ", ".join(f"{value:.4g}" for value in self.places[point])
         return f"element {self.mesh.grid.element_ids[self.point_elements[point]]}, near ({place})"
@@ -120,8 +135,10 @@ def assemble_body(model: Model) -> Body:
                 f"the mesh has {grid.points.size:,} displacements, and the limit in {grid.dimension}D is "
                 f"{MOST_UNKNOWNS[grid.dimension]:,}. Use a coarser mesh away from the region of interest, or symmetry."
             )
-        ids = np.split(grid.element_ids, np.cumsum([len(block.nodes) for block in grid.blocks]))
-        matrices, volumes, places = zip(*map(point_strains, [mesh] * len(grid.blocks), grid.blocks, ids), strict=True)
+        poisson = np.array([model.poisson(name) for name in mesh.material_names])[mesh.element_materials]
+        shares = list(map(partial(variation_shares, mesh), grid.blocks, by_block(grid, poisson)))
+        strains = map(partial(point_strains, mesh), grid.blocks, by_block(grid, grid.element_ids), shares)
+        matrices, volumes, places = zip(*strains, strict=True)
         prescribed = prescribed_displacements(model, groups)
         refuse_free_motion(groups, prescribed)
         case_forces = {name: nodal_forces(model, groups, name) for name in model.all_cases}
@@ -144,4 +161,5 @@ def assemble_body(model: Model) -> Body:
         held,
         prescribed.flat[held],
         case_forces,
+        np.concatenate(shares),
     )

@@ -14,7 +14,7 @@ from ddbound.structure.continuum.tensors import COMPONENTS, rows_to_strain, rows
 
 def point_fields(body: Body, strains: Floats, stresses: Floats) -> dict[str, Floats]:
     """A value for each material point. `body.to_nodes` takes one to the nodes."""
-    strains, stresses = (rows.reshape(-1, body.width) for rows in (strains, stresses))
+    strains, stresses = (rows.reshape(-1, body.width) for rows in (strains, body.acting_stresses @ stresses))
     fields: dict[str, Floats] = {}
     for name, tensors in (
         ("stress", rows_to_stress(body.width) @ stresses.T),

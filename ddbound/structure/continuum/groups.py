@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbound.arrays import Bools, Floats, Ints
 from ddbound.errors import InputError
@@ -136,6 +137,10 @@ class Groups:
     @staticmethod
     def _facets(group: Group, dimension: int) -> list[Cells]:
         return [cells for cells in group.facets if shape_named(cells.shape).dimension == dimension]
+
+
+def by_block(grid: Grid, of_elements: NDArray[Any]) -> list[NDArray[Any]]:
+    return np.split(of_elements, np.cumsum([len(block.nodes) for block in grid.blocks])[:-1])
 
 
 def _covers(blocks: list[Cells], group: Group) -> bool:

@@ -132,7 +132,8 @@ class _Names:
         if component in LENGTHS:
             row = self._row(lengths=np.kron(np.eye(2)[LENGTHS.index(component)], weights))
         elif component.startswith("stress"):
-            row = self._row(stresses=np.kron(weights, rows_to_stress(body.width)[COMPONENTS.index(component[-2:])]))
+            on_rows = np.kron(weights, rows_to_stress(body.width)[COMPONENTS.index(component[-2:])])
+            row = self._row(stresses=on_rows @ body.acting_stresses)
         else:
             on_rows = np.kron(weights, rows_to_strain(body.width)[COMPONENTS.index(component[-2:])])
             row = self._row(u=on_rows @ body.L, constant=on_rows @ body.initial_strain)

@@ -1,8 +1,7 @@
 """The strains at the material points, as linear functions of the displacements.
 
-A mesh locks if every point must keep its volume. So the dilatation is projected onto a constant in a linear element,
-and onto a linear function in a quadratic one: the B-bar method. Plane stress needs none of that. There the strain
-across the thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
+The dilatation is the one that `locking` describes. Plane stress needs none of that. There the strain across the
+thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
 """
 
 from __future__ import annotations
@@ -16,6 +15,7 @@ from ddbound.arrays import Floats, Ints
 from ddbound.errors import InputError
 from ddbound.material.words import some_names
 from ddbound.meshes.grid import Cells
+from ddbound.structure.continuum.locking import projected
 from ddbound.structure.continuum.measures import breadth, tangents
 from ddbound.structure.continuum.shapes import shape_named
 from ddbound.structure.continuum.tensors import COMPONENTS, rows_per_point, strain_to_rows
@@ -34,7 +34,7 @@ class PointStrains(NamedTuple):
     places: Floats
 
 
-def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
+def point_strains(mesh: Mesh, cells: Cells, ids: Ints, variation_shares: Floats) -> PointStrains:
     """`ids` are the numbers by which the user knows these elements."""
     shape, dimension = shape_named(cells.shape), mesh.grid.dimension
     points, weights = shape.rule
@@ -57,9 +57,7 @@ def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
         strains[:, :, 2, :, 0] = shape.values(points) / places[..., :1]
     rows = strain_to_rows(width) @ strains.reshape(*volumes.shape, width, -1)
     if mesh.kind != "plane-stress":
-        basis = np.column_stack([np.ones(len(points)), points])[:, : 1 + shape.is_quadratic * dimension]
-        weighted = basis.T * volumes[:, None]
-        rows[:, :, 0] = basis @ np.linalg.solve(weighted @ basis, weighted @ rows[:, :, 0])
+        rows[:, :, 0] = projected(shape, volumes, variation_shares, rows[:, :, 0])
 
     dofs = (dimension * cells.nodes[..., None] + np.arange(dimension)).reshape(len(rows), 1, 1, -1)
     used = rows != 0

@@ -10,8 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ddbound.arrays import Floats, Ints
 from ddbound.errors import InputError
-from ddbound.meshes.grid import Grid
-from ddbound.structure.continuum.groups import Groups
+from ddbound.structure.continuum.groups import Groups, by_block
 from ddbound.structure.model import Model
 
 ON_THE_AXIS = 1e-9  # as a share of the greatest radius
@@ -47,7 +46,7 @@ def refuse_free_motion(groups: Groups, prescribed: Floats) -> None:
             f"mesh: it falls into {count:,} parts that share no faces. Merge the nodes of neighbouring elements."
         )
     owners = np.concatenate(
-        [np.repeat(own, block.nodes.shape[1]) for block, own in zip(grid.blocks, _by_block(grid, parts), strict=True)]
+        [np.repeat(own, block.nodes.shape[1]) for block, own in zip(grid.blocks, by_block(grid, parts), strict=True)]
     )
     node, part = np.divmod(
         np.unique(np.concatenate([block.nodes.ravel() for block in grid.blocks]) * count + owners), count
@@ -74,10 +73,6 @@ def _rigid_parts(groups: Groups) -> tuple[int, Ints]:
     touches = sparse.csr_array((np.ones(faces.proper.sum()), (faces.owners[faces.proper], faces.labels[faces.proper])))
     count, parts = connected_components(touches @ touches.T, directed=False)
     return count, parts.astype(np.intp)
-
-
-def _by_block(grid: Grid, values: Ints) -> list[Ints]:
-    return np.split(values, np.cumsum([len(block.nodes) for block in grid.blocks])[:-1])
 
 
 def _rigid_motions(places: Floats, part: Ints, axisymmetric: bool) -> tuple[list[str], sparse.csr_array]:
