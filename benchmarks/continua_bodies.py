@@ -15,7 +15,7 @@ from ddbound.analysis.options import Options
 from ddbound.arrays import Floats
 
 MODULUS, YIELD = 70e3, 245.0
-LAWS = {
+LAWS: dict[str, list[tuple[float, float]]] = {
     "elastic": [(0, 0), (1, MODULUS)],
     "hardening": [(0, 0), (YIELD / MODULUS, YIELD), (0.1, 450)],
     "flat": [(0, 0), (YIELD / MODULUS, YIELD), (1, YIELD)],
@@ -44,7 +44,7 @@ def solve(model: Model, with_errors: bool = True) -> list[Estimate]:
         for quantity in range(len(posed.quantities.names)):
             objective = posed.sweep.objective(quantity, load)
             value = np.nan if state is None else objective.at(state)
-            found.append(Estimate(value, errors.of(objective, load, state) if with_errors else None))
+            found.append(Estimate(value, errors.of(quantity, load, state) if with_errors else None))
     return found
 
 

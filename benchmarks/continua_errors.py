@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,6 +18,7 @@ from ddbound.structure.continuum.shapes import shape_named
 QUANTITIES = ("displacement", "mean stress", "mean von Mises stress", "stress at a node", "reaction")
 SOLID_SHAPES = ("tetra", "tetra10", "hexahedron", "hexahedron20", "wedge15")
 UNSURE = 3  # a true error counts if it is this many times the last change of the fine meshes
+GOOD, WARNED = 0.005, 0.025  # of the value. The second draws a warning beside bounds of ±5 %
 FAR_OFF = 0.3  # an estimate of this share of the value says only that the mesh is useless
 
 
@@ -93,16 +94,17 @@ def comparisons() -> Iterator[Comparison]:
                     yield Comparison(body, law, shape, count, quantity, *abs(errors / best).tolist())
 
 
-HEADINGS = ("Quantity", "Elements", "Law", "Meshes", "Below 1", "Least", "Tenth", "Median", "Ninth tenth")
+HEADINGS = ("Quantity", "Elements", "Law", "Meshes", "Below 1", "Least", "Tenth", "Median", "Ninth tenth", "Needless")
 
 
 def rows() -> Iterator[list[object]]:
-    """The estimate over the true error."""
-    ratios = defaultdict(list)
+    """The estimate over the true error. It is needless if it draws a warning although the mesh is good."""
+    ratios, needless = defaultdict(list), Counter[tuple[str, str, str]]()
     for one in comparisons():
+        key = one.quantity, "quadratic" if shape_named(one.shape).is_quadratic else "linear", one.law
+        needless[key] += one.error < GOOD and one.estimate > WARNED
         if one.error > max(UNSURE * one.doubt, 1e-6) and one.estimate < FAR_OFF:
-            order = "quadratic" if shape_named(one.shape).is_quadratic else "linear"
-            ratios[one.quantity, order, one.law].append(one.estimate / one.error)
+            ratios[key].append(one.estimate / one.error)
     for key, own in sorted(ratios.items(), key=lambda item: (QUANTITIES.index(item[0][0]), item[0])):
         spread = np.quantile(own, [0, 0.1, 0.5, 0.9])
-        yield [*key, len(own), sum(ratio < 1 for ratio in own), *(f"{ratio:.2f}" for ratio in spread)]
+        yield [*key, len(own), sum(ratio < 1 for ratio in own), *(f"{ratio:.2f}" for ratio in spread), needless[key]]

@@ -54,7 +54,7 @@ def box(
     groups |= {name: {"elements": np.flatnonzero(inside(centres) > 0)} for name, inside in (regions or {}).items()}
     moved = _jittered(unit, elements, counts, jitter)
     nodes = warp(moved) if callable(warp) else moved * warp
-    settings = {"materials": "metal", "thickness": 1.0 if kind.startswith("plane") else None} | more
+    settings: dict[str, Any] = {"materials": "metal", "thickness": 1.0 if kind.startswith("plane") else None} | more
     return Mesh(kind=kind, nodes=nodes, elements=elements, groups=groups, **settings)
 
 

@@ -55,7 +55,7 @@ class BodyCollector(Collector[PosedBody]):
         load, quantity, case, lowest, highest = finished
         objective, reference = self.posed.sweep.objective(quantity, load), case.reference
         extrapolated = self._leaves_tests(lowest) | self._leaves_tests(highest)
-        rounding, error = rounding_of(finished, objective), self._mesh_errors.of(objective, load, reference)
+        rounding, error = rounding_of(finished, objective), self._mesh_errors.of(quantity, load, reference)
         error = error and error * (error > rounding)
         index, bound = self._keep(finished, objective, extrapolated, mesh_error=error, reference_state=reference)
         self._errors[index] = Errors(rounding, MeshError(math.inf if error is None else error))

@@ -100,10 +100,13 @@ class Body:
         each = sparse.block_diag(
             [sparse.kron(sparse.identity(len(one.nodes)), shape_named(one.shape).extrapolation) for one in grid.blocks]
         )
-        nodes = np.concatenate([one.nodes.ravel() for one in grid.blocks])
-        return sparse.csr_array(
-            sparse.csr_array((1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes))))) @ each
-        )
+        return sparse.csr_array(self.node_means @ each)
+
+    @cached_property
+    def node_means(self) -> sparse.csr_array:
+        """From a value at each node of each element to one at each node."""
+        nodes = np.concatenate([one.nodes.ravel() for one in self.mesh.grid.blocks])
+        return sparse.csr_array((1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes)))))
 
     @cached_property
     def acting_stresses(self) -> sparse.csr_array:

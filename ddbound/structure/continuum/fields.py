@@ -14,11 +14,15 @@ from ddbound.structure.continuum.tensors import COMPONENTS, rows_to_strain, rows
 
 def point_fields(body: Body, strains: Floats, stresses: Floats) -> dict[str, Floats]:
     """A value for each material point. `body.to_nodes` takes one to the nodes."""
-    strains, stresses = (rows.reshape(-1, body.width) for rows in (strains, body.acting_stresses @ stresses))
+    return named_fields(*(rows.reshape(-1, body.width) for rows in (strains, body.acting_stresses @ stresses)))
+
+
+def named_fields(strains: Floats, stresses: Floats) -> dict[str, Floats]:
+    """Both have a line for each place."""
     fields: dict[str, Floats] = {}
     for name, tensors in (
-        ("stress", rows_to_stress(body.width) @ stresses.T),
-        ("strain", rows_to_strain(body.width) @ strains.T),
+        ("stress", rows_to_stress(stresses.shape[1]) @ stresses.T),
+        ("strain", rows_to_strain(strains.shape[1]) @ strains.T),
     ):
         fields |= {f"{name}_{part}": values for part, values in zip(COMPONENTS, tensors, strict=False)}
     lengths = (np.linalg.norm(rows[:, 1:], axis=1) for rows in (stresses, strains))

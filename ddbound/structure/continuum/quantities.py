@@ -26,6 +26,14 @@ NAME = re.compile(r"(group|reaction)\.(.+)\.([^.]*)", re.DOTALL)
 LENGTHS = ("equivalent_strain", "von_mises")
 
 
+class Mean(NamedTuple):
+    """A stress or a strain of a group, as a part of a quantity."""
+
+    component: str
+    extent: Extent
+    factor: float = 1.0
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BodyQuantities(Quantities):
     """Each value also has `on_lengths` times the equivalent strains of all points, and then their von Mises stresses.
@@ -36,6 +44,7 @@ class BodyQuantities(Quantities):
     on_lengths: sparse.csr_array
     local: tuple[str, ...]
     limited: Mapping[str, list[str]]
+    means: tuple[tuple[Mean, ...], ...]
 
 
 class Term(NamedTuple):
@@ -44,6 +53,7 @@ class Term(NamedTuple):
     unit: str
     row: sparse.csr_array
     is_local: bool
+    means: tuple[Mean, ...] = ()
 
 
 def resolve_on_body(model: Model, body: Body) -> BodyQuantities:
@@ -78,6 +88,7 @@ def resolve_on_body(model: Model, body: Body) -> BodyQuantities:
         on_lengths=part["lengths"],
         local=tuple(name for name, term in terms.items() if term.is_local),
         limited=limited,
+        means=tuple(term.means for term in terms.values()),
     )
 
 
@@ -116,7 +127,9 @@ class _Names:
         units = {term.unit for _, term in terms}
         shared = units.pop() if len(units) == 1 else ""
         row = sum((factor * term.row for factor, term in terms), self._row(constant=quantity.constant))
-        return Term(shared if quantity.unit is None else quantity.unit, row, any(term.is_local for _, term in terms))
+        means = tuple(mean._replace(factor=factor) for factor, term in terms for mean in term.means)
+        unit = shared if quantity.unit is None else quantity.unit
+        return Term(unit, row, any(term.is_local for _, term in terms), means)
 
     def _mean(self, extent: Extent, component: str) -> Term:
         body, units, whole = self.body, self.model.units, self.model.dimension
@@ -137,7 +150,8 @@ class _Names:
         else:
             on_rows = np.kron(weights, rows_to_strain(body.width)[COMPONENTS.index(component[-2:])])
             row = self._row(u=on_rows @ body.L, constant=on_rows @ body.initial_strain)
-        return Term("" if "strain" in component else units.stress, row, extent.dimension < whole)
+        unit = "" if "strain" in component else units.stress
+        return Term(unit, row, extent.dimension < whole, (Mean(component, extent),))
 
     def _dofs(self, group: str, axis: str) -> Floats:
         """1 for the displacements of the group along the axis, by node and direction."""

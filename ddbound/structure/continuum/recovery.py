@@ -7,29 +7,34 @@ more than the strains have, so its distance from an element's own field estimate
 from __future__ import annotations
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ddbound.arrays import Floats, Ints
 from ddbound.structure.continuum.body import Body
+from ddbound.structure.continuum.groups import by_block
 from ddbound.structure.continuum.measures import breadth, tangents
-from ddbound.structure.continuum.shapes import shape_named
+from ddbound.structure.continuum.quadrature import Rule
+from ddbound.structure.continuum.shapes import Shape, shape_named
 
 UNDETERMINED = 1e-7  # a patch says nothing of a polynomial whose mean square on its points is less than this share
 
 
 class _Block(NamedTuple):
-    """At the points of the fine rule in each element: the monomials of its patch, the fit to its own points, and V."""
+    """The monomials of each element's patch at its samples."""
 
+    shape: Shape
     elements: slice
+    samples: Floats
     monomials: Floats
-    own: Floats
-    volumes: Floats
 
 
 class Recovery:
+    """It takes the rows of the material points, and gives a line for each sample. Samples lie closer than points."""
+
     def __init__(self, body: Body) -> None:
         self.body, mesh, grid = body, body.mesh, body.mesh.grid
         shapes = [shape_named(block.shape) for block in grid.blocks]
@@ -50,25 +55,50 @@ class Recovery:
         products = [np.add.reduceat(one[:, None] * monomials, members.indptr[:-1]) for one in monomials.T]
         self._inverses = np.linalg.pinv(np.stack(products, axis=1), UNDETERMINED, hermitian=True)
 
-        self._blocks, first = [], 0
+        self._blocks, volumes, first = [], [], 0
         for cells, shape in zip(grid.blocks, shapes, strict=True):
-            elements, (fine, weights) = slice(first, first := first + len(cells.nodes)), shape.fine_rule
-            places = shape.values(fine) @ grid.points[cells.nodes]
-            volumes = weights * abs(np.linalg.det(tangents(mesh, cells, fine))) * breadth(mesh, places)
-            volumes *= (np.bincount(body.point_elements, body.point_volumes)[elements] / volumes.sum(axis=1))[:, None]
-            own = shape.values(fine) @ shape.extrapolation
-            self._blocks.append(_Block(elements, self._monomials(places, self._chosen[elements]), own, volumes))
+            elements, (samples, weights) = slice(first, first := first + len(cells.nodes)), _sampling(shape)
+            places = shape.values(samples) @ grid.points[cells.nodes]
+            own = weights * abs(np.linalg.det(tangents(mesh, cells, samples))) * breadth(mesh, places)
+            volumes.append(own * (np.bincount(body.point_elements, body.point_volumes)[elements] / own.sum(1))[:, None])
+            self._blocks.append(_Block(shape, elements, samples, self._monomials(places, self._chosen[elements])))
+        self.volumes = np.concatenate([own.ravel() for own in volumes])
+        self.sample_elements, self.node_elements = _owners(volumes), _owners([cells.nodes for cells in grid.blocks])
 
-    def products(self, stresses: Floats, strains: Floats) -> Floats:
-        """For each element, the work of the error of the stresses on the error of the strains."""
-        body, found = self.body, []
-        fields = np.hstack([rows.reshape(-1, body.width) for rows in (stresses, strains)])
-        fits = (self._inverses @ np.stack([sums @ fields for sums in self._sums], axis=1))[self._chosen]
-        for elements, monomials, own, volumes in self._blocks:
-            values = fields[body.first_points[elements.start] : body.first_points[elements.stop]]
-            errors = monomials @ fits[elements] - own @ values.reshape(len(volumes), own.shape[1], -1)
-            found.append(np.einsum("ep,epi,epi->e", volumes, *np.split(errors, 2, axis=2)))
-        return np.concatenate(found)
+    def own(self, rows: Floats) -> Floats:
+        """At the samples: the fit of each element's corner functions to its own points."""
+        return self._fitted(rows, [block.samples for block in self._blocks])
+
+    def smoothed(self, rows: Floats) -> Floats:
+        """The same fit at the material points."""
+        return self._fitted(rows, [block.shape.rule.points for block in self._blocks])
+
+    def recovered(self, rows: Floats) -> Floats:
+        """At the samples."""
+        return self._evaluated(rows, [block.monomials for block in self._blocks])
+
+    def at_nodes(self, rows: Floats) -> Floats:
+        """The recovered field at each node of each element."""
+        grid = self.body.mesh.grid
+        places = [grid.points[cells.nodes] for cells in grid.blocks]
+        return self._evaluated(rows, list(map(self._monomials, places, by_block(grid, self._chosen))))
+
+    def works(self, stresses: Floats, strains: Floats) -> Floats:
+        """For each element, from fields at the samples."""
+        return np.bincount(self.sample_elements, self.volumes * np.einsum("si,si->s", stresses, strains)).astype(float)
+
+    def _fitted(self, rows: Floats, places: list[Floats]) -> Floats:
+        width, first, found = self.body.width, self.body.first_points, []
+        for (shape, elements, *_), own in zip(self._blocks, places, strict=True):
+            values = rows.reshape(-1, width)[first[elements.start] : first[elements.stop]]
+            found.append(shape.values(own) @ shape.extrapolation @ values.reshape(-1, len(shape.rule.weights), width))
+        return np.vstack([one.reshape(-1, width) for one in found])
+
+    def _evaluated(self, rows: Floats, monomials: list[Floats]) -> Floats:
+        width = self.body.width
+        fits = self._inverses @ np.stack([sums @ rows.reshape(-1, width) for sums in self._sums], axis=1)
+        found = map(np.matmul, monomials, by_block(self.body.mesh.grid, fits[self._chosen]))
+        return np.vstack([one.reshape(-1, width) for one in found])
 
     def _monomials(self, places: Floats, patch: Ints) -> Floats:
         """Of several places for each of these patches."""
@@ -76,13 +106,23 @@ class Recovery:
         return np.stack([local[..., np.repeat(np.arange(len(p)), p)].prod(axis=-1) for p in self._powers], axis=-1)
 
 
+def _sampling(shape: Shape) -> Rule:
+    """The coarsest rule that is finer than the material points, and integrates the square of an error."""
+    rules = map(shape.gauss_rule, itertools.count(2 + shape.is_quadratic))
+    return next(rule for rule in rules if len(rule.weights) > len(shape.rule.weights))
+
+
+def _owners(blocks: list[NDArray[Any]]) -> Ints:
+    """The element of each entry, for arrays with a row for each element."""
+    counts = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
+    return np.repeat(np.arange(len(counts)), counts)
+
+
 def _patches(body: Body) -> tuple[sparse.csr_array, Ints]:
     """The elements of one material around a corner. Each element takes that of its corners which has the most."""
     grid, materials = body.mesh.grid, body.mesh.element_materials
     corners = [block.nodes[:, : len(shape_named(block.shape).linear.nodes)] for block in grid.blocks]
-    elements = np.repeat(
-        np.arange(len(materials)), np.concatenate([np.full(len(own), own.shape[1]) for own in corners])
-    )
+    elements = _owners(corners)
     keys = np.concatenate([own.ravel() for own in corners]) + len(grid.points) * materials[elements]
     around = sparse.csr_array(sparse.csr_array((np.ones(len(keys)), (keys, elements))) > 0, dtype=float)
     largest_last = np.lexsort([np.diff(around.indptr)[keys], elements])

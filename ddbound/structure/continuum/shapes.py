@@ -93,11 +93,15 @@ class Shape:
     @cached_property
     def fine_rule(self) -> Rule:
         """For loads and means, whose integrands are of a higher degree than the stiffness."""
+        return self.gauss_rule(3)
+
+    def gauss_rule(self, count: int) -> Rule:
+        """With this many points in each direction."""
         if self.family in ("triangle", "tetra"):
-            return simplex(3, self.dimension)
+            return simplex(count, self.dimension)
         if self.family == "wedge":
-            return product(simplex(3, 2), gauss(3))
-        return cone(gauss(3, 2), 3) if self.family == "pyramid" else gauss(3, self.dimension)
+            return product(simplex(count, 2), gauss(count))
+        return cone(gauss(count, 2), count) if self.family == "pyramid" else gauss(count, self.dimension)
 
     def values(self, points: Any) -> Any:
         """By point and node."""
