@@ -101,6 +101,7 @@ def test_a_mirrored_band_holds_a_law_that_is_not_odd():
     assert law.is_below(above, 1e-12)
 
 
+@pytest.mark.slow
 @given(seeds)
 @settings(max_examples=6)
 def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
@@ -111,6 +112,7 @@ def test_any_specimens_are_all_held_at_the_highest_reliability(seed):
     assert band.law.is_below(band.upper, 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mirror", "sign"), [(False, 1), (True, 1), (False, -1)])
 def test_the_band_closes_at_the_origin_and_the_modulus_does_not_set_the_plateau(mirror, sign):
     curves = steel_curves(1, 40, modulus=0.07, strength=0.008, sign=sign)
@@ -165,6 +167,7 @@ def test_tension_and_compression_specimens_each_shape_their_own_side():
     assert -250 < band.lower(-0.01) < band.upper(-0.01) < -150
 
 
+@pytest.mark.slow
 def test_bands_are_nested_in_the_target_and_a_saved_one_widens_as_its_data_would(tmp_path):
     curves = steel_curves(6, 40, noise=0.3)
     bands = [calibrate(**as_rows(curves), reliability=level, units=Units()) for level in (0.5, 0.7, 0.8, 0.9)]

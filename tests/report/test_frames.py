@@ -187,6 +187,7 @@ def test_the_csv_files_have_them_too(combined, truss):
     assert list(csv_files(truss)) == ["bounds.csv"] and "combination" not in truss.to_csv()
 
 
+@pytest.mark.slow
 def test_the_report_leads_with_the_verdict_and_a_later_run_clears_its_files(combined, truss, tmp_path):
     combined.save(tmp_path)
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
@@ -201,6 +202,7 @@ def test_the_report_leads_with_the_verdict_and_a_later_run_clears_its_files(comb
     assert {file.name for file in tmp_path.iterdir()} == {"result.json", "bounds.csv", "report.html"}
 
 
+@pytest.mark.slow
 def test_a_run_cut_short_between_combinations_can_be_drawn(combined):
     unfinished = dataclasses.replace(combined, bounds=combined.bounds[:5], complete=False, bands={})
     assert "plot-moments-1.png" in [picture.file_name for picture in pictures(unfinished)]
