@@ -11,17 +11,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import ddbound
 from benchmarks import continua_calculix, continua_errors, continua_locking
 from benchmarks.continua_bodies import cantilever, holed_strip, references
 from benchmarks.continua_meshes import dimension_of
+from benchmarks.pages import publish, table
 from ddbound import Model
 from ddbound.analysis.continuum.problem import pose_body
 from ddbound.analysis.options import Options
 
-PAGE, END = Path(__file__).with_suffix(".md"), "<!-- end -->"
 Rows = Iterable[Sequence[object]]
 
 # Each with an elastic load, two past yield, and one for the flat law.
@@ -85,29 +84,14 @@ def _percent(share: float | None) -> str:
     return "no bound" if share is None else f"{100 * share:.1f}"
 
 
-def _table(headings: Sequence[str], labels: int, rows: Rows) -> Iterator[str]:
-    yield f"| {' | '.join(headings)} |"
-    yield "|" + "---|" * labels + "--:|" * (len(headings) - labels)
-    yield from (f"| {' | '.join(map(str, cells))} |" for cells in rows)
-
-
-def _publish(key: str, command: str, lines: Iterable[str]) -> None:
-    written = [f"From `{command}`:", ""]
-    for line in lines:
-        print(line, flush=True)
-        written.append(line)
-    before, start, rest = PAGE.read_text("utf-8").partition(f"<!-- {key} -->\n")
-    PAGE.write_text(before + start + "\n".join(written) + "\n" + rest[rest.index(END) :], "utf-8")
-
-
 SECTIONS: dict[str, Callable[[float], Iterator[str]]] = {
-    "gaps": lambda _: _table(("Body", "Law", "Load, MPa", "Displacement, %", "Stress, %", "Seconds"), 2, gaps()),
-    "speed": lambda size: _table(
-        ("Mesh", "Quantity", "Unknowns", "Gap, %", "Seconds", "Peak, GB", "Newton solves"), 2, speed(size)
+    "gaps": lambda _: table(("Body", "Law", "Load, MPa", "Displacement, %", "Stress, %", "Seconds"), gaps(), 2),
+    "speed": lambda size: table(
+        ("Mesh", "Quantity", "Unknowns", "Gap, %", "Seconds", "Peak, GB", "Newton solves"), speed(size), 2
     ),
-    "calculix": lambda size: _table(continua_calculix.HEADINGS, 2, calculix(size)),
-    "locking": lambda _: _table(continua_locking.HEADINGS, 1, continua_locking.rows()),
-    "mesh-error": lambda _: _table(continua_errors.HEADINGS, 3, continua_errors.rows()),
+    "calculix": lambda size: table(continua_calculix.HEADINGS, calculix(size), 2),
+    "locking": lambda _: table(continua_locking.HEADINGS, continua_locking.rows()),
+    "mesh-error": lambda _: table(continua_errors.HEADINGS, continua_errors.rows(), 3),
 }
 
 
@@ -119,8 +103,7 @@ def main() -> None:
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")
     for key in arguments.sections or SECTIONS:
-        size = f" --size {arguments.size:g}" * (arguments.size != 1)
-        _publish(key, f"python -m benchmarks.continua {key}{size}", SECTIONS[key](arguments.size))
+        publish("continua", key, SECTIONS[key](arguments.size))
 
 
 if __name__ == "__main__":

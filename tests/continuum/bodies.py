@@ -1,6 +1,7 @@
 """What the tests of elements, loads and quantities share."""
 
 import numpy as np
+import pytest
 
 from benchmarks.continua_meshes import PLANE_SHAPES, SOLID_SHAPES
 from ddbound import Material, Model
@@ -18,6 +19,11 @@ EVERY_MESH = [
     *((shapes, kind) for kind in ("plane-stress", "plane-strain", "axisymmetric") for shapes in PLANE),
     *((shapes, "solid") for shapes in SOLID),
 ]
+
+
+def sampled(meshes, every=4):
+    """The others are marked as slow."""
+    return [pytest.param(*one, marks=[pytest.mark.slow] if i % every else []) for i, one in enumerate(meshes)]
 
 
 def model_of(mesh, material=ELASTIC, **more):

@@ -10,7 +10,7 @@ from tests.continuum.campaign import try_body
 
 
 @pytest.mark.parametrize(
-    "seed", [18, 20, 33, 63, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(100, 132))]
+    "seed", [33, 38, 48, 55, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(100, 132))]
 )
 def test_no_state_is_outside_a_bound(seed):
     trial = try_body(seed, restarts=1, rounds=3)

@@ -11,7 +11,7 @@ from ddbound.structure.continuum import body as body_module
 from ddbound.structure.continuum.body import assemble_body
 from ddbound.structure.continuum.shapes import shape_named
 from ddbound.structure.continuum.tensors import COMPONENTS, rows_to_stress
-from tests.continuum.bodies import EVERY_MESH, PLANE, POISSON, SOLID, E, bulging, model_of, strains_of
+from tests.continuum.bodies import EVERY_MESH, PLANE, POISSON, SOLID, E, bulging, model_of, sampled, strains_of
 
 SHAPES = (*PLANE_SHAPES, *SOLID_SHAPES)
 
@@ -42,7 +42,7 @@ def whole_stiffness(body):
     return whole.T @ ((body.volumes * moduli)[:, None] * whole)
 
 
-@pytest.mark.parametrize(("shapes", "kind"), EVERY_MESH)
+@pytest.mark.parametrize(("shapes", "kind"), sampled(EVERY_MESH))
 def test_a_linear_field_has_its_strain_on_curved_elements(shapes, kind):
     dimension = dimension_of(shapes)
     body = assemble_body(model_of(box(shapes, [2] * dimension, bulging, kind, jitter=0.15)))
@@ -125,7 +125,7 @@ def test_a_cantilever_moves_as_in_scikit_fem(name, meshes, theirs):
     assert references(model) == pytest.approx([forces @ u / 2], rel=1e-9)
 
 
-@pytest.mark.parametrize(("shapes", "kind"), [one for one in EVERY_MESH if one[1] != "plane-strain"])
+@pytest.mark.parametrize(("shapes", "kind"), sampled(one for one in EVERY_MESH if one[1] != "plane-strain"))
 def test_a_prism_in_tension_follows_the_tensile_curve(shapes, kind):
     dimension = dimension_of(shapes)
     mesh = box(shapes, [2, 2, 1][:dimension], [3, 20, 1][:dimension], kind, jitter=0.2)

@@ -7,7 +7,7 @@ from benchmarks.continua_bodies import references, remade
 from benchmarks.continua_meshes import box, dimension_of
 from ddbound import InputError, Material, Units
 from ddbound.structure.continuum.body import assemble_body
-from tests.continuum.bodies import EVERY_MESH, POISSON, E, bulging, model_of
+from tests.continuum.bodies import EVERY_MESH, POISSON, E, bulging, model_of, sampled
 
 
 def forces_of(mesh, **loads):
@@ -15,7 +15,7 @@ def forces_of(mesh, **loads):
     return assemble_body(model).forces(model.loadings()[0])
 
 
-@pytest.mark.parametrize(("shapes", "kind"), EVERY_MESH)
+@pytest.mark.parametrize(("shapes", "kind"), sampled(EVERY_MESH))
 def test_each_load_has_its_resultant_and_its_moment(shapes, kind):
     dimension, thickness = dimension_of(shapes), {"thickness": 5} if kind.startswith("plane") else {}
     mesh = box(shapes, [2] * dimension, [3, 2, 5][:dimension], kind, jitter=0.2, **thickness)

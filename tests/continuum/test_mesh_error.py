@@ -11,7 +11,7 @@ from benchmarks.continua_bodies import holed_strip, metal, references, solve
 from benchmarks.continua_errors import strip
 from benchmarks.continua_meshes import box, dimension_of
 from ddbound import LinearQuantity
-from tests.continuum.bodies import model_of
+from tests.continuum.bodies import model_of, sampled
 
 
 @cache
@@ -21,7 +21,9 @@ def fine(law, is_pushed):
 
 @pytest.mark.parametrize("is_pushed", [False, True])
 @pytest.mark.parametrize("law", ["elastic", "hardening"])
-@pytest.mark.parametrize(("shape", "count", "most"), [("quad", 8, 0.15), ("triangle6", 4, 0.2), ("quad8", 4, 0.2)])
+@pytest.mark.parametrize(
+    ("shape", "count", "most"), sampled([("quad8", 4, 0.2), ("quad", 8, 0.15), ("triangle6", 4, 0.2)])
+)
 def test_the_estimate_covers_the_error(shape, count, most, law, is_pushed):
     values, estimates = np.transpose(solve(strip(shape, count, law, is_pushed)))
     assert (abs(values - fine(law, is_pushed)) < estimates).all()

@@ -103,7 +103,7 @@ def test_a_reaction_takes_the_loads_on_its_own_nodes():
     assert references(model) == pytest.approx([-12, 6])
 
 
-def test_a_stress_beside_another_material_is_that_of_its_own_group():
+def test_each_material_has_its_own_stress():
     regions = {"foot": lambda centres: 0.5 - centres[:, 1], "head": lambda centres: centres[:, 1] - 0.5}
     mesh = box("quad", [2, 2], [3, 2], "plane-stress", regions, materials={"foot": "metal", "head": "soft"})
     model = model_of(
