@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from ddbound.arrays import Floats
-from ddbound.bounds.tolerances import NEGLIGIBLE
+from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE
 from ddbound.polyline import Polyline
 
 STEEPEST = 0.9  # of 1 / κ, where r would stop rising. For ν = 0.3 that is about seven times the modulus
@@ -56,18 +57,36 @@ class TensileBand:
         lower, upper = (lowest(highest(edge, _ray(0.0)), _ray(1 / compliance)) for edge in (self.lower, self.upper))
         return lower, upper
 
+    def rigid_stress(self, start: float) -> float:
+        """The greatest stress that comes with r = 0 for any of the moduli, at a strain of `start` or more."""
+        ray = _ray(1 / self.compliances[0])
+        x = np.append(start, (knots := lowest(self.upper, ray).x)[knots > start])
+        return float(self.upper(x)[self.upper(x) >= (1 - FEASIBLE) * ray(x)].max(initial=0.0))
+
     @cached_property
     def reference(self) -> Polyline:
         """The law, as far as Newton's method can follow it."""
-        slack = lowest(_ray(NEGLIGIBLE * self.modulus), _level(NEGLIGIBLE * float(self.law.y.max(initial=0))))
-        return _below(highest(self.law, slack), STEEPEST / self.compliance(self.modulus))
+        return _below(highest(self.law, self._slack), STEEPEST / self.compliance(self.modulus))
 
     @cached_property
     def extreme_curves(self) -> tuple[Polyline, Polyline]:
         """The lowest and the highest curve that Newton's method can follow with any of the moduli."""
         steepest = STEEPEST / self.compliances[0]
-        weak = _above(highest(self.lower, self.reference.scaled(SOFTEST)), steepest)
+        weak = _above(highest(self.lower, highest(self.reference.scaled(SOFTEST), self._slack)), steepest)
         return _below(weak, steepest), _below(highest(self.upper, weak), steepest)
+
+    @cached_property
+    def concave(self) -> Polyline:
+        """The reference with its slopes pooled until none is steeper than the one before: without toes and dips."""
+        law = self.reference
+        lengths = np.diff(x := np.append(law.x, 2 * law.x[-1] or 1.0))
+        slopes = isotonic_regression(np.diff(law(x)) / lengths, weights=lengths, increasing=False).x
+        return Polyline(x, np.append(0, np.cumsum(slopes * lengths)), 0.0, float(slopes[-1]))
+
+    @property
+    def _slack(self) -> Polyline:
+        """What a curve is given where it has no stress."""
+        return lowest(_ray(self.modulus), _level(float(abs(self.law.y).max()))).scaled(NEGLIGIBLE)
 
 
 def lowest(one: Polyline, other: Polyline) -> Polyline:
