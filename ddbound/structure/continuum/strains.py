@@ -1,8 +1,7 @@
 """The strains at the material points, as linear functions of the displacements.
 
-A mesh locks if every point must keep its volume. So the dilatation is projected onto a constant in a linear element,
-and onto a linear function in a quadratic one: the B-bar method. Plane stress needs none of that. There the strain
-across the thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
+The dilatation is the one that `locking` describes. Plane stress needs none of that. There the strain across the
+thickness is one more unknown at each point, which its equilibrium σ_zz = 0 settles.
 """
 
 from __future__ import annotations
@@ -16,12 +15,15 @@ from ddbound.arrays import Floats, Ints
 from ddbound.errors import InputError
 from ddbound.material.words import some_names
 from ddbound.meshes.grid import Cells
+from ddbound.structure.continuum.locking import projected
 from ddbound.structure.continuum.measures import breadth, tangents
 from ddbound.structure.continuum.shapes import shape_named
 from ddbound.structure.continuum.tensors import COMPONENTS, rows_per_point, strain_to_rows
 from ddbound.structure.model.mesh import Mesh
 
 FLATTEST = 1e-12  # a Jacobian below this share of the product of its columns' lengths is zero but for rounding
+FOLDED = 0.01  # of the mean Jacobian. It is zero at a collapsed side or a crack tip, but for the digits of the file
+INWARDS = 1e-6  # of the way from a node to the centre, because a pyramid has no Jacobian at its apex
 
 
 class PointStrains(NamedTuple):
@@ -32,16 +34,17 @@ class PointStrains(NamedTuple):
     places: Floats
 
 
-def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
+def point_strains(mesh: Mesh, cells: Cells, ids: Ints, variation_shares: Floats) -> PointStrains:
     """`ids` are the numbers by which the user knows these elements."""
     shape, dimension = shape_named(cells.shape), mesh.grid.dimension
     points, weights = shape.rule
     jacobians = tangents(mesh, cells, points)
     sizes = np.linalg.det(jacobians)
-    _refuse_inverted(ids[(sizes <= FLATTEST * np.linalg.norm(jacobians, axis=2).prod(axis=2)).any(axis=1)])
     places = shape.values(points) @ mesh.grid.points[cells.nodes]
     volumes = weights * sizes * breadth(mesh, places)
-    _refuse_inverted(ids[(volumes <= 0).any(axis=1)])
+    is_flat = (sizes <= FLATTEST * np.linalg.norm(jacobians, axis=2).prod(axis=2)) | (volumes <= 0)
+    at_nodes = np.linalg.det(tangents(mesh, cells, shape.nodes + INWARDS * (points.mean(axis=0) - shape.nodes)))
+    _refuse_inverted(ids[is_flat.any(axis=1) | (at_nodes.min(axis=1) < -FOLDED * sizes.mean(axis=1))])
     gradients = shape.gradients(points) @ np.linalg.inv(jacobians)
 
     width = rows_per_point(dimension)
@@ -54,9 +57,7 @@ def point_strains(mesh: Mesh, cells: Cells, ids: Ints) -> PointStrains:
         strains[:, :, 2, :, 0] = shape.values(points) / places[..., :1]
     rows = strain_to_rows(width) @ strains.reshape(*volumes.shape, width, -1)
     if mesh.kind != "plane-stress":
-        basis = np.column_stack([np.ones(len(points)), points])[:, : 1 + shape.is_quadratic * dimension]
-        weighted = basis.T * volumes[:, None]
-        rows[:, :, 0] = basis @ np.linalg.solve(weighted @ basis, weighted @ rows[:, :, 0])
+        rows[:, :, 0] = projected(shape, volumes, variation_shares, rows[:, :, 0])
 
     dofs = (dimension * cells.nodes[..., None] + np.arange(dimension)).reshape(len(rows), 1, 1, -1)
     used = rows != 0
@@ -75,6 +76,6 @@ def _refuse_inverted(ids: Ints) -> None:
     if len(ids):
         raise InputError(
             f"mesh: element{'s' * (len(ids) > 1)} {some_names(list(map(str, ids.tolist())))} "
-            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, or mesh that "
-            "region again."
+            f"{'are' if len(ids) > 1 else 'is'} inverted or flat. Check the order of the nodes, the corners "
+            "and any mid-side nodes, or mesh that region again."
         )
