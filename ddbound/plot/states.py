@@ -157,11 +157,16 @@ def _draw_deviations(ax: Axes, band: Band, span: tuple[float, float], unit: str)
 
 
 def shown_states(bound: Bound) -> list[ShownState]:
-    """The states that exist. Only those of a sharp bound are known to be extreme."""
-    exact = is_sharp(bound)
-    labels = ("at the lower bound", "at the upper bound") if exact else ("lowest state found", "highest state found")
-    looks = zip(bound.states, labels, (style.LOWER, style.UPPER), "^v", strict=True)
+    """The states that exist."""
+    looks = zip(bound.states, state_labels(bound), (style.LOWER, style.UPPER), "^v", strict=True)
     return [ShownState(state, label, colour, marker) for state, label, colour, marker in looks if state is not None]
+
+
+def state_labels(bound: Bound) -> tuple[str, str]:
+    """Only the states of a sharp bound are known to be extreme."""
+    if is_sharp(bound):
+        return "at the lower bound", "at the upper bound"
+    return "lowest state found", "highest state found"
 
 
 def caption(bound: Bound, has_mesh: bool = False) -> str:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PANEL_WIDTH, PANEL_HEIGHT = 3.9, 4.6  # inches: the most that a body takes in a row of panels
-SLENDER = 3.0  # a body that is so many times as wide as high has its panels one above the other
+SLENDER = 4.0  # a body that is so many times as wide as high has its panels one above the other
 STACKED_WIDTH = 8.0
 AROUND = 0.75, 1.15  # inches beside and above a panel, for its labels and its title
 

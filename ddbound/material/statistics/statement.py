@@ -78,9 +78,8 @@ def describe(
     if evidence and reliability is not None and confidence is not None:
         of_some = f" of {listed(evidence)}" if len(evidence) < len(bands) else ""
         sentences += _claim(list(evidence.values()), reliability, confidence, points, of_some, nouns)
-    if in_lots:
-        counts = f", and count as one {nouns.draw}" if nouns == STRUCTURE else ""
-        sentences.append(f"The {nouns.part}s of one lot are assumed to follow one curve{counts}.")
+    if in_lots and nouns == STRUCTURE:  # a body is always in lots, and its own statement says what they are
+        sentences.append("The members of one lot are assumed to follow one curve, and count as one material point.")
     if dropped := [one.name for band in bands.values() for one in band.specimens if one.left_out]:
         tests = "was dropped as a faulty test" if len(dropped) == 1 else "were dropped as faulty tests"
         sentences.append(f"{some_names(dropped)} {tests}, so nothing is said of such specimens.")

@@ -16,7 +16,7 @@ from ddbound.plot.centre_lines import magnification
 from ddbound.plot.continuum.scene import Scene
 from ddbound.plot.continuum.skin import Skin
 from ddbound.plot.continuum.view import View, finish_axes, frame_of, plain_axes
-from ddbound.plot.states import caption, shown_states
+from ddbound.plot.states import caption, state_labels
 from ddbound.records.fields import IN_BAND, RANGES, SIDES, at_nodes_by_material, fields_of, states_of
 from ddbound.records.lookup import featured, name_parts
 from ddbound.records.record import Bound, ResultRecord
@@ -182,7 +182,7 @@ class FieldDrawing:
         low, high = float(np.nanmin(everything)), float(np.nanmax(everything))
         size = max(-low, high)
         if high - low <= UNIFORM * size:
-            return (low - 0.1 * size, high + 0.1 * size) if size else (-1.0, 1.0), colormaps["viridis"]
+            return (low - 0.1 * size, high + 0.1 * size) if size else (0.0, 1.0), colormaps["viridis"]
         if min(-low, high) > BOTH_SIGNS * size:
             return (-size, size), colormaps["RdBu_r"]
         return (low, high), colormaps["viridis"]
@@ -190,9 +190,8 @@ class FieldDrawing:
     def _title(self, side: str) -> str:
         """The value of the quantity, and the peak of the field, which a solid may hide."""
         bound, values = self.bound, self.values[side]
-        labels = {id(shown.state): shown.label for shown in shown_states(bound)}
         value = bound.reference if side == "reference" else bound.attained[side == "upper"]
-        title = "reference" if side == "reference" else labels[id(states_of(bound)[side])]
+        title = "reference" if side == "reference" else state_labels(bound)[side == "upper"]
         if value is not None:
             digits = rounded(value, last_place([bound.reference, *bound.attained]))
             title += f": {grouped(digits)} {style.plain(bound.unit, 12)}".rstrip()
