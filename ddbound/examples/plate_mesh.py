@@ -9,6 +9,7 @@ from ddbound.arrays import Floats
 
 LENGTH, WIDTH, RADIUS = 120.0, 60.0, 10.0  # mm
 ACROSS, RINGS, ALONG = 8, 5, 2  # elements: across the plate, from the hole outwards, and along each end block
+ROOT_RINGS = 2  # of the group root, which is four elements wide
 GROWTH = 6.0  # of the rings' thickness, from the hole outwards
 NODES = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]  # of an element, in half steps
 PER_LINE = 16  # the most numbers that a line of a deck may have
@@ -22,7 +23,7 @@ def plate_deck() -> str:
     points, nodes = np.unique(places.reshape(-1, 2), axis=0, return_inverse=True)
     x, y = points.T
     middles = places.mean(axis=1)
-    is_root = (np.arange(len(places)) < 4 * ACROSS) & (abs(middles[:, 0]) < 0.4 * RADIUS) & (middles[:, 1] > 0)
+    is_root = (np.arange(len(places)) < ROOT_RINGS * 4 * ACROSS) & (abs(middles[:, 0]) < 0.4 * middles[:, 1])
     sets = {
         "*NSET, NSET=grip": x == -LENGTH / 2,
         "*NSET, NSET=pin": (x == -LENGTH / 2) & (y == 0),
