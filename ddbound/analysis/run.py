@@ -110,8 +110,9 @@ def analyze(
     else:
         collector = BodyCollector(pose_body(model, options), options.settings())
     sweep = collector.posed.sweep
-    if model.mesh is not None and (jobs > 1 or executor is not None):
-        sweep = deepcopy(sweep)  # the checks fill its caches, which would break a thread that is pickling it
+    if jobs > 1 or executor is not None:
+        # The checks fill its caches, which would break a thread that is pickling it. A user's encoding stays itself.
+        sweep = deepcopy(sweep, {id(sweep.method): sweep.method})
     with ExitStack() as stack:
         if jobs > 1:
             executor = stack.enter_context(WorkerPool(min(jobs, collector.total)))

@@ -48,7 +48,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="in the JSON (auto: as many as fit 4 MB) and as .vtu (12 bounds')",
     )
-    add("--export", metavar="FILE", help="write one bound's MILP as .lp or .mps; solves only with --json or --out")
+    add(
+        "--export",
+        metavar="FILE",
+        help="write one bound's MILP as .lp or .mps; solves only with --json, --out or --check",
+    )
     add("--export-bound", choices=["lower", "upper"], help="the bound to export (lower)")
     add("--export-combination", metavar="NAME", help="the combination to export (the first)")
 

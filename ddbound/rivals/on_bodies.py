@@ -93,5 +93,5 @@ def _following(curve: SpecimenLaw, band: Band, tensile: TensileBand) -> TensileB
     """With this curve as the law. If its modulus was not measured, it follows from the stresses at the knee."""
     measured = next((record.modulus for record in band.specimens if record.name == curve.name), None)
     knee = knee_of(tensile.law, tensile.modulus, band.tested[1])
-    modulus = measured or float(np.clip(tensile.modulus * curve.law(knee) / tensile.law(knee), *tensile.moduli))
+    modulus = float(np.clip(measured or tensile.modulus * curve.law(knee) / tensile.law(knee), *tensile.moduli))
     return replace(tensile, law=curve.law, modulus=modulus)

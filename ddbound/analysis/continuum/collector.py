@@ -21,6 +21,7 @@ from ddbound.analysis.verdicts import BETWEEN, UNCHECKED, WITHIN_MESH, Errors, j
 from ddbound.extremes.extreme import Extreme
 from ddbound.extremes.sweep import Finished
 from ddbound.result import Bound, Result
+from ddbound.structure.continuum.shapes import shape_named
 
 WIDE = 0.5  # a gap that the relaxation leaves is worth a warning from this size
 
@@ -36,12 +37,12 @@ WARNINGS = {
     "wide": "{which}: these bounds are much wider than the attained values. They hold, and the true ones lie between "
     "the two. That is usual for the stress in a small region that yields, and for a material that hardly hardens.",
     "mesh": "{which}: the error of the mesh may matter beside the width of the bounds, which do not allow for it. It "
-    "is estimated at up to {error:.2g} % of the value. Refine the mesh, or use quadratic elements.",
+    "is estimated at up to {error:g} % of the value. {refine}",
 }
 REASONS = {
     **{reason: reason.replace("structure", "body") for reason in (NO_STATE, UNCHECKED)},
     BETWEEN: "The limit lies between the bound and the worst state found. A larger group has a smaller gap.",
-    WITHIN_MESH: "The limit is within the estimated error of the mesh. Refine the mesh, or use quadratic elements.",
+    WITHIN_MESH: "The limit is within the estimated error of the mesh. Refine the mesh.",
 }
 
 
@@ -68,9 +69,11 @@ class BodyCollector(Collector[PosedBody]):
         self._checker.add(finished)
 
     def result(self) -> Result:
-        errors = [_error_share(self._bounds[index]) for index in self._flagged["mesh"]]
+        error = max((_error_share(self._bounds[index]) for index in self._flagged["mesh"]), default=0.0)
+        is_linear = not all(shape_named(block.shape).is_quadratic for block in self.posed.body.mesh.grid.blocks)
+        refine = "Use quadratic elements, or refine the mesh." if is_linear else "Refine the mesh there."
         warnings = [
-            text.format(which=self._name_bounds(self._flagged[flag]), error=100 * max(errors, default=0.0))
+            text.format(which=self._name_bounds(self._flagged[flag]), error=float(f"{100 * error:.2g}"), refine=refine)
             for flag, text in WARNINGS.items()
             if self._flagged[flag]
         ]

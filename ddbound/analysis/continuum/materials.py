@@ -58,8 +58,10 @@ def _moduli(band: Band, region: Region) -> tuple[float, tuple[float, float]]:
 
     A curve that starts in a cone has its first slope. A band that is open at the origin admits any first slope. There,
     a curve's modulus is to that of the law as their stresses are at the knee, or is the one measured on its specimen.
+    One that stands out among those comes from a faulty extensometer, and is passed over.
     """
-    measured = [record.modulus for record in band.specimens if record.modulus and not record.left_out]
+    held = [record for record in band.specimens if not record.left_out and "modulus" not in record.odd]
+    measured = [record.modulus for record in held if record.modulus]
     least, modulus, most = (_first_slope(line) for line in (region.lower, region.law, region.upper))
     if band.measured:  # the first line of a fit may be the toe, or the noise at rest
         strains = np.append(region.law.x[(region.law.x > 0) & (region.law.x < band.tested[1])], band.tested[1])
