@@ -1,4 +1,4 @@
-"""Plots of bands, bounds and structures.
+"""Plots of bands, bounds, structures and the fields of bodies.
 
 Each function draws on `ax`, or on a new pyplot figure, and returns the axes. Matplotlib loads with the first call.
 
@@ -32,6 +32,7 @@ mirror image of tests. A tick above the strain axis marks where each specimen pe
 
 from ddbound.plot.bands import plot_band
 from ddbound.plot.bounds import plot_combination_bounds, plot_load_bounds, plot_member_bounds
+from ddbound.plot.continuum.fields import plot_field
 from ddbound.plot.moments import plot_moment_envelope
 from ddbound.plot.states import plot_states
 from ddbound.plot.structures import plot_structure
@@ -41,6 +42,7 @@ __all__ = [
     "PALETTE",
     "plot_band",
     "plot_combination_bounds",
+    "plot_field",
     "plot_load_bounds",
     "plot_member_bounds",
     "plot_moment_envelope",

@@ -8,9 +8,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ddbound.arrays import Floats, Ints
-from ddbound.bounds.mechanics.ldl import Singular
-from ddbound.bounds.mechanics.memo import magnitudes
+from ddbound.arrays import Floats, Ints, dense_columns
+from ddbound.bounds.mechanics.frontal import FrontalFactors
+from ddbound.bounds.mechanics.ldl import Factors, Singular
+from ddbound.bounds.mechanics.memo import magnitudes, per_matrix
 from ddbound.bounds.mechanics.moduli import Moduli, factorise, principal, stresses_of
 from ddbound.bounds.tolerances import LAST_DIGITS, ROUNDING
 
@@ -51,11 +52,21 @@ class Stiffness:
     they are refined only once `error` has been asked for, which Newton's method never does.
     """
 
+    _factors: Factors | FrontalFactors
+    _refinements: int
+    _error: float | None
+
     def __init__(self, structure: Matrices, moduli: Moduli) -> None:
         self.structure, self.moduli, self._moduli = structure, principal(moduli), moduli
+        # One method often goes on with the moduli at which another ended.
+        for volumes, known, found in (latest := _latest(structure.L))[:]:
+            if volumes is structure.volumes and self.has(known):
+                self._factors, self._refinements, self._error = found
+                return
         self._factors = factorise(structure.L, structure.volumes, moduli)
-        self._error: float | None
         self._refinements, self._error = (0, None) if self.has_blocks else self._probe()
+        if not self.has_blocks:
+            latest[:] = [(structure.volumes, self.moduli.copy(), (self._factors, self._refinements, self.error))]
 
     @property
     def has_blocks(self) -> bool:
@@ -111,7 +122,7 @@ class Stiffness:
     def influence(self, rows: Ints) -> Floats:
         """Rows of G = -L K⁻¹ N, the derivative of the strains with respect to the offsets."""
         s = self.structure
-        return np.multiply(self.solve(s.L[rows].toarray().T)[1].T, -s.volumes, order="C")
+        return np.multiply(self.solve(dense_columns(s.L, rows))[1].T, -s.volumes, order="C")
 
     def _step(self, forces: Floats) -> tuple[Floats, Floats]:
         u = self._factors.solve(forces)
@@ -133,6 +144,12 @@ class Stiffness:
         if not error < USELESS_ERROR:
             raise Singular
         return refinements, max(10 * error, ROUNDING / 10)
+
+
+@per_matrix
+def _latest(L: Any) -> list[tuple[Floats, Floats, tuple[Factors | FrontalFactors, int, float]]]:
+    """The volumes and moduli that were factorised last, if any, with what was found."""
+    return []
 
 
 @lru_cache(maxsize=4)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ddbound.arrays import Floats, Ints
+from ddbound.arrays import Floats, Ints, weighted_transpose
 from ddbound.bounds.mechanics.ldl import Factors
 from ddbound.bounds.mechanics.stiffness import Matrices, PlainMatrices
 from ddbound.bounds.problem import Problem, State
@@ -48,25 +48,27 @@ class Kinematics:
 
     @cached_property
     def H(self) -> Any:
-        by_site = sparse.csr_array((self.weights, (self.sites, np.arange(len(self.sites)))))
-        return sparse.csr_array(self.in_site.T @ by_site)
+        starts = np.append(0, np.cumsum(np.bincount(self.sites, minlength=len(self.members))))
+        slopes = np.argsort(self.sites, kind="stable")
+        by_site = sparse.csr_array((self.weights[slopes], slopes, starts), (len(self.members), len(slopes)))
+        return self.in_site.T @ by_site
 
     @cached_property
     def in_site(self) -> Any:
         """Sites × points, with ones."""
-        points = np.flatnonzero(self.point_sites >= 0)
-        shape = len(self.members), len(self.volumes)
-        return sparse.csr_array((np.ones(len(points)), (self.point_sites[points], points)), shape)
+        inside = self.point_sites >= 0
+        parts = np.ones(inside.sum()), self.point_sites[inside], np.append(0, np.cumsum(inside))
+        return sparse.csc_array(parts, (len(self.members), len(self.volumes)))
 
     @cached_property
     def to_forces(self) -> Any:
         """Hᵀ V."""
-        return sparse.csr_array(self.H.T @ sparse.diags_array(self.volumes))
+        return weighted_transpose(self.H, self.volumes)
 
     @cached_property
     def transposes(self) -> tuple[Any, Any]:
         """Of L and of G."""
-        return sparse.csr_array(self.L.T), sparse.csr_array(self.G.T)
+        return self.L.T, self.G.T
 
     @cached_property
     def rows(self) -> _TangentRows:
@@ -151,15 +153,15 @@ class _TangentRows:
         of_slopes = k.sites[self._slope_of] * columns + self.G.indices
         keys, places = np.unique(np.concatenate([of_points, of_slopes]), return_inverse=True)
         self._places, self._site_of = np.split(places, [len(of_points)]), keys // columns
-        starts = np.searchsorted(self._site_of, np.arange(len(counts) + 1))
-        sites = sparse.csr_array((np.ones(len(keys)), keys % columns, starts), (len(counts), self.L.shape[1]))
         self._shared = counts > 1
         self._kept = (k.point_sites < 0) | self._shared[k.point_sites]
-        kept = self.L[np.flatnonzero(self._kept)]
-        self._kept_entries = kept.data
-        self.pattern = sparse.csr_array(
-            sparse.vstack([kept, sites, sites[np.flatnonzero(self._shared)], self.G], "csr")
-        )
+        self._kept_entries = self.L.data[self._kept[self._point_of]]
+        of_sites, site_lengths = keys % columns, np.bincount(self._site_of, minlength=len(counts))
+        indices = self.L.indices[self._kept[self._point_of]], of_sites, of_sites[self._shared[self._site_of]]
+        lengths = np.diff(self.L.indptr)[self._kept], site_lengths, site_lengths[self._shared], np.diff(self.G.indptr)
+        starts = np.append(0, np.cumsum(np.concatenate(lengths)))
+        parts = np.ones(starts[-1]), np.concatenate([*indices, self.G.indices]), starts
+        self.pattern = sparse.csr_array(parts, (len(starts) - 1, self.L.shape[1]))
 
     def weights_and_entries(self, weights: Floats, slopes: Floats, forces: Floats) -> tuple[Floats, Floats]:
         k, count = self.kinematics, len(self._site_of)
