@@ -28,7 +28,8 @@ def random_material(rng, source):
     stresses = np.append(0, np.cumsum(slopes * np.diff(strains)))
     scatter = float(rng.choice([0.01, 0.05, 0.1, 0.25]))
     if source == "modulus":
-        return Material(modulus=modulus, scatter=scatter, poisson=poisson)
+        # A wider band with a negative ratio is refused, as it holds curves that are rigid in shear.
+        return Material(modulus=modulus, scatter=min(scatter, 0.1) if poisson < 0 else scatter, poisson=poisson)
     if source == "edges":
         edges = [stresses * (1 + sign * scatter * rng.uniform(0.6, 1, 4)[[0, 1, 2, 3, 3]]) for sign in (-1, 1)]
         edges = [np.column_stack([strains, np.maximum.accumulate(edge)]) for edge in edges]
