@@ -25,11 +25,12 @@ PATTERNS = {
 
 
 @pytest.mark.parametrize("make", PATTERNS.values(), ids=PATTERNS)
-def test_the_fill_is_about_that_of_minimum_degree(make):
+@pytest.mark.parametrize("by_degree", [False, True])
+def test_the_fill_is_about_that_of_minimum_degree(make, by_degree):
     L = abs(sparse.csr_array(make(), dtype=float)).sign()
     size = L.shape[1]
     links = ldl_kernels.links(L.indptr.astype(np.intp), L.indices.astype(np.intp), size)
-    order = elimination_order(*links)
+    order = elimination_order(*links, by_degree)
     assert sorted(order) == list(range(size))
     matrix = sparse.csc_array(L.T @ L + sparse.eye_array(size))
     theirs = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).perm_c

@@ -16,6 +16,8 @@ from scipy import sparse
 from ddbound.arrays import Floats, Ints
 from ddbound.bounds.mechanics.memo import per_matrix
 
+WORTH_ANOTHER_ORDER = 200  # products of a factorisation for each entry of the matrix: then an order costs no more
+
 
 class Singular(ArithmeticError):
     """The matrix cannot be solved to a useful accuracy."""
@@ -85,13 +87,11 @@ def _pattern_of(L: Any, width: int) -> Pattern:
 
 
 def _analyse(L: sparse.csr_array) -> Pattern:
-    from ddbound.bounds.mechanics import ldl_kernels, ordering_kernels
+    from ddbound.bounds.mechanics import ldl_kernels
 
     L.sum_duplicates()  # the assembly takes two entries of a row to be in different columns
     size, starts, indices = L.shape[1], L.indptr.astype(np.intp), L.indices.astype(np.intp)
-    links = ldl_kernels.links(starts, indices, size)
-    order = ordering_kernels.elimination_order(*links)
-    column_starts, all_rows = ldl_kernels.fill(*links, order)
+    order, column_starts, all_rows = _fill(ldl_kernels.links(starts, indices, size))
     heights = np.diff(column_starts)
     # A column joins the supernode of the one before if it has the same rows below its diagonal.
     second_rows = all_rows[column_starts[:-2] + 1]
@@ -105,6 +105,24 @@ def _analyse(L: sparse.csr_array) -> Pattern:
     supernodes = columns, row_starts, rows, value_starts
     places, strides = ldl_kernels.places_of_pairs(starts, order[indices], *supernodes, owners)
     return Pattern(starts, L.data.astype(float), order, supernodes, owners, places, strides)
+
+
+def _fill(links: tuple[Ints, Ints]) -> tuple[Ints, Ints, Ints]:
+    """An order of elimination, and the starts and the rows of the factor's columns in that order.
+
+    Neither rule is always the better, and they can differ by a third.
+    """
+    from ddbound.bounds.mechanics import ldl_kernels, ordering_kernels
+
+    found = {}
+    for by_degree in (False, True):
+        order = ordering_kernels.elimination_order(*links, by_degree)
+        column_starts, rows = ldl_kernels.fill(*links, order)
+        products = int((np.diff(column_starts) ** 2).sum())
+        found[products] = order, column_starts, rows
+        if products <= WORTH_ANOTHER_ORDER * len(links[1]):
+            break
+    return found[min(found)]
 
 
 def _widen(p: Pattern, width: int) -> Pattern:

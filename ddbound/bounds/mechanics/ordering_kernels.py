@@ -1,4 +1,4 @@
-"""An order of elimination that keeps the factor sparse, by approximate minimum fill. Any order gives the same solution.
+"""An order of elimination that keeps the factor sparse, by approximate minimum fill or degree. No result rests on it.
 
 Eliminating an unknown joins its neighbours into a clique, which takes its number and absorbs the cliques that it was
 in. So the graph never grows: each unknown keeps a list of neighbours and a list of cliques, both from starts[i] on.
@@ -23,8 +23,8 @@ SCRAMBLE = 0x2545F4914F6CDD1D  # any large odd number
 
 
 @compiled
-def elimination_order(starts: Ints, links: Ints) -> Ints:
-    """The place of each unknown of a symmetric pattern. Hubs come last."""
+def elimination_order(starts: Ints, links: Ints, by_degree: bool) -> Ints:
+    """The place of each unknown of a symmetric pattern, by least degree or else by least fill. Hubs come last."""
     size = len(starts) - 1
     table, order = np.zeros((2 * size + 1, COLUMNS), np.int64), np.empty(size, np.intp)
     neighbours, cliques, members = links.copy(), links.copy(), np.empty(size, np.intp)
@@ -58,7 +58,7 @@ def elimination_order(starts: Ints, links: Ints) -> Ints:
         _merge_alike(table, clique)
         for i in clique:
             if table[i, WEIGHT]:
-                head = size + _score(table, i, pivot, count - done)
+                head = size + _score(table, i, pivot, count - done, by_degree)
                 _link(table, i, head)
                 lowest = min(lowest, head)
     return order
@@ -138,8 +138,8 @@ def _merge_alike(table: Ints, clique: Ints) -> None:
 
 
 @compiled_in_place
-def _score(table: Ints, i: int, pivot: int, left: int) -> int:
-    """About the root of the fill for each unknown that i stands for. Within the new clique there is none."""
+def _score(table: Ints, i: int, pivot: int, left: int, by_degree: bool) -> int:
+    """The degree, or about the root of the fill for each unknown that i stands for. The new clique needs none."""
     inside = table[pivot, SIZE] - table[i, WEIGHT]
     degree = min(inside + table[i, DEGREE], left - table[i, WEIGHT])
-    return int(np.sqrt(max(degree**2 - inside**2, 0) / table[i, WEIGHT]))
+    return degree if by_degree else int(np.sqrt(max(degree**2 - inside**2, 0) / table[i, WEIGHT]))
