@@ -125,8 +125,8 @@ class Refinement:
             self._relax(budget)
 
     def _round(self, tightening: Tightening, thorough: bool, budget: Budget) -> None:
-        """A `thorough` round takes all points, and then the strips, which also narrow those that lie on a plateau."""
-        tightening.round(self._of_all if thorough or self.effort.weight > 1 else self._influence, budget)
+        """A `thorough` round takes all points with all their parts, and then the strips, which narrow plateaus too."""
+        tightening.round(self._of_all if thorough or self.effort.weight > 1 else self._influence, budget, not thorough)
         if thorough and not tightening.box.empty:
             given = self.centre.problem, self._load_factor, tightening.box
             tightening.box = shrink(*given, budget, self.effort.settings).box

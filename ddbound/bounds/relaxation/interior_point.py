@@ -53,6 +53,7 @@ MOST_STEPS = 60
 # The first barrier, as a multiple of the gap at the start. With less, the first steps are short.
 COLD_BARRIER, WARM_BARRIER = 10.0, 3.0
 LEAST_ROOM = 0.01  # for each strain, as a share of the elastic strain across the widest band
+MANY_PARTS = 12  # for each point. With fewer, a step costs little more than its solves, and merging only blunts it
 TO_THE_BOUNDARY = 0.9
 LEAST_CENTRING, MOST_CENTRING = 0.02, 0.15  # the share of the duality gap that a step aims to keep
 
@@ -87,7 +88,7 @@ def relax(
     at_centre = objective(centre.u, centre.stress)
     with np.errstate(all="ignore"):
         edges = _with_room(centre, edges)
-        if coarse:
+        if coarse and len(edges.parts) > MANY_PARTS * len(centre.strain):
             fields = _fields(centre, objective, start)
             edges = EdgeParts(edges.box, *merge_parts(edges.first, edges.parts, fields, start.mu))
         path = _CentralPath(centre, edges, objective, start, attained - at_centre, warm)

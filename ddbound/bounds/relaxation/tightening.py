@@ -24,7 +24,7 @@ class Tightening:
         self.centre, self.box = centre, box
         self._last_gains = np.ones(len(box.low))
 
-    def round(self, influence: Floats, budget: Budget) -> None:
+    def round(self, influence: Floats, budget: Budget, coarse: bool = False) -> None:
         """Tighten the points at which most is to be gained. `influence` weighs an error in each one's stress."""
         regions = self.centre.problem.regions
         before = hull_gaps(regions, self.box)
@@ -40,10 +40,10 @@ class Tightening:
                 if budget.exhausted or self.box.empty:
                     return
                 if len(inside):
-                    self._tighten(int(point), sign, inside, budget)
+                    self._tighten(int(point), sign, inside, budget, coarse)
         self._last_gains[chosen] = LEAST_GAIN + 1 - hull_gaps(regions, self.box)[chosen] / before[chosen]
 
-    def _tighten(self, point: int, sign: float, knots: Floats, budget: Budget) -> None:
+    def _tighten(self, point: int, sign: float, knots: Floats, budget: Budget, coarse: bool) -> None:
         centre, s = self.centre, self.centre.problem.structure
         entries = slice(*s.L.indptr[point : point + 2])
         forces = np.bincount(s.L.indices[entries], sign * s.L.data[entries], len(s.f)).astype(float)
@@ -52,7 +52,7 @@ class Tightening:
         reaches = sign * (knots - centre.strain[point])
         enough = reaches.min() if reaches.min() > 0 else -np.inf
         edges = centre.edges(self.box)
-        multipliers = relax(centre, edges, strain, start, budget, 0.0, enough, ACCURACY, coarse=True).multipliers
+        multipliers = relax(centre, edges, strain, start, budget, 0.0, enough, ACCURACY, coarse=coarse).multipliers
         # Without the point's own strain the objective is zero. That identity bounds the point on its true band.
         stresses = multipliers.stresses.copy()
         stresses[point] -= sign / s.volumes[point]
