@@ -17,6 +17,7 @@ from ddbound.polyline import Polyline
 MOST_STEPS = 100
 SURE_STEPS = 12  # taken whatever the clock says: they usually suffice, and without a state there is no bound
 MOST_HALVINGS = 60
+NEARLY_THERE = 1e-5  # from this residual on, the tangent of a mesh changes too little to be worth factorising again
 NEARLY_LEVEL = 0.1  # of the slope of the energy at the start of a step
 
 Solution = tuple[Floats, Floats, Floats]
@@ -65,11 +66,14 @@ def newton(
         if steps > SURE_STEPS and budget.exhausted:
             return None
         budget.spend()
+        if stiffness is not None and stiffness.has_blocks and residual < min(NEARLY_THERE, best / 100):
+            du, dstrain = stiffness.solve(unbalanced)
+        else:
+            try:
+                stiffness, du, dstrain = _direction(s, laws, strain, unbalanced, stiffness)
+            except Singular:
+                return None
         best = min(best, residual)
-        try:
-            stiffness, du, dstrain = _direction(s, laws, strain, unbalanced, stiffness)
-        except Singular:
-            return None
         # A polyline is met exactly in the end. On a curved law, every full step goes a little too far or too short.
         overshoot = NEARLY_LEVEL if stiffness.has_blocks else FEASIBLE
         step = _step_length(laws, strain, stress, dstrain * s.volumes, dstrain, float(unbalanced @ du), overshoot)
