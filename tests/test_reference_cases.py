@@ -39,3 +39,18 @@ def test_the_truss_in_real_aluminium(shared):
     assert all(b.status == "optimal" and b.lower < b.reference < b.upper for b in result.bounds)
     band = result.bands["al6061"]
     assert band.half_widths[band.slopes.argmax()] < 100
+
+
+@pytest.mark.slow
+def test_every_solid(shared):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    command = [sys.executable, shared / "check-cases", *sorted((shared / "solids").iterdir())]
+    run = subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True)
+    assert run.returncode == 0, run.stdout
+
+
+@pytest.mark.slow
+def test_a_stress_just_below_the_weakest_collapse_load_is_sharp(shared):
+    model = ddbound.load_model(shared / "faults" / "wide-near-collapse-stress" / "model.toml")
+    [bound] = ddbound.analyze(model, work_limit=200_000, gap=0.02).bounds
+    assert bound.lower <= -288.67 and bound.upper >= -213.38 and bound.gap < 0.2
