@@ -28,6 +28,7 @@ BODIES: dict[str, tuple[Callable[[str, float], Model], tuple[float, ...]]] = {
     "holed strip": (partial(holed_strip, "quad8", 8), (40, 100, 135, 100)),
     "notched bar": (partial(holed_strip, "quad8", 8, kind="axisymmetric"), (30, 65, 85, 60)),
     "cantilever": (partial(cantilever, "quad8", [24, 8]), (5, 13, 17, 12)),
+    "cantilever, off the root": (partial(cantilever, "quad8", [24, 8], away=0.25), (5, 13, 17, 12)),
 }
 LARGE = {"quad8": (224, 60), "triangle6": (200, 52), "hexahedron20": (32, 8, 7), "tetra10": (24, 8, 5)}
 
@@ -62,7 +63,7 @@ def _timed(shape: str, counts: Sequence[int], quantity: int) -> list[object]:
     posed.sweep.prepare(0)
     newton, unknowns = time.process_time() - started, len(posed.body.free)
     del posed
-    started, (bound,) = time.process_time(), ddbound.analyze(model).bounds
+    started, (bound,) = time.process_time(), ddbound.analyze(model, time_limit=180).bounds
     seconds = time.process_time() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     costs = [f"{seconds:.1f}", f"{peak:.2f}", f"{seconds / newton:.0f}"]

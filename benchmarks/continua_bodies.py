@@ -48,13 +48,18 @@ def solve(model: Model, with_errors: bool = True) -> list[Estimate]:
     return found
 
 
-def cantilever(shapes: str, counts: Sequence[int], law: str, load: float, root: tuple[float, float] = (8, 4)) -> Model:
+def cantilever(
+    shapes: str, counts: Sequence[int], law: str, load: float, root: tuple[float, float] = (8, 4), away: float = 0.0
+) -> Model:
     """80 by 20 by 20 or in plane stress, under a traction across its end.
 
     The group `root` is at the top of the clamped end, and has the length and the depth divided by these numbers.
+    It is moved `away` from there by a share of the length.
     """
     axes = "xyz"[: dimension_of(shapes)]
-    regions: dict[str, Warp] = {"root": lambda at: np.minimum(1 / root[0] - at[:, 0], at[:, 1] - 1 + 1 / root[1])}
+    regions: dict[str, Warp] = {
+        "root": lambda at: np.minimum(0.5 / root[0] - abs(at[:, 0] - away - 0.5 / root[0]), at[:, 1] - 1 + 1 / root[1])
+    }
     return Model(
         mesh=box(shapes, counts, [80, 20, 20][: len(axes)], "solid" if "z" in axes else "plane-stress", regions),
         materials=metal(law),

@@ -1,6 +1,7 @@
 """`python -m paper_figures.manual`: draw the pictures of the manual again, from the bundled examples."""
 
 import argparse
+import decimal
 import io
 import math
 import os
@@ -20,7 +21,6 @@ from PIL import Image
 
 import ddbound
 from ddbound.plot import plot_band, plot_field, plot_load_bounds, plot_moment_envelope, plot_structure
-from ddbound.records.rounding import DOWN, UP, significant
 from ddbound.rivals import Estimate, compare
 from paper_figures.canvas import BLUE, GREY, LOOK, ORANGE, PURPLE, one_legend, panels, write_whole
 from paper_figures.solving import solve
@@ -122,7 +122,8 @@ def plate() -> Image.Image:
 
 def _interval(bound: ddbound.Bound) -> str:
     assert bound.lower is not None and bound.upper is not None
-    return f"{significant(bound.lower, 3, DOWN)} to {significant(bound.upper, 3, UP)} {bound.unit}"
+    ends = zip((decimal.ROUND_FLOOR, decimal.ROUND_CEILING), (bound.lower, bound.upper), strict=True)
+    return " to ".join(f"{decimal.Context(3, way).create_decimal(end):f}" for way, end in ends) + f" {bound.unit}"
 
 
 def report() -> Image.Image:

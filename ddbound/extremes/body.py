@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,7 +29,7 @@ from ddbound.extremes.prepared_load import PreparedLoad
 log = logging.getLogger(__name__)
 
 SEARCH_SHARE = 0.5  # the most that the two local searches take of the budget
-SLOW_ROUNDS = 2  # after which the relaxation has stalled. With a gap of 0 it gets five times as many
+SLOW_ROUNDS = 3  # after which the relaxation has stalled. With a gap of 0 it gets four times as many
 
 
 def prepare_body(problem: Problem, budget: Budget) -> PreparedLoad:
@@ -42,13 +43,32 @@ def prepare_body(problem: Problem, budget: Budget) -> PreparedLoad:
 @dataclass(eq=False)
 class _Side:
     best: Incumbent
-    bound: float = np.inf
-    size: float = 0.0
+    relaxation: Relaxation | None = None
     stopped: bool = False
+
+    @property
+    def bound(self) -> float:
+        return np.inf if self.relaxation is None else self.relaxation.bound
+
+    @property
+    def size(self) -> float:
+        return 0.0 if self.relaxation is None else self.relaxation.size
 
     @property
     def gap(self) -> float:
         return self.bound - self.best.value
+
+    def target(self, allowed: float) -> float:
+        """A bound that is low enough. If there is no state, the bound falls for ever."""
+        assert self.relaxation is not None
+        if self.best.state is None:
+            return self.relaxation.value - self.size
+        return self.best.value + max(allowed, OPTIMAL * self.size / 10)
+
+    def narrow(self, allowed: float, budget: Budget) -> None:
+        assert self.relaxation is not None
+        self.relaxation.round(self.target(allowed), allowed, budget)
+        log.debug("the convex relaxation: a gap of %s", self.gap)
 
 
 class BodyMaximiser:
@@ -75,10 +95,21 @@ class BodyMaximiser:
         for side, other in (sides, sides[::-1]):
             side.best.take(other.best.state)
         allowed = self.gap * max(sum(side.best.value for side in sides), 0.0)
-        for done, side in enumerate(sides):
-            left = allowed - min(sides[0].gap, allowed / 2) if done else allowed / 2
+        for side in sides:
             with contextlib.suppress(Singular):
-                self._relax(side, side.best.state or start, left, budget.share(1 / (2 - done)))
+                side.relaxation = self._relaxation(side.best, side.best.state or start)
+        # The wider side has the most to gain, and passes on what it does not need of the gap and the time.
+        while waiting := [side for side in sides if self._is_open(side, _allowed_for(side, sides, allowed))]:
+            if budget.exhausted:
+                for side in waiting:
+                    side.stopped = True
+                break
+            widest = max(waiting, key=lambda side: side.gap)
+            widest.narrow(_allowed_for(widest, sides, allowed), budget)
+        for side in sides if self.gap == 0 else ():
+            if side.relaxation is not None and not budget.exhausted:
+                found = side.best.settle(side.relaxation.shares, start.displacements, budget)
+                local_search(side.best, budget, found)
         if sides[0].bound < -sides[1].bound and not any(side.best.state for side in sides):
             return Extreme("infeasible", -np.inf), Extreme("infeasible", -np.inf)
         lowest, highest = (replace(_extreme(side, allowed), seconds=(WorkClock.now() - started) / 2) for side in sides)
@@ -93,25 +124,20 @@ class BodyMaximiser:
         solution = newton(s, self.problem.points.laws_at(np.ones(len(s.volumes))), 1.0, budget=budget)
         return None if solution is None else self.problem.check(1.0, *solution)
 
-    def _relax(self, side: _Side, start: State, allowed: float, budget: Budget) -> None:
-        best = side.best
+    def _relaxation(self, best: Incumbent, state: State) -> Relaxation:
         assert isinstance(best.objective, BodyObjective)
-        moduli = self._plateaus.sets.typical_moduli(start.strains)
-        relaxation = Relaxation(
-            Centre(self.problem, 1.0, start.solution, moduli=moduli), best.objective, self._plateaus
-        )
-        side.size, most = relaxation.size, SLOW_ROUNDS * (1 if self.gap else 5)
-        while relaxation.bound > (enough := best.value + max(allowed, OPTIMAL * side.size / 10)):
-            side.stopped = budget.exhausted
-            if side.stopped or relaxation.slow_rounds >= most or self._plateaus.give_way(relaxation.bound):
-                break
-            relaxation.round(max(enough, best.objective.at(start) - side.size), allowed, budget)
-            log.debug("the convex relaxation: a gap of %s", relaxation.bound - best.value)
-            if best.state is None and relaxation.bound < best.objective.at(start) - side.size:
-                break  # it falls for ever if there is no state
-        side.bound = relaxation.bound
-        if self.gap == 0 and side.gap > allowed and not budget.exhausted:
-            local_search(best, budget, best.settle(relaxation.shares, start.displacements, budget))
+        moduli = self._plateaus.sets.typical_moduli(state.strains)
+        return Relaxation(Centre(self.problem, 1.0, state.solution, moduli=moduli), best.objective, self._plateaus)
+
+    def _is_open(self, side: _Side, allowed: float) -> bool:
+        if side.relaxation is None or side.bound <= side.target(allowed):
+            return False
+        has_stalled = side.relaxation.slow_rounds >= SLOW_ROUNDS * (1 if self.gap else 4)
+        return not has_stalled and not self._plateaus.give_way(side.bound)
+
+
+def _allowed_for(side: _Side, sides: Sequence[_Side], allowed: float) -> float:
+    return allowed - min(allowed / 2, *(max(other.gap, 0.0) for other in sides if other is not side))
 
 
 def _extreme(side: _Side, allowed: float) -> Extreme:

@@ -94,6 +94,14 @@ def test_the_von_mises_stress_and_the_equivalent_strain_of_a_stretched_prism():
     assert strain.lower <= 0.027 - 262.5 * 0.4 / (3 * 0.95e5) and strain.reference < strain.upper < 0.04
 
 
+def test_the_elastic_equivalent_strain_is_bounded_as_sharply_as_the_stress():
+    model = strip(metal(), 0, 6, 2, supports={"left": ["ux", "uy"]}, surface_loads={"right": {"ty": 1}})
+    strain, stress = ddbound.analyze(
+        replace(model, quantities=["group.top.equivalent_strain", "group.top.von_mises"])
+    ).bounds
+    assert strain.gap < 0.1 and stress.gap < 0.1
+
+
 def test_a_flat_law_is_bounded_up_to_the_weakest_collapse_load():
     result = ddbound.analyze(strip(metal(FLAT), 100, load_factors=[1.85, 1.95, 2.05, 2.2]))
     safe, weak, strong, beyond = result.bounds

@@ -161,7 +161,13 @@ def test_the_default_law_has_the_least_error_of_any_with_as_many_knots():
 
 def test_calibrate_shows_every_key_of_a_material():
     keys = {key.name for kind in (Material, ReadOptions, Preparation, Guarantee) for key in fields(kind)}
-    assert keys - set(inspect.signature(calibrate).parameters) == {"saved", "reading", "preparation"}
+    assert keys - set(inspect.signature(calibrate).parameters) == {
+        "saved",
+        "reading",
+        "preparation",
+        "calibrated",
+        "poisson",
+    }
 
 
 def test_mirrored_copies_are_not_samples():

@@ -15,7 +15,7 @@ from ddbound.bounds.relaxation.certificate import Centre, adjoint_multipliers, c
 from ddbound.bounds.tolerances import FEASIBLE, NEGLIGIBLE, ROUNDING
 
 STEPS = 25  # of L-BFGS in a round
-SMOOTHING = 0.3  # at first, the temperatures add up to this share of the gap
+SMOOTHING = 0.2  # at first, the temperatures add up to this share of the gap
 SLOPE = 0.01  # of the modulus: what flat parts are given at first
 EASING = 0.3  # either is multiplied by this when it is what holds the bound back
 SLOW = 0.03  # a round is slow if it closes less than this share of the gap
@@ -23,7 +23,7 @@ LEAST_WORK = 0.01  # of the mean: a point that carries nothing is smoothed too
 
 
 class Relaxation:
-    """`bound` always holds. `size` is what the quantity could be, were nothing to cancel.
+    """`bound` always holds. `value` is the quantity at the centre, and `size` what it could be, were nothing to cancel.
 
     The optimiser sees a smoothed bound whose flat parts rise, because the true one has kinks and, on a flat end, jumps
     to infinity. `slow_rounds` counts how often it has gained little on a problem that is already close to the true one.
@@ -45,8 +45,10 @@ class Relaxation:
         at_rest = NEGLIGIBLE * float(volumes @ (abs(b) + abs(objective.on_stresses / volumes * self.sets.modulus)))
         self.size = objective.terms(centre.u, centre.stress) or at_rest or 1.0
         work = float(volumes @ abs(centre.strain * centre.stress) or NEGLIGIBLE**2 * volumes @ self.sets.modulus)
+        # The terms themselves supply what b does for the equivalent strains in the linear quantity.
+        b = b - layout.directions(centre.strain) * np.repeat(self._terms.weights[0], layout.width)
         start = np.concatenate([v, b, [max(mu, FEASIBLE * self.size / work)]])
-        self._value, self._trial = objective(centre.u, centre.stress), self._smoothed(0.0).with_best_mu(start)
+        self.value, self._trial = objective(centre.u, centre.stress), self._smoothed(0.0).with_best_mu(start)
         self.bound = self._certified()
 
     @property
@@ -58,12 +60,12 @@ class Relaxation:
     def round(self, enough: float, slight: float, budget: Budget) -> None:
         """It ends early once the bound is down to `enough`. It is slow if it gains no more than `slight`."""
         smoothed = self._smoothed(self._smoothing * abs(self._trial.excess))
-        before, self._trial = descend(smoothed, self._trial.x, STEPS, enough - self._value, budget)
+        before, self._trial = descend(smoothed, self._trial.x, STEPS, enough - self.value, budget)
         bound, excess = self._certified(), self._trial.excess
         self.bound = min(self.bound, bound)
         is_slow = not before - excess > max(SLOW * abs(excess), slight)
         if (
-            abs(bound - self._value - excess) > max((SLOW if is_slow else 1) * abs(excess), slight)
+            abs(bound - self.value - excess) > max((SLOW if is_slow else 1) * abs(excess), slight)
             and self._slope > FEASIBLE
         ):
             self._slope *= EASING
