@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 
 import seglsq
 from seglsq.continuous import convexity
@@ -85,7 +85,7 @@ def test_data_against_the_shape_are_proved_by_convex_regression():
     y = np.interp(x, [0, 2, 5, 8, 10], [6, 0, 3, 3.2, 3]) + 0.1 * np.random.default_rng(0).normal(size=300)
     fit = seglsq.fit(x, y, n_segments=5, continuous=True, shape="convex", max_work=0)
     basis = np.column_stack([np.ones(300), -np.ones(300), -x, (x[:, None] - x[:-1]).clip(min=0)])
-    convex = nnls(basis, y, maxiter=10_000)[1] ** 2
+    convex = 2 * lsq_linear(basis, y, (0, np.inf), "bvls", tol=1e-14).cost
     assert convex * (1 - 1e-9) <= fit.lower_bound <= fit.sse <= 1.001 * convex
 
 

@@ -35,7 +35,7 @@ WARNINGS = {
     "ill-conditioned": "{which}: rounding errors made the proof void, so no bound is given. Look for very distorted "
     "elements, or materials whose stiffnesses differ by many orders of magnitude.",
     "wide": "{which}: these bounds are much wider than the attained values. They hold, and the true ones lie between "
-    "the two. That is usual for the stress in a small region that yields, and for a material that hardly hardens.",
+    "the two. That is usual for a stress in a body that yields, and for a material that hardly hardens.",
     "mesh": "{which}: the error of the mesh may matter beside the width of the bounds, which do not allow for it. It "
     "is estimated at up to {error:g} % of the value. {refine}",
 }
