@@ -61,7 +61,7 @@ a term that rises along a flat end is infinite
 the last part of an edge goes on for ever
     edge.right * (x[-1] - x[-2]), np.inf
     edge.right * (x[-1] - x[-2]), 1.0
-    test_von_mises_points.py::test_the_greatest_term_is_that_of_a_search_over_the_whole_set
+    test_von_mises_points.py::test_a_flat_end_has_a_finite_term_only_for_a_safe_stress
 a point's set has the stresses that a modulus inside its range has at no strain
     [: int(stress > 0)]
     [:0]
