@@ -128,6 +128,11 @@ a verdict on a body allows for the error of its mesh
     MeshError(math.inf if error is None else error)
     MeshError()
     ../analysis/test_bodies.py::test_a_verdict_allows_for_the_error_of_the_mesh
+== bounds/presolve/enclosure.py
+a strip is no steeper than its band
+    where=length > 0), steepest)
+    where=length > 0), np.inf)
+    test_enclosure.py::test_the_box_holds_a_state_in_which_a_point_has_no_strain
 == bounds/tolerances.py
 a gap is closed only within the tolerance
     OPTIMAL = 2e-7

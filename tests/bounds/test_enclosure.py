@@ -20,7 +20,7 @@ from ddbound.bounds.search import simplex
 from ddbound.bounds.search.local_search import Incumbent
 from ddbound.bounds.search.objective_bound import relaxed_bound
 from tests.bounds.helpers import material, problem_of, rod
-from tests.bounds.problems import random_band
+from tests.bounds.problems import random_band, random_model
 
 
 @pytest.mark.parametrize(("columns", "rows", "load"), [(3, 2, 1.0), (5, 3, 2.0), (10, 5, 1.0)])
@@ -110,3 +110,11 @@ def test_a_plateau_within_rounding_of_the_stress_gives_no_work_box():
     envelope = problem_of(rod(material([-0.002, 0.002, 0.006], [-2, 2, 2]), [1]))[0].monotone
     strain = np.array([0.002])
     assert not work_box(np.ones(1), envelope, strain, envelope.lower(np.ones(1)) * (1 - 1e-10)).finite
+
+
+def test_the_box_holds_a_state_in_which_a_point_has_no_strain():
+    """The first trial box of that point is so small that its secant is all rounding."""
+    case = pose(random_model("specimens", 44), Options()).sweep.prepare(0)
+    box, strains = case.enclosure.box, case.reference.strains
+    assert case.reference.admissible and abs(strains).min() < 1e-15
+    assert (box.low <= strains + 1e-15).all() and (strains <= box.high + 1e-15).all()

@@ -105,7 +105,10 @@ def linearise(structure: Matrices, regions: Regions, box: Box) -> Strips:
     length = finite.high - finite.low
     moduli = regions.strip_slopes(box)
     rise = (low[:, -1] + high[:, -1] - low[:, 0] - high[:, 0]) / 2
-    moduli = np.where(np.isnan(moduli), np.divide(rise, length, out=np.zeros_like(rise), where=length > 0), moduli)
+    # In a tiny box the rise is mostly rounding, and the secant can come out steeper than any part of an edge.
+    steepest = np.maximum(regions.lower.slopes, regions.upper.slopes).max(axis=1)
+    secants = np.minimum(np.divide(rise, length, out=np.zeros_like(rise), where=length > 0), steepest)
+    moduli = np.where(np.isnan(moduli), secants, moduli)
     # K must be regular, so a flat strip is given a slope: one that widens it by about a quarter.
     gentle = np.divide((high - low).max(axis=1), 4 * length, out=regions.modulus.copy(), where=length > 0)
     gentle = np.clip(gentle, NEGLIGIBLE * regions.modulus, regions.modulus)
